@@ -1,0 +1,134 @@
+/** @file
+ * A point field: the coordinates of one epoch with their full covariance matrix.
+ *
+ * All points of a field have the same dimension: 1 (z), 2 (x, y) or 3 (x, y, z). Vectors and
+ * matrices run point by point, so coordinate `a` of point `i` has the index `i * dimension + a`.
+ */
+#ifndef CONGRUENCE_FIELD_H
+#define CONGRUENCE_FIELD_H
+
+#include "core.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The coordinates of one epoch. */
+typedef struct cgr_field cgr_field;
+
+/** The compass directions of +x and +y. z is always up. */
+typedef enum cgr_axes {
+    CGR_AXES_UNKNOWN = 0,   /**< Not stated. */
+    CGR_AXES_NE = 1,        /**< x north, y east. */
+    CGR_AXES_SW = 2,        /**< x south, y west. */
+    CGR_AXES_ES = 3,        /**< x east, y south. */
+    CGR_AXES_WN = 4,        /**< x west, y north. */
+    CGR_AXES_EN = 5,        /**< x east, y north. */
+    CGR_AXES_NW = 6,        /**< x north, y west. */
+    CGR_AXES_SE = 7,        /**< x south, y east. */
+    CGR_AXES_WS = 8,        /**< x west, y south. */
+    CGR_AXES_GEOCENTRIC = 9 /**< Earth-centred X, Y and Z. */
+} cgr_axes;
+
+/** The motions of a whole field that its observations leave open. Combine them with `|`. */
+typedef enum cgr_freedom {
+    CGR_FREEDOM_SHIFT = 1,      /**< Along x and y. */
+    CGR_FREEDOM_HEIGHT = 2,     /**< Along z. */
+    CGR_FREEDOM_TURN = 4,       /**< About z. */
+    CGR_FREEDOM_TILT = 8,       /**< About x and y. */
+    CGR_FREEDOM_SCALE = 16,     /**< One scale for all axes. */
+    CGR_FREEDOM_PLAN_SCALE = 32 /**< In 3D, a scale of x and y alone. */
+} cgr_freedom;
+
+/** The figures that describe a field. */
+typedef enum cgr_field_figure {
+    CGR_FIELD_TIME = 0,           /**< In any unit; files with dates give years. NaN if unknown. */
+    CGR_FIELD_REDUNDANCY = 1,     /**< Of the adjustment behind it; 0 if unknown. */
+    CGR_FIELD_SUM_OF_SQUARES = 2, /**< Of its residuals over their deviations. */
+    CGR_FIELD_OBSERVATIONS = 3,   /**< Their number; 0 if unknown. */
+    CGR_FIELD_DEFECT = 4,         /**< The number of open motions; NaN if unknown. */
+    CGR_FIELD_FREEDOMS = 5        /**< Their kinds, as a sum of ::cgr_freedom. */
+} cgr_field_figure;
+
+/** The arrays of a field. */
+typedef enum cgr_field_array {
+    CGR_FIELD_COORDINATES = 0, /**< count x dimension. */
+    CGR_FIELD_COVARIANCE = 1   /**< Square, of the order count * dimension; a priori. */
+} cgr_field_array;
+
+/** Makes a field of `count` points. Its covariance is `variance_factor` times the full symmetric
+ * matrix `cofactors`, which may be singular but not indefinite. */
+CGR_API cgr_status cgr_field_create(cgr_context *context, size_t dimension, const char *const *ids,
+                                    size_t count, const double *coordinates,
+                                    const double *cofactors, double variance_factor,
+                                    cgr_field **field);
+
+/** Frees a field. */
+CGR_API void cgr_field_free(cgr_field *field);
+
+/** Sets the name by which messages and reports call the field. */
+CGR_API cgr_status cgr_field_set_name(cgr_context *context, cgr_field *field, const char *name);
+
+/** Sets the time of the epoch, in any unit that all epochs share. */
+CGR_API cgr_status cgr_field_set_time(cgr_context *context, cgr_field *field, double time);
+
+/** States where the axes point. The coordinates stay as they are. */
+CGR_API cgr_status cgr_field_set_axes(cgr_context *context, cgr_field *field, cgr_axes axes);
+
+/** States the figures of the adjustment behind the field, from which a variance factor can be
+ * estimated. `observations` may be 0 if it is not known. */
+CGR_API cgr_status cgr_field_set_adjustment(cgr_context *context, cgr_field *field,
+                                            size_t observations, size_t redundancy,
+                                            double sum_of_squares);
+
+/** States the datum defect as a sum of ::cgr_freedom; 0 says that there is none. It is refused if
+ * the covariance matrix has a larger rank defect. */
+CGR_API cgr_status cgr_field_set_freedoms(cgr_context *context, cgr_field *field,
+                                          unsigned freedoms);
+
+/** The S-transformation to the datum of the `count` points `ids` (none: all points). The
+ * coordinates are fitted to `targets`, which is count x dimension, or stay as they are if that is
+ * NULL. The field must have a known datum defect. */
+CGR_API cgr_status cgr_field_change_datum(cgr_context *context, const cgr_field *field,
+                                          const char *const *ids, size_t count,
+                                          const double *targets, cgr_field **changed);
+
+/** The name of the field, or NULL. */
+CGR_API const char *cgr_field_name(const cgr_field *field);
+
+/** 1, 2 or 3. */
+CGR_API size_t cgr_field_dimension(const cgr_field *field);
+
+/** The number of points. */
+CGR_API size_t cgr_field_point_count(const cgr_field *field);
+
+/** The id of a point. */
+CGR_API const char *cgr_field_point_id(const cgr_field *field, size_t point);
+
+/** Where the axes point. */
+CGR_API cgr_axes cgr_field_axes(const cgr_field *field);
+
+/** One figure of the field. */
+CGR_API double cgr_field_value(const cgr_field *field, cgr_field_figure figure);
+
+/** Copies an array of the field. */
+CGR_API cgr_status cgr_field_copy(cgr_context *context, const cgr_field *field,
+                                  cgr_field_array array, double *values, size_t capacity,
+                                  size_t *length);
+
+/** A warning from the making of the field, or NULL after the last. */
+CGR_API const char *cgr_field_warning(const cgr_field *field, size_t index);
+
+/** "ne", "en", ... "geocentric", or NULL after the last value. */
+CGR_API const char *cgr_axes_name(cgr_axes axes);
+
+/** Compares heights (1), plane positions (2) or both (3). The default, 0, keeps the most
+ * coordinates that the points and the epochs have in common. */
+CGR_API cgr_status cgr_options_set_dimension(cgr_context *context, cgr_options *options,
+                                             size_t dimension);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,80 @@
+/** @file
+ * Reading files. The format is recognised by content; doc/formats.md lists them and their limits.
+ *
+ * A reader of fields adjusts a file that holds observations, and releases its fixed points unless
+ * ::CGR_SWITCH_KEEP_FIXED is on. The `_parse` functions take the bytes of a file from memory,
+ * with a `name` for messages.
+ */
+#ifndef CONGRUENCE_FORMATS_H
+#define CONGRUENCE_FORMATS_H
+
+#include "epoch.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The fields of one file, in the order of time. */
+typedef struct cgr_epochs cgr_epochs;
+
+/** What a file may leave open. Each is set as a word, and NULL clears it. */
+typedef enum cgr_reading {
+    CGR_READING_COLUMNS = 0,    /**< The leading columns of a table, such as "id,y,x,-,time". */
+    CGR_READING_ENCODING = 1,   /**< For text that is not Unicode, such as "windows-1250". */
+    CGR_READING_DATE_ORDER = 2, /**< "dmy" or "mdy". */
+    CGR_READING_DECIMAL = 3,    /**< "point" or "comma". */
+    CGR_READING_ANGLE_UNIT = 4, /**< For a table of observations: "gon", "deg" or "rad". */
+    CGR_READING_AXES = 5        /**< For a table: a name from cgr_axes_name(). */
+} cgr_reading;
+
+/** Settles what a file leaves open. */
+CGR_API cgr_status cgr_options_set_reading(cgr_context *context, cgr_options *options,
+                                           cgr_reading which, const char *word);
+
+/** Sets the deviation of the coordinates in a list that gives none. */
+CGR_API cgr_status cgr_options_set_sigma(cgr_context *context, cgr_options *options,
+                                         double deviation);
+
+/** States that the matrix in a second file is scaled by an a posteriori variance `factor`, which
+ * was estimated on `redundancy` degrees of freedom. A factor of 0, the default, says it is not. */
+CGR_API cgr_status cgr_options_set_stored_variance(cgr_context *context, cgr_options *options,
+                                                   double factor, size_t redundancy);
+
+/** Reads the observations of one epoch. */
+CGR_API cgr_status cgr_network_read(cgr_context *context, const char *path,
+                                    const cgr_options *options, cgr_network **network);
+
+/** cgr_network_read() from memory. */
+CGR_API cgr_status cgr_network_parse(cgr_context *context, const char *name, const void *bytes,
+                                     size_t size, const cgr_options *options,
+                                     cgr_network **network);
+
+/** Reads a file that holds one epoch. */
+CGR_API cgr_status cgr_field_read(cgr_context *context, const char *path,
+                                  const cgr_options *options, cgr_field **field);
+
+/** Reads a file of one or more epochs. `matrix_path` may name a second file with the covariance
+ * matrix of a coordinate list; beside JAG3D's NAME.info it defaults to NAME.cxx. */
+CGR_API cgr_status cgr_epochs_read(cgr_context *context, const char *path, const char *matrix_path,
+                                   const cgr_options *options, cgr_epochs **epochs);
+
+/** cgr_epochs_read() from memory. `matrix` may be NULL. */
+CGR_API cgr_status cgr_epochs_parse(cgr_context *context, const char *name, const void *bytes,
+                                    size_t size, const void *matrix, size_t matrix_size,
+                                    const cgr_options *options, cgr_epochs **epochs);
+
+/** Frees the epochs. Fields that were taken from them stay valid. */
+CGR_API void cgr_epochs_free(cgr_epochs *epochs);
+
+/** The number of epochs. */
+CGR_API size_t cgr_epochs_count(const cgr_epochs *epochs);
+
+/** The field of one epoch. */
+CGR_API cgr_status cgr_epochs_field(cgr_context *context, const cgr_epochs *epochs, size_t epoch,
+                                    cgr_field **field);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,129 @@
+/** @file
+ * What a network can detect, and how often a method finds the truth.
+ *
+ * Both start from a connection of the planned epochs, and use only its precision. To measure one
+ * plan twice, connect its field with itself. cgr_evaluate() and cgr_model_power() give the minimal
+ * detectable deformation (MDD) and the power for any hypothesis.
+ */
+#ifndef CONGRUENCE_QUALITY_H
+#define CONGRUENCE_QUALITY_H
+
+#include "search.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The sensitivity of a network. */
+typedef struct cgr_design cgr_design;
+
+/** The counts of a simulation. */
+typedef struct cgr_simulation cgr_simulation;
+
+/** The figures of a design. */
+typedef enum cgr_design_figure {
+    CGR_DESIGN_WEAKEST_POINT = 0,       /**< The number of the point with the largest MDD. */
+    CGR_DESIGN_LARGEST_MDD = 1,         /**< That MDD; INFINITY if the point cannot be tested. */
+    CGR_DESIGN_DISPLACEMENT_CIRCLE = 2, /**< The radius of Erdogan and others (2017). */
+    CGR_DESIGN_TOLERANCE_MET =
+        3 /**< 1 if no MDD exceeds the tolerance, else 0; NaN if none is set. */
+} cgr_design_figure;
+
+/** The arrays of a design; d is the dimension. An MDD that does not exist is INFINITY. */
+typedef enum cgr_design_array {
+    CGR_DESIGN_MDD = 0,              /**< Per point: d semi-axes, largest first. */
+    CGR_DESIGN_MDD_AXES = 1,         /**< Per point: their directions, in d rows. */
+    CGR_DESIGN_MDD_BY_DIRECTION = 2, /**< Per point: one for each direction. */
+    CGR_DESIGN_STEP_MDD = 3,         /**< Per point and direction: by the step approach. */
+    CGR_DESIGN_POWER = 4,     /**< Per point: to detect the tolerance in its weakest direction. */
+    CGR_DESIGN_CONFUSIONS = 5 /**< Pairs that are hard to tell apart, worst first: two point numbers
+                                 and their correlation. */
+} cgr_design_array;
+
+/** How the simulated points move. */
+typedef enum cgr_heading {
+    CGR_HEADING_ANY = 0,  /**< Each in any direction. */
+    CGR_HEADING_SAME = 1, /**< All with one sign, or within one quadrant or octant. */
+    CGR_HEADING_BLOCK = 2 /**< All by the same vector. */
+} cgr_heading;
+
+/** The figures of a simulation. */
+typedef enum cgr_simulation_figure {
+    CGR_SIMULATION_RUNS = 0,           /**< Their number. */
+    CGR_SIMULATION_SUCCESS = 1,        /**< The fraction that found exactly the moved points. */
+    CGR_SIMULATION_SUCCESS_ERROR = 2,  /**< Its standard error. */
+    CGR_SIMULATION_OVERFIT = 3,        /**< The fraction that found them all, and more. */
+    CGR_SIMULATION_OVERFIT_ERROR = 4,  /**< Its standard error. */
+    CGR_SIMULATION_UNDERFIT = 5,       /**< The fraction that missed a moved point. */
+    CGR_SIMULATION_UNDERFIT_ERROR = 6, /**< Its standard error. */
+    CGR_SIMULATION_RMS_ERROR = 7, /**< Of the displacements of points that moved or were said to. */
+    CGR_SIMULATION_MEAN_PROBABILITY = 8 /**< That the posterior stated for its answer; or NaN. */
+} cgr_simulation_figure;
+
+/** Sets the number of directions, in equal steps from +x towards +y (default 8; 1 in 1D). */
+CGR_API cgr_status cgr_options_set_directions(cgr_context *context, cgr_options *options,
+                                              size_t count);
+
+/** Sets the displacement that the network has to detect. */
+CGR_API cgr_status cgr_options_set_tolerance(cgr_context *context, cgr_options *options,
+                                             double length);
+
+/** Sets the runs to make: `count` (default 1000) from the number `first` on. A run depends only
+ * on the seed and its number. */
+CGR_API cgr_status cgr_options_set_runs(cgr_context *context, cgr_options *options, size_t seed,
+                                        size_t first, size_t count);
+
+/** Sets the range from which the number of moved points is drawn (default 1 to 1). */
+CGR_API cgr_status cgr_options_set_simulated_points(cgr_context *context, cgr_options *options,
+                                                    size_t fewest, size_t most);
+
+/** Sets the range from which a length is drawn (default: 1 to 2 times the median MDD). */
+CGR_API cgr_status cgr_options_set_simulated_lengths(cgr_context *context, cgr_options *options,
+                                                     double shortest, double longest);
+
+/** Sets how the simulated points move. */
+CGR_API cgr_status cgr_options_set_heading(cgr_context *context, cgr_options *options,
+                                           cgr_heading heading);
+
+/** "any", "same", "block", or NULL after the last value. */
+CGR_API const char *cgr_heading_name(cgr_heading heading);
+
+/** Works out what the connected epochs can detect. The profile must have one term. */
+CGR_API cgr_status cgr_design_create(cgr_context *context, const cgr_connection *connection,
+                                     const cgr_options *options, cgr_design **design);
+
+/** Frees a design. */
+CGR_API void cgr_design_free(cgr_design *design);
+
+/** One figure of the design. */
+CGR_API double cgr_design_value(const cgr_design *design, cgr_design_figure figure);
+
+/** Copies an array of the design. */
+CGR_API cgr_status cgr_design_copy(cgr_context *context, const cgr_design *design,
+                                   cgr_design_array array, double *values, size_t capacity,
+                                   size_t *length);
+
+/** Runs the method of the options on simulated surveys. The profile must have one term. */
+CGR_API cgr_status cgr_simulate(cgr_context *context, const cgr_connection *connection,
+                                const cgr_options *options, cgr_simulation **simulation);
+
+/** Frees a simulation. */
+CGR_API void cgr_simulation_free(cgr_simulation *simulation);
+
+/** One figure of the simulation. */
+CGR_API double cgr_simulation_value(const cgr_simulation *simulation, cgr_simulation_figure figure);
+
+/** Copies the sums behind the figures. They are whole numbers, which add exactly. */
+CGR_API cgr_status cgr_simulation_copy_sums(cgr_context *context, const cgr_simulation *simulation,
+                                            double *values, size_t capacity, size_t *length);
+
+/** A simulation that also holds the runs behind `sums`, which come from the same settings and
+ * another range of runs, perhaps on another machine. */
+CGR_API cgr_status cgr_simulation_merge(cgr_context *context, const cgr_simulation *simulation,
+                                        const double *sums, size_t count, cgr_simulation **merged);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

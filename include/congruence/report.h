@@ -1,0 +1,77 @@
+/** @file
+ * Writing results. The output is UTF-8 and the same in every locale; doc/output.md describes it.
+ */
+#ifndef CONGRUENCE_REPORT_H
+#define CONGRUENCE_REPORT_H
+
+#include "epoch.h"
+#include "quality.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** A finished document. */
+typedef struct cgr_text cgr_text;
+
+/** The kinds of report. One that a result does not have gives ::CGR_ERROR_UNSUPPORTED. */
+typedef enum cgr_format {
+    CGR_FORMAT_TEXT = 0,   /**< For people: the verdict first, in millimetres. */
+    CGR_FORMAT_JSON = 1,   /**< Every figure, in metres. */
+    CGR_FORMAT_CSV = 2,    /**< The main table. */
+    CGR_FORMAT_HTML = 3,   /**< One self-contained page. */
+    CGR_FORMAT_SVG = 4,    /**< The plan; not for a simulation. */
+    CGR_FORMAT_GEOJSON = 5 /**< The displacements of an identification in 2D or 3D. */
+} cgr_format;
+
+/** "text", "json", ... or NULL after the last value. */
+CGR_API const char *cgr_format_name(cgr_format format);
+
+/** Writes a field in the library's own format, which every reader of fields takes bit for bit. */
+CGR_API cgr_status cgr_field_write(cgr_context *context, const cgr_field *field, cgr_text **text);
+
+/** Reports an adjustment. */
+CGR_API cgr_status cgr_adjustment_report(cgr_context *context, const cgr_adjustment *adjustment,
+                                         cgr_format format, cgr_text **text);
+
+/** Reports the test of a given hypothesis. */
+CGR_API cgr_status cgr_model_report(cgr_context *context, const cgr_model *model, cgr_format format,
+                                    cgr_text **text);
+
+/** Reports an identification. */
+CGR_API cgr_status cgr_identification_report(cgr_context *context,
+                                             const cgr_identification *identification,
+                                             cgr_format format, cgr_text **text);
+
+/** Reports a design. */
+CGR_API cgr_status cgr_design_report(cgr_context *context, const cgr_design *design,
+                                     cgr_format format, cgr_text **text);
+
+/** Reports a simulation. */
+CGR_API cgr_status cgr_simulation_report(cgr_context *context, const cgr_simulation *simulation,
+                                         cgr_format format, cgr_text **text);
+
+/** Reports the B-method's noncentrality, and the size and critical value of a test of dimension
+ * `q`. The alpha of the options belongs to a test of dimension `redundancy`; `f` is the
+ * redundancy of an estimated variance, or INFINITY. */
+CGR_API cgr_status cgr_levels_report(cgr_context *context, size_t q, size_t redundancy, double f,
+                                     const cgr_options *options, cgr_format format,
+                                     cgr_text **text);
+
+/** The document, ending in NUL. */
+CGR_API const char *cgr_text_string(const cgr_text *text);
+
+/** Its length in bytes, without the NUL. */
+CGR_API size_t cgr_text_length(const cgr_text *text);
+
+/** Saves the document. After a failure, an earlier file of that name is still whole. */
+CGR_API cgr_status cgr_text_save(cgr_context *context, const cgr_text *text, const char *path);
+
+/** Frees a document. */
+CGR_API void cgr_text_free(cgr_text *text);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,185 @@
+/** @file
+ * Hypotheses about a deformation, their tests, and their estimates.
+ *
+ * A hypothesis is a list of parts. A part is a set of points, a way in which they move, and a
+ * profile that says how the movement runs in time. Its estimate is per unit of the profile; with
+ * a profile of several terms, all values of the first term come first.
+ */
+#ifndef CONGRUENCE_STATISTICS_H
+#define CONGRUENCE_STATISTICS_H
+
+#include "connection.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** A description of a deformation. */
+typedef struct cgr_hypothesis cgr_hypothesis;
+
+/** A hypothesis fitted to a connection. */
+typedef struct cgr_model cgr_model;
+
+/** How the points of a part move; d is the dimension and n the number of points. */
+typedef enum cgr_part_kind {
+    CGR_PART_INDIVIDUAL = 0, /**< Each freely. Estimate: n x d. */
+    CGR_PART_SHIFT = 1,      /**< All by one vector. Estimate: d. */
+    CGR_PART_RIGID = 2,  /**< As one body. Estimate: the centroid's shift, then the rotation about z
+                            (2D), or about x, y and z (3D). */
+    CGR_PART_STRAIN = 3, /**< Affinely. Estimate: the centroid's shift, then the d x d gradient of
+                            the displacement. */
+    CGR_PART_DIRECTION =
+        4, /**< Each along a given direction. Values: d, or n x d. Estimate: n lengths. */
+    CGR_PART_WEIGHTED =
+        5,              /**< By one vector times a weight of each point. Values: n. Estimate: d. */
+    CGR_PART_MATRIX = 6 /**< By C times the estimate. Values: C, which is (n d) x q. Estimate: q. */
+} cgr_part_kind;
+
+/** How a movement runs in time; t is the time since the first epoch. */
+typedef enum cgr_profile {
+    CGR_PROFILE_AUTO =
+        0, /**< A step for two epochs. For more: linear, but a search also tries every step. */
+    CGR_PROFILE_STEP = 1,      /**< 1 from an epoch on. Values: that epoch. */
+    CGR_PROFILE_SINGLE = 2,    /**< 1 in a single epoch. Values: that epoch. */
+    CGR_PROFILE_LINEAR = 3,    /**< t. */
+    CGR_PROFILE_QUADRATIC = 4, /**< Two terms: t and t^2. */
+    CGR_PROFILE_PERIODIC = 5,  /**< Two terms: sine and cosine of 2 pi t / T. Values: T. */
+    CGR_PROFILE_FREE = 6,      /**< A term for each epoch after the first. */
+    CGR_PROFILE_GIVEN = 7      /**< The caller's terms. Values: terms x epochs. */
+} cgr_profile;
+
+/** The tests of a connection as a whole. */
+typedef enum cgr_connection_check {
+    CGR_CONNECTION_TEST_OVERALL = 0,    /**< That nothing moved. */
+    CGR_CONNECTION_TEST_HOMOGENEITY = 1 /**< That the epochs share one variance factor: the largest
+                                           over the smallest, two-sided. */
+} cgr_connection_check;
+
+/** The arrays of a model. Covariances are scaled by the variance factor of the tests. */
+typedef enum cgr_model_array {
+    CGR_MODEL_ESTIMATE = 0,   /**< The q values of all parts. */
+    CGR_MODEL_COVARIANCE = 1, /**< Theirs: q x q. */
+    CGR_MODEL_MDD = 2, /**< The q semi-axes of the minimal detectable deformation, largest first. */
+    CGR_MODEL_MDD_AXES = 3, /**< Their directions, one in each of q rows. */
+    CGR_MODEL_DISPLACEMENTS =
+        4, /**< Per point of the connection: from the first epoch to the last. */
+    CGR_MODEL_DISPLACEMENT_COVARIANCES = 5, /**< Per point of the connection: d x d. */
+    CGR_MODEL_W = 6                         /**< The signed w if q is 1; otherwise empty. */
+} cgr_model_array;
+
+/** The arrays of one part of a model. Those of strain are empty for other kinds, and belong to
+ * the first term of the profile. */
+typedef enum cgr_part_array {
+    CGR_PART_ESTIMATE = 0,          /**< See ::cgr_part_kind. */
+    CGR_PART_DEVIATIONS = 1,        /**< Of the estimate. */
+    CGR_PART_PRINCIPAL_STRAINS = 2, /**< d pairs of value and deviation, largest first. */
+    CGR_PART_PRINCIPAL_DIRECTIONS =
+        3,                   /**< d rows of a unit vector and its deviation as an angle. */
+    CGR_PART_SHEAR = 4,      /**< Largest minus smallest principal strain, and its deviation. */
+    CGR_PART_DILATATION = 5, /**< The sum of the principal strains, and its deviation. */
+    CGR_PART_ROTATION = 6    /**< Pairs of angle and deviation: about z (2D), or x, y and z (3D). */
+} cgr_part_array;
+
+/** Makes a hypothesis with no parts. */
+CGR_API cgr_status cgr_hypothesis_create(cgr_context *context, cgr_hypothesis **hypothesis);
+
+/** Frees a hypothesis. */
+CGR_API void cgr_hypothesis_free(cgr_hypothesis *hypothesis);
+
+/** Adds a part. `values` is NULL unless its kind asks for some. */
+CGR_API cgr_status cgr_hypothesis_add_part(cgr_context *context, cgr_hypothesis *hypothesis,
+                                           cgr_part_kind kind, const char *const *ids, size_t count,
+                                           const double *values, size_t value_count);
+
+/** Gives a part its own profile, in place of that of the options. */
+CGR_API cgr_status cgr_hypothesis_set_profile(cgr_context *context, cgr_hypothesis *hypothesis,
+                                              size_t index, cgr_profile profile,
+                                              const double *values, size_t value_count);
+
+/** The number of parts. */
+CGR_API size_t cgr_hypothesis_part_count(const cgr_hypothesis *hypothesis);
+
+/** The kind of a part. */
+CGR_API cgr_part_kind cgr_hypothesis_part_kind(const cgr_hypothesis *hypothesis, size_t index);
+
+/** The id of a point of a part, or NULL after the last. */
+CGR_API const char *cgr_hypothesis_part_point(const cgr_hypothesis *hypothesis, size_t index,
+                                              size_t point);
+
+/** The profile of a part. */
+CGR_API cgr_profile cgr_hypothesis_part_profile(const cgr_hypothesis *hypothesis, size_t index);
+
+/** The epoch or period of a part's profile; NaN if it has none. */
+CGR_API double cgr_hypothesis_part_profile_value(const cgr_hypothesis *hypothesis, size_t index);
+
+/** "individual", "shift", ... or NULL after the last value. */
+CGR_API const char *cgr_part_kind_name(cgr_part_kind kind);
+
+/** "auto", "step", ... or NULL after the last value. */
+CGR_API const char *cgr_profile_name(cgr_profile profile);
+
+/** Sets the profile of searches, designs, simulations, and parts that have none. */
+CGR_API cgr_status cgr_options_set_profile(cgr_context *context, cgr_options *options,
+                                           cgr_profile profile, const double *values,
+                                           size_t value_count);
+
+/** One test of a connection, at the levels of the options. */
+CGR_API cgr_status cgr_connection_test(cgr_context *context, const cgr_connection *connection,
+                                       cgr_connection_check check, const cgr_options *options,
+                                       cgr_test **test);
+
+/** Tests that one epoch agrees with all the others. */
+CGR_API cgr_status cgr_connection_test_epoch(cgr_context *context, const cgr_connection *connection,
+                                             size_t epoch, const cgr_options *options,
+                                             cgr_test **test);
+
+/** Coordinate and point snooping. Copies, for each point, the w of each of its coordinates and
+ * then the point's F: d + 1 values, or terms x d + 1. What cannot be tested is NaN. */
+CGR_API cgr_status cgr_connection_snoop(cgr_context *context, const cgr_connection *connection,
+                                        const cgr_options *options, double *values, size_t capacity,
+                                        size_t *length);
+
+/** A connection whose null model includes `known`, so that its tests see only what is new. */
+CGR_API cgr_status cgr_connection_absorb(cgr_context *context, const cgr_connection *connection,
+                                         const cgr_hypothesis *known, const cgr_options *options,
+                                         cgr_connection **absorbed);
+
+/** Tests and estimates a hypothesis. Fails with ::CGR_ERROR_NOT_TESTABLE, and says why, if the
+ * data cannot determine all of it. */
+CGR_API cgr_status cgr_evaluate(cgr_context *context, const cgr_connection *connection,
+                                const cgr_hypothesis *hypothesis, const cgr_options *options,
+                                cgr_model **model);
+
+/** Frees a model. */
+CGR_API void cgr_model_free(cgr_model *model);
+
+/** The hypothesis of a model, with every profile settled. */
+CGR_API cgr_status cgr_model_hypothesis(cgr_context *context, const cgr_model *model,
+                                        cgr_hypothesis **hypothesis);
+
+/** The test of the model against stability. */
+CGR_API cgr_status cgr_model_test(cgr_context *context, const cgr_model *model, cgr_test **test);
+
+/** The test of the misfit that the model leaves. */
+CGR_API cgr_status cgr_model_test_rest(cgr_context *context, const cgr_model *model,
+                                       cgr_test **test);
+
+/** Copies an array of the model. */
+CGR_API cgr_status cgr_model_copy(cgr_context *context, const cgr_model *model,
+                                  cgr_model_array array, double *values, size_t capacity,
+                                  size_t *length);
+
+/** Copies an array of one part. */
+CGR_API cgr_status cgr_model_copy_part(cgr_context *context, const cgr_model *model,
+                                       cgr_part_array array, size_t index, double *values,
+                                       size_t capacity, size_t *length);
+
+/** The chance that the model's test rejects if its q true values are `deformation`. */
+CGR_API cgr_status cgr_model_power(cgr_context *context, const cgr_model *model,
+                                   const double *deformation, size_t count, double *power);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

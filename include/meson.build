@@ -1,0 +1,2 @@
+public_include = include_directories('.')
+install_subdir('congruence', install_dir: get_option('includedir'))

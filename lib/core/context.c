@@ -1,0 +1,176 @@
+#include "core/context.h"
+
+#include "core/text.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+const char *cgr_version(void)
+{
+    return CGRI_VERSION;
+}
+
+static size_t machine_memory(void)
+{
+    long pages = sysconf(_SC_PHYS_PAGES), page_size = sysconf(_SC_PAGESIZE);
+    size_t bytes = 0;
+    if (pages <= 0 || page_size <= 0 || __builtin_mul_overflow(pages, page_size, &bytes))
+        return SIZE_MAX;
+    return bytes;
+}
+
+cgr_status cgr_context_create(cgr_context **context)
+{
+    if (!context)
+        return CGR_ERROR_ARGUMENT;
+    *context = calloc(1, sizeof **context);
+    if (!*context)
+        return CGR_ERROR_MEMORY;
+    (*context)->threads = 1;
+    (*context)->memory_limit = machine_memory();
+    return CGR_OK;
+}
+
+void cgr_context_free(cgr_context *context)
+{
+    free(context);
+}
+
+const char *cgr_context_message(const cgr_context *context)
+{
+    return context ? context->message : NULL;
+}
+
+const char *cgr_context_error_point(const cgr_context *context)
+{
+    return context && context->point[0] ? context->point : NULL;
+}
+
+size_t cgr_context_error_observation(const cgr_context *context)
+{
+    return context ? context->observation : 0;
+}
+
+const char *cgr_context_error_file(const cgr_context *context)
+{
+    return context && context->file[0] ? context->file : NULL;
+}
+
+size_t cgr_context_error_line(const cgr_context *context)
+{
+    return context ? context->line : 0;
+}
+
+cgr_status cgr_context_set_progress(cgr_context *context, cgr_progress_callback callback,
+                                    void *user)
+{
+    ENTER(context, true);
+    context->progress = callback;
+    context->progress_user = user;
+    return CGR_OK;
+}
+
+cgr_status cgr_context_set_cancel(cgr_context *context, cgr_cancel_callback callback, void *user)
+{
+    ENTER(context, true);
+    context->cancel = callback;
+    context->cancel_user = user;
+    return CGR_OK;
+}
+
+cgr_status cgr_context_set_threads(cgr_context *context, size_t threads)
+{
+    ENTER(context, true);
+    REQUIRE(context, threads >= 1 && threads <= MAX_THREADS,
+            "the number of threads must be 1 to %d", MAX_THREADS);
+    context->threads = threads;
+    return CGR_OK;
+}
+
+cgr_status cgr_context_set_memory_limit(cgr_context *context, size_t bytes)
+{
+    ENTER(context, true);
+    REQUIRE(context, bytes > 0, "the memory limit must be positive");
+    context->memory_limit = bytes;
+    return CGR_OK;
+}
+
+static void store_error(cgr_context *ctx, const char *file, size_t line, const char *words)
+{
+    cgri_print(ctx->file, sizeof ctx->file, "%s", file ? file : "");
+    ctx->line = line;
+    cgri_print_located(ctx->message, sizeof ctx->message, file, line, words);
+}
+
+void cgri_set_error(cgr_context *ctx, culprit at, const char *format, ...)
+{
+    if (!ctx)
+        return;
+    char words[MESSAGE_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    cgri_vprint(words, sizeof words, format, arguments);
+    va_end(arguments);
+    store_error(ctx, at.file, at.line, words);
+    cgri_print(ctx->point, sizeof ctx->point, "%s", at.point ? at.point : "");
+    ctx->observation = at.observation;
+}
+
+cgr_status cgri_locate(cgr_context *ctx, cgr_status status, const char *file, size_t line)
+{
+    if (status == CGR_OK || !file || ctx->file[0])
+        return status;
+    char words[MESSAGE_BYTES];
+    memcpy(words, ctx->message, sizeof words);
+    store_error(ctx, file, line, words);
+    return status;
+}
+
+cgr_status cgri_fail_file(cgr_context *ctx, const char *path, const char *verb)
+{
+    char reason[256];
+    if (strerror_r(errno, reason, sizeof reason) != 0)
+        reason[0] = '\0';
+    return FAIL_AT(ctx, CGR_ERROR_FILE, (culprit){.file = path}, "the file cannot be %s: %s", verb,
+                   reason);
+}
+
+cgr_status cgri_checkpoint(cgr_context *ctx, const char *task, double fraction)
+{
+    if (ctx->progress)
+        ctx->progress(ctx->progress_user, task, fmin(fraction, 1));
+    if (ctx->cancel && ctx->cancel(ctx->cancel_user))
+        return FAIL(ctx, CGR_ERROR_CANCELLED, "cancelled while %s", task);
+    return CGR_OK;
+}
+
+cgr_status cgri_reserve(cgr_context *ctx, double doubles, const char *job)
+{
+    double bytes = doubles * sizeof(double);
+    if (bytes > (double)ctx->memory_limit)
+        return FAIL(ctx, CGR_ERROR_MEMORY, "%s needs %.0f MB, and the memory limit is %.0f MB", job,
+                    ceil(bytes / 1e6), floor((double)ctx->memory_limit / 1e6));
+    return CGR_OK;
+}
+
+cgr_status cgri_copy_out(cgr_context *ctx, const double *source, size_t count, double *values,
+                         size_t capacity, size_t *length)
+{
+    if (values && capacity < count)
+        return FAIL(ctx, CGR_ERROR_CAPACITY, "the array holds %zu values, and %zu are needed",
+                    capacity, count);
+    if (values)
+        COPY(values, source, count);
+    if (length)
+        *length = count;
+    return CGR_OK;
+}
+
+bool cgri_all_finite(const double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!isfinite(values[i]))
+            return false;
+    return true;
+}

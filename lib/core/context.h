@@ -1,0 +1,128 @@
+/* Errors, argument checks and callbacks. */
+#ifndef CGRI_CORE_CONTEXT_H
+#define CGRI_CORE_CONTEXT_H
+
+#include <congruence/core.h>
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+/* An index that points nowhere. */
+#define NONE SIZE_MAX
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+
+/* Bounds on input, far above real use, within which no sum or product overflows. */
+#define LARGEST_LENGTH 1e10
+#define LARGEST_TIME 1e15
+enum {
+    MAX_ITEMS = 100000000
+};
+
+enum {
+    MAX_ID_BYTES = 255,
+    MAX_THREADS = 256,
+    MESSAGE_BYTES = 2048,
+    PATH_BYTES = 1024
+};
+
+/* What a failure is about. Members that do not apply stay zero. */
+typedef struct {
+    const char *file;
+    size_t line;
+    const char *point;
+    size_t observation; /* counted from 1 */
+} culprit;
+
+struct cgr_context {
+    char message[MESSAGE_BYTES];
+    char file[PATH_BYTES];
+    char point[MAX_ID_BYTES + 1];
+    size_t line, observation;
+    cgr_progress_callback progress;
+    cgr_cancel_callback cancel;
+    void *progress_user, *cancel_user;
+    size_t threads, memory_limit;
+};
+
+void cgri_set_error(cgr_context *ctx, culprit at, const char *format, ...) PRINTF_LIKE(3);
+
+/* Puts a file and line on a failure that has none yet. Returns `status`, which may be CGR_OK. */
+cgr_status cgri_locate(cgr_context *ctx, cgr_status status, const char *file, size_t line);
+
+/* Fails with errno's reason why a file cannot be "read" or "written". */
+cgr_status cgri_fail_file(cgr_context *ctx, const char *path, const char *verb);
+
+/* Reports progress and asks whether to go on. For the calling thread only. */
+cgr_status cgri_checkpoint(cgr_context *ctx, const char *task, double fraction);
+
+/* Refuses a job that needs more `doubles` than the memory limit holds. */
+cgr_status cgri_reserve(cgr_context *ctx, double doubles, const char *job);
+
+/* The common part of the public `_copy` functions. */
+cgr_status cgri_copy_out(cgr_context *ctx, const double *source, size_t count, double *values,
+                         size_t capacity, size_t *length);
+
+bool cgri_all_finite(const double *values, size_t count);
+
+#define FAIL_AT(ctx, status, at, ...) (cgri_set_error(ctx, at, __VA_ARGS__), (status))
+#define FAIL(ctx, status, ...) FAIL_AT(ctx, status, (culprit){0}, __VA_ARGS__)
+#define FAIL_POINT(ctx, status, id, ...) FAIL_AT(ctx, status, (culprit){.point = (id)}, __VA_ARGS__)
+
+/* Passes a failure on. Safe anywhere, since all memory belongs to a pool. */
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        cgr_status tried_ = (call);                                                                \
+        if (tried_ != CGR_OK)                                                                      \
+            return tried_;                                                                         \
+    } while (0)
+
+#define REQUIRE(ctx, condition, ...)                                                               \
+    do {                                                                                           \
+        if (!(condition))                                                                          \
+            return FAIL(ctx, CGR_ERROR_ARGUMENT, __VA_ARGS__);                                     \
+    } while (0)
+
+/* Opens a public function: `given` joins its required pointers with &&. */
+#define ENTER(ctx, given) REQUIRE(ctx, (ctx) && (given), "%s: an argument is NULL", __func__)
+
+/* Opens a public function that makes a handle. */
+#define ENTER_MAKING(ctx, output, given)                                                           \
+    do {                                                                                           \
+        if (output)                                                                                \
+            *(output) = NULL;                                                                      \
+        ENTER(ctx, (output) && (given));                                                           \
+    } while (0)
+
+/* The name of an enum value from a table of strings, or NULL. */
+#define NAME_IN(table, value) ((size_t)(value) < COUNT_OF(table) ? (table)[value] : NULL)
+
+static inline size_t min_size(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t max_size(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+static inline double square(double x)
+{
+    return x * x;
+}
+
+/* Unlike memcpy, takes NULL with a count of zero. */
+static inline void copy_bytes(void *to, const void *from, size_t bytes)
+{
+    if (bytes)
+        memcpy(to, from, bytes);
+}
+
+#define COPY(to, from, count) copy_bytes(to, from, (count) * sizeof *(to))
+#define CLEAR(array, count) memset(array, 0, (count) * sizeof *(array))
+
+#endif

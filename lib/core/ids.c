@@ -1,0 +1,85 @@
+#include "core/ids.h"
+
+cgr_status cgri_check_id(cgr_context *ctx, const char *id)
+{
+    REQUIRE(ctx, id && id[0], "a point id is empty");
+    size_t length = strlen(id);
+    REQUIRE(ctx, cgri_valid_utf8(id, length) == length, "a point id is not UTF-8");
+    REQUIRE(ctx, length <= MAX_ID_BYTES, "a point id is longer than %d bytes", MAX_ID_BYTES);
+    for (size_t i = 0; i < length; i++)
+        REQUIRE(ctx, (unsigned char)id[i] >= ' ', "a point id holds a control character");
+    return CGR_OK;
+}
+
+cgr_status cgri_check_ids(cgr_context *ctx, const char *const *ids, size_t count)
+{
+    REQUIRE(ctx, ids || !count, "the list of ids is NULL");
+    REQUIRE(ctx, count <= MAX_ITEMS, "at most %d ids are allowed", MAX_ITEMS);
+    for (size_t i = 0; i < count; i++)
+        TRY(cgri_check_id(ctx, ids[i]));
+    return CGR_OK;
+}
+
+/* FNV-1a, with the high bits folded down because the table uses only the low ones. */
+static size_t hash(const char *id)
+{
+    uint64_t h = 0xcbf29ce484222325U;
+    for (; *id; id++)
+        h = (h ^ (unsigned char)*id) * 0x100000001b3U;
+    return (size_t)(h ^ h >> 32);
+}
+
+static size_t *slot_of(const id_table *table, const char *id)
+{
+    size_t mask = table->slot_count - 1, at = hash(id) & mask;
+    while (table->slots[at] && strcmp(table->names.items[table->slots[at] - 1], id) != 0)
+        at = (at + 1) & mask;
+    return &table->slots[at];
+}
+
+size_t cgri_ids_find(const id_table *table, const char *id)
+{
+    return table->slot_count && id ? *slot_of(table, id) - 1 : NONE;
+}
+
+static cgr_status rehash(pool *p, id_table *table)
+{
+    size_t count = max_size(32, 2 * table->slot_count);
+    size_t *slots = NEW(p, size_t, count);
+    TRY(p->status);
+    table->slots = slots;
+    table->slot_count = count;
+    for (size_t i = 0; i < table->names.count; i++)
+        *slot_of(table, table->names.items[i]) = i + 1;
+    return CGR_OK;
+}
+
+cgr_status cgri_ids_add(pool *p, id_table *table, const char *id, size_t *index)
+{
+    *index = cgri_ids_find(table, id);
+    if (*index != NONE)
+        return CGR_OK;
+    TRY(cgri_check_id(p->ctx, id));
+    if (2 * table->names.count >= table->slot_count)
+        TRY(rehash(p, table));
+    cgri_list_extend(p, &table->names, &id, 1);
+    TRY(p->status);
+    *slot_of(table, id) = table->names.count;
+    *index = table->names.count - 1;
+    return CGR_OK;
+}
+
+const char *cgri_join_ids(pool *p, const char *const *ids, const size_t *which, size_t count)
+{
+    enum {
+        MOST_NAMED = 20
+    };
+    string s = {.memory = p};
+    for (size_t i = 0; i < min_size(count, MOST_NAMED); i++) {
+        cgri_append(&s, i == 0 ? "" : i + 1 == count ? " and " : ", ");
+        cgri_append(&s, ids[which ? which[i] : i]);
+    }
+    if (count > MOST_NAMED)
+        cgri_appendf(&s, " and %zu more", count - MOST_NAMED);
+    return s.items ? s.items : "";
+}

@@ -1,0 +1,76 @@
+/* The settings of all layers. Each layer has the setters of its own. */
+#ifndef CGRI_CORE_OPTIONS_H
+#define CGRI_CORE_OPTIONS_H
+
+#include "core/text.h"
+
+#include <congruence/congruence.h>
+
+enum {
+    READING_COUNT = CGR_READING_AXES + 1
+};
+
+typedef struct {
+    cgr_profile kind;
+    const double *values;
+    size_t value_count;
+} profile_choice;
+
+typedef struct {
+    size_t fewest, most;
+} size_range;
+
+struct cgr_options {
+    object head;
+
+    double alpha, alpha0, power; /* a power of 0 is the caller's default */
+    bool anchored_at_alpha0;
+    cgr_variance variance;
+
+    size_t dimension;
+    unsigned switches;
+    double refraction;
+    cgr_solver solver;
+
+    cgr_transform transform;
+    double idealisation;
+    string_list excluded;
+    const double *times;
+    size_t time_count;
+
+    profile_choice profile;
+    cgr_method method;
+    unsigned families; /* a bit for each kind of part */
+    size_range sizes;
+    string_list reference;
+    size_t nearest, groups, budget;
+    double radius, smallest_displacement;
+
+    size_t directions, seed, first_run, runs;
+    double tolerance, shortest, longest;
+    size_range simulated;
+    cgr_heading heading;
+
+    const char *reading[READING_COUNT];
+    double sigma, stored_factor;
+    size_t stored_redundancy;
+};
+
+const cgr_options *cgri_options_or_defaults(const cgr_options *options);
+
+/* A copy that lives in `p`; NULL gives the defaults. */
+cgr_options *cgri_copy_options(pool *p, const cgr_options *options);
+
+/* Replaces a list of ids that belongs to `options`. */
+cgr_status cgri_set_id_list(cgr_context *ctx, cgr_options *options, string_list *list,
+                            const char *const *ids, size_t count);
+
+/* Refuses a length that is negative, not finite or absurdly large. */
+cgr_status cgri_check_length(cgr_context *ctx, double length, const char *name);
+
+static inline bool switched_on(const cgr_options *options, cgr_switch which)
+{
+    return options->switches >> which & 1U;
+}
+
+#endif

@@ -1,0 +1,103 @@
+#include "core/pool.h"
+
+#include <stdalign.h>
+#include <stdlib.h>
+
+struct pool_block {
+    struct pool_block *older;
+    const void *kept; /* a handle to release, or NULL */
+    alignas(max_align_t) unsigned char bytes[];
+};
+
+void *cgri_allocate(pool *p, size_t count, size_t size)
+{
+    if (p->status != CGR_OK)
+        return NULL;
+    size_t bytes = times(count, size);
+    bool allowed = bytes < SIZE_MAX / 2 && bytes <= p->ctx->memory_limit;
+    struct pool_block *block = allowed ? calloc(1, sizeof *block + bytes) : NULL;
+    if (!block) {
+        p->status = FAIL(p->ctx, CGR_ERROR_MEMORY, "out of memory: %.3g MB are needed at once",
+                         (double)count * (double)size / 1e6);
+        return NULL;
+    }
+    block->older = p->newest;
+    p->newest = block;
+    return block->bytes;
+}
+
+void *cgri_duplicate(pool *p, const void *source, size_t count, size_t size)
+{
+    void *copy = cgri_allocate(p, count, size);
+    if (copy)
+        copy_bytes(copy, source, count * size);
+    return copy;
+}
+
+char *cgri_duplicate_string(pool *p, const char *string)
+{
+    return string ? cgri_duplicate(p, string, strlen(string) + 1, 1) : NULL;
+}
+
+void *cgri_grow(pool *p, void *items, size_t *capacity, size_t needed, size_t size)
+{
+    if (needed <= *capacity)
+        return items;
+    size_t larger = max_size(needed, max_size(8, times(*capacity, 2)));
+    void *copy = cgri_allocate(p, larger, size);
+    if (!copy)
+        return items;
+    copy_bytes(copy, items, *capacity * size);
+    *capacity = larger;
+    return copy;
+}
+
+void cgri_keep(pool *p, const void *handle)
+{
+    if (cgri_allocate(p, 0, 0))
+        p->newest->kept = cgri_retain(handle);
+}
+
+void cgri_pool_free(pool *p)
+{
+    while (p->newest) {
+        struct pool_block *block = p->newest;
+        p->newest = block->older;
+        cgri_release(block->kept);
+        free(block);
+    }
+}
+
+void *cgri_adopt(pool *p, void *handle)
+{
+    object *head = handle;
+    atomic_init(&head->references, 1);
+    head->memory = (pool){.newest = p->newest};
+    p->newest = NULL;
+    return handle;
+}
+
+pool *cgri_reopen(cgr_context *ctx, void *handle)
+{
+    object *head = handle;
+    head->memory.ctx = ctx;
+    head->memory.status = CGR_OK;
+    return &head->memory;
+}
+
+void *cgri_retain(const void *handle)
+{
+    object *head = (object *)handle;
+    if (head)
+        atomic_fetch_add(&head->references, 1);
+    return head;
+}
+
+void cgri_release(const void *handle)
+{
+    object *head = (object *)handle;
+    if (!head || atomic_fetch_sub(&head->references, 1) > 1)
+        return;
+    pool memory = head->memory; /* the handle lies in its own pool */
+    cgri_pool_free(&memory);
+}
