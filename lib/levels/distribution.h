@@ -1,0 +1,26 @@
+/* The central and noncentral F distribution. An infinite f gives chi-square over q. */
+#ifndef CGRI_LEVELS_DISTRIBUTION_H
+#define CGRI_LEVELS_DISTRIBUTION_H
+
+#include "core/context.h"
+
+typedef struct {
+    double q, f, noncentrality;
+} f_distribution;
+
+/* Each tail is summed by itself, so that a small one keeps its relative accuracy. */
+typedef struct {
+    double below, above;
+    double density;
+    double above_per_noncentrality; /* the derivative */
+} tails;
+
+tails cgri_tails(f_distribution d, double value);
+
+/* The value that is exceeded with the given chance. */
+double cgri_critical(f_distribution d, double chance);
+
+/* The noncentrality at which `critical` is exceeded with the chance `power`. */
+double cgri_noncentrality(double q, double f, double critical, double power);
+
+#endif

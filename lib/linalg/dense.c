@@ -1,0 +1,215 @@
+/* LAPACK reads a row-major lower triangle as a column-major upper one. Only its `_work` entry
+ * points are used: the others allocate, and print when that fails. An order always fits an int,
+ * because the square matrix has been allocated. */
+#include "linalg/dense.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <stdlib.h>
+
+/* Up to this order, plain loops take less time than entering the BLAS. */
+enum {
+    LOOP_ORDER = 16
+};
+
+static enum CBLAS_TRANSPOSE blas_transposition(transposition o)
+{
+    return o == TRANSPOSED ? CblasTrans : CblasNoTrans;
+}
+
+void cgri_multiply(transposition of_a, transposition of_b, size_t rows, size_t columns,
+                   size_t inner, double alpha, const double *a, const double *b, double beta,
+                   double *c)
+{
+    if (!rows || !columns)
+        return;
+    if (!inner) {
+        for (size_t i = 0; i < rows * columns; i++)
+            c[i] = beta == 0 ? 0 : beta * c[i];
+        return;
+    }
+    cblas_dgemm(CblasRowMajor, blas_transposition(of_a), blas_transposition(of_b), (int)rows,
+                (int)columns, (int)inner, alpha, a, (int)(of_a == TRANSPOSED ? rows : inner), b,
+                (int)(of_b == TRANSPOSED ? inner : columns), beta, c, (int)columns);
+}
+
+void cgri_subtract_products(size_t n, size_t length, const double *vectors, double *a)
+{
+    if (n && length)
+        cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, (int)n, (int)length, -1, vectors,
+                    (int)length, 1, a, (int)n);
+}
+
+double cgri_log_determinant(size_t n, const double *factor)
+{
+    double sum = 0, product = 1;
+    for (size_t i = 0; i < n; i++) {
+        product *= factor[i * n + i];
+        if (!(product > 1e-100 && product < 1e100)) {
+            sum += log(product);
+            product = 1;
+        }
+    }
+    return 2 * (sum + log(product));
+}
+
+void cgri_apply(size_t n, const double *a, const double *x, double *y)
+{
+    if (n > LOOP_ORDER)
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)n, (int)n, 1, a, (int)n, x, 1, 0, y, 1);
+    else
+        for (size_t i = 0; i < n; i++)
+            y[i] = dot(n, a + i * n, x);
+}
+
+/* Returns the number of rows that were factored. */
+static size_t factor_rows(size_t n, double *a)
+{
+    if (n > LOOP_ORDER) {
+        lapack_int info = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', (int)n, a, (int)n);
+        return info > 0 ? (size_t)info - 1 : n;
+    }
+    for (size_t i = 0; i < n; i++) {
+        double *row = a + i * n;
+        for (size_t j = 0; j < i; j++)
+            row[j] = (row[j] - dot(j, row, a + j * n)) / a[j * n + j];
+        double pivot = row[i] - dot(i, row, row);
+        if (!(pivot > 0))
+            return i;
+        row[i] = sqrt(pivot);
+    }
+    return n;
+}
+
+size_t cgri_cholesky(size_t n, double *a, const double *scale, double tolerance)
+{
+    size_t done = factor_rows(n, a);
+    for (size_t i = 0; i < done; i++) {
+        double pivot = square(a[i * n + i]);
+        if (!isfinite(pivot) || !(pivot > (scale ? tolerance * scale[i] : 0)))
+            return i;
+    }
+    return done < n ? done : NONE;
+}
+
+static void solve_with_blas(size_t n, const double *factor, transposition o, size_t count,
+                            double *vectors)
+{
+    if (count == 1)
+        cblas_dtrsv(CblasColMajor, CblasUpper, blas_transposition(o), CblasNonUnit, (int)n, factor,
+                    (int)n, vectors, 1);
+    else if (count)
+        cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, blas_transposition(o), CblasNonUnit,
+                    (int)n, (int)count, 1, factor, (int)n, vectors, (int)n);
+}
+
+void cgri_solve_lower(size_t n, const double *factor, size_t count, double *vectors)
+{
+    if (n > LOOP_ORDER) {
+        solve_with_blas(n, factor, TRANSPOSED, count, vectors);
+        return;
+    }
+    for (size_t i = 0; i < n; i++)
+        for (double *b = vectors; b < vectors + count * n; b += n)
+            b[i] = (b[i] - dot(i, factor + i * n, b)) / factor[i * n + i];
+}
+
+void cgri_solve_upper(size_t n, const double *factor, size_t count, double *vectors)
+{
+    if (n > LOOP_ORDER) {
+        solve_with_blas(n, factor, AS_IS, count, vectors);
+        return;
+    }
+    for (size_t i = n; i-- > 0;)
+        for (double *b = vectors; b < vectors + count * n; b += n) {
+            b[i] /= factor[i * n + i];
+            add_scaled(i, -b[i], factor + i * n, b);
+        }
+}
+
+void cgri_solve(size_t n, const double *factor, size_t count, double *vectors)
+{
+    cgri_solve_lower(n, factor, count, vectors);
+    cgri_solve_upper(n, factor, count, vectors);
+}
+
+void cgri_mirror_lower(size_t n, double *a)
+{
+    enum {
+        TILE = 32
+    }; /* keeps the strided writes in cache */
+    for (size_t top = 0; top < n; top += TILE)
+        for (size_t left = 0; left <= top; left += TILE)
+            for (size_t j = left; j < min_size(left + TILE, n); j++)
+                for (size_t i = max_size(top, j + 1); i < min_size(top + TILE, n); i++)
+                    a[j * n + i] = a[i * n + j];
+}
+
+void cgri_invert_factor(size_t n, double *factor)
+{
+    if (n > LOOP_ORDER) {
+        LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'U', (int)n, factor, (int)n);
+    } else {
+        double inverse[LOOP_ORDER * LOOP_ORDER];
+        for (size_t i = 0; i < n * n; i++)
+            inverse[i] = i % (n + 1) == 0;
+        cgri_solve(n, factor, n, inverse);
+        COPY(factor, inverse, n * n);
+    }
+    cgri_mirror_lower(n, factor);
+}
+
+cgr_status cgri_pivoted_cholesky(cgr_context *ctx, size_t n, double *a, const double *scale,
+                                 double tolerance, size_t *order, size_t *rank)
+{
+    POOL(scratch, ctx);
+    lapack_int *pivots = NEW(scratch, lapack_int, n), found = 0;
+    double *work = NEW_MATRIX(scratch, 2, n), largest = 0;
+    TRY(scratch->status);
+    for (size_t i = 0; i < n; i++) {
+        work[i] = scale[i] > 0 ? 1 / sqrt(scale[i]) : 0;
+        for (size_t j = 0; j <= i; j++)
+            a[i * n + j] *= work[i] * work[j];
+        largest = fmax(largest, a[i * n + i]);
+        pivots[i] = (lapack_int)i + 1;
+    }
+    if (largest > tolerance) /* dpstrf does not hold its first pivot to the tolerance */
+        LAPACKE_dpstrf_work(LAPACK_COL_MAJOR, 'U', (int)n, a, (int)n, pivots, &found, tolerance,
+                            work);
+    for (size_t i = 0; i < n; i++)
+        order[i] = (size_t)pivots[i] - 1;
+    *rank = (size_t)found;
+    return CGR_OK;
+}
+
+size_t cgri_orthonormalise(size_t n, size_t count, double *vectors)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        double *v = memmove(vectors + kept * n, vectors + i * n, n * sizeof *vectors);
+        double before = dot(n, v, v);
+        for (int pass = 0; pass < 2; pass++) /* a second pass removes what rounding left */
+            for (size_t j = 0; j < kept; j++)
+                add_scaled(n, -dot(n, v, vectors + j * n), vectors + j * n, v);
+        double after = dot(n, v, v);
+        if (after > 1e-16 * before) {
+            scale_by(n, 1 / sqrt(after), v);
+            kept++;
+        }
+    }
+    return kept;
+}
+
+static int compare_doubles(const void *a, const void *b)
+{
+    double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+double cgri_median(size_t count, double *values)
+{
+    if (!count)
+        return NAN;
+    qsort(values, count, sizeof *values, compare_doubles);
+    return (values[(count - 1) / 2] + values[count / 2]) / 2;
+}
