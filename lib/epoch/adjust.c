@@ -1,0 +1,267 @@
+/* Runs an adjustment: the iteration, data snooping and variance components. */
+#include "epoch/adjustment.h"
+
+enum {
+    MAX_ITERATIONS = 40,
+    MAX_REWEIGHTINGS = 100
+};
+
+/* The step after this one would be about its square over the length of a sight. */
+static const double SETTLED = 1e-6;
+
+static void start_point(cgr_adjustment *a, size_t index, bool release)
+{
+    const network_point *given = &a->network.points.items[index];
+    adjusted_point *point = &a->points[index];
+    COPY(point->xyz, given->xyz, 3);
+    for (size_t part = 0; part < PART_COUNT; part++) {
+        cgr_role role = given->role[part];
+        bool freed =
+            switched_on(a->options, CGR_SWITCH_FREE) || (release && role == CGR_ROLE_FIXED);
+        point->known[part] = given->known[part];
+        point->role[part] = role != CGR_ROLE_UNUSED && freed ? CGR_ROLE_DATUM : role;
+    }
+}
+
+static cgr_status start(pool *p, cgr_adjustment *a, const cgr_network *network,
+                        const cgr_options *options, bool release)
+{
+    size_t points = network->points.count, observations = network->observations.count;
+    cgri_snapshot_network(p, network, &a->network);
+    a->warnings = a->network.warnings;
+    a->options = cgri_copy_options(p, options);
+    a->points = NEW(p, adjusted_point, points);
+    a->covariances = NEW_MATRIX(p, points, 9);
+    a->orientations = NEW(p, double, network->set_count);
+    a->orientation_unknowns = NEW(p, size_t, network->set_count);
+    a->fates = NEW(p, cgr_fate, observations);
+    for (size_t m = 0; m < MEASURE_COUNT; m++)
+        a->measures[m] = NEW(p, double, observations);
+    TRY(p->status);
+    a->sense = cgri_angle_sense(network);
+    a->north = cgri_north(network);
+    a->estimates[SCALE] = switched_on(a->options, CGR_SWITCH_DISTANCE_SCALE);
+    a->estimates[OFFSET] = switched_on(a->options, CGR_SWITCH_DISTANCE_OFFSET);
+    fill_with(TYPE_COUNT, 1, a->components);
+    for (size_t i = 0; i < points; i++)
+        start_point(a, i, release);
+    for (size_t i = 0; i < observations; i++)
+        a->fates[i] = network->observations.items[i].off ? CGR_FATE_LEFT_OUT : CGR_FATE_USED;
+    return CGR_OK;
+}
+
+static void move_origin_to_centroid(cgr_adjustment *a)
+{
+    for (size_t axis = 0; axis < 3; axis++) {
+        double sum = 0, count = 0;
+        for (size_t i = 0; i < a->network.points.count; i++)
+            if (a->points[i].role[part_of_axis(axis)]) {
+                sum += a->points[i].xyz[axis];
+                count++;
+            }
+        a->origin[axis] = count > 0 ? sum / count : 0;
+        for (size_t i = 0; i < a->network.points.count; i++)
+            a->points[i].start[axis] = a->points[i].xyz[axis] -= a->origin[axis];
+    }
+}
+
+/* Returns the largest change of a coordinate; `mover` receives its point. */
+static double take_step(cgr_adjustment *a, const double *step, size_t *mover)
+{
+    double largest = 0;
+    for (size_t set = 0; set < a->network.set_count; set++)
+        if (a->orientation_unknowns[set] != NONE)
+            a->orientations[set] += step[a->orientation_unknowns[set]];
+    for (size_t extra = 0; extra < EXTRA_COUNT; extra++)
+        if (a->extra_unknowns[extra] != NONE)
+            a->extras[extra] += step[a->extra_unknowns[extra]];
+    for (size_t k = 0; k < 3 * a->network.points.count; k++) {
+        size_t unknown = a->points[k / 3].unknown[k % 3];
+        if (unknown == NONE)
+            continue;
+        a->points[k / 3].xyz[k % 3] += step[unknown];
+        if (!(fabs(step[unknown]) <= largest)) {
+            largest = isnan(step[unknown]) ? INFINITY : fabs(step[unknown]);
+            *mover = k / 3;
+        }
+    }
+    return largest;
+}
+
+/* `regular` is false if the geometry is singular from the start. */
+static cgr_status iterate(cgr_context *ctx, cgr_adjustment *a, bool *regular)
+{
+    solution *s = a->solved;
+    size_t mover = 0;
+    double change = 0;
+    for (a->iterations = 1; a->iterations <= MAX_ITERATIONS && change < LARGEST_LENGTH;
+         a->iterations++) {
+        TRY(cgri_checkpoint(ctx, "adjusting", 1 - 1 / (double)a->iterations));
+        TRY(cgri_accumulate_normals(ctx, a));
+        TRY(cgri_fix_datum(ctx, a));
+        TRY(cgri_factor_normals(ctx, s, regular));
+        if (!*regular && a->iterations == 1)
+            return CGR_OK;
+        if (!*regular)
+            break;
+        TRY(s->solver->solve(ctx, s->solver, 1, s->right_side));
+        cgri_move_to_datum(a, s->right_side);
+        change = take_step(a, s->right_side, &mover);
+        if (change < SETTLED)
+            return CGR_OK;
+    }
+    const char *id = point_id(&a->network, mover);
+    return FAIL_POINT(ctx, CGR_ERROR_NO_CONVERGENCE, id,
+                      "the adjustment does not converge: point %s still moves by %.3g m; check its "
+                      "observations and approximate coordinates",
+                      id, change);
+}
+
+static cgr_status solve(pool *p, cgr_adjustment *a)
+{
+    for (bool regular = false; !regular;) {
+        TRY(cgri_select(p, a));
+        TRY(cgri_check_connected(p->ctx, a));
+        TRY(cgri_prepare_solution(p->ctx, a));
+        TRY(iterate(p->ctx, a, &regular));
+        if (!regular)
+            TRY(cgri_drop_undetermined(p, a));
+    }
+    return cgri_assess(p->ctx, a);
+}
+
+/* The suspect with the largest w other than `skipped`, or NONE. */
+static size_t worst_suspect(const cgr_adjustment *a, size_t skipped)
+{
+    const double *w = measure(a, CGR_ADJUSTMENT_W);
+    size_t worst = NONE;
+    for (size_t i = 0; i < a->network.observations.count; i++)
+        if (a->fates[i] == CGR_FATE_SUSPECT && i != skipped &&
+            (worst == NONE || fabs(w[i]) > fabs(w[worst]) * (1 + 1e-9)))
+            worst = i;
+    return worst;
+}
+
+static const char *describe_error(pool *p, const cgr_adjustment *a, size_t index)
+{
+    bool angular = is_angular(a->network.observations.items[index].type);
+    return cgri_format(p, "the %s is off by %.1f %s (w = %.1f)",
+                       cgri_describe_observation(p, &a->network, index),
+                       measure(a, CGR_ADJUSTMENT_ERRORS)[index] * (angular ? 2e5 / M_PI : 1e3),
+                       angular ? "mgon" : "mm", measure(a, CGR_ADJUSTMENT_W)[index]);
+}
+
+static cgr_status snoop(pool *p, cgr_adjustment *a)
+{
+    const double *w = measure(a, CGR_ADJUSTMENT_W);
+    for (size_t worst; (worst = worst_suspect(a, NONE)) != NONE;) {
+        size_t rival = worst_suspect(a, worst);
+        cgri_warn(p, &a->warnings, "%s and was removed", describe_error(p, a, worst));
+        if (rival != NONE && fabs(w[rival]) > 0.999 * fabs(w[worst]))
+            cgri_warn(p, &a->warnings, "that error may just as well lie in the %s",
+                      cgri_describe_observation(p, &a->network, rival));
+        a->fates[worst] = CGR_FATE_REJECTED;
+        TRY(PUSH(p, a->rejected, worst));
+        TRY(solve(p, a));
+    }
+    return CGR_OK;
+}
+
+/* Foerstner's iteration. A type with next to no redundancy or residuals keeps its weights. */
+static bool update_components(cgr_adjustment *a)
+{
+    double factors[TYPE_COUNT];
+    bool settled = true;
+    for (size_t type = 0; type < TYPE_COUNT; type++) {
+        double factor = a->type_squares[type] / a->type_redundancies[type];
+        factors[type] = a->type_redundancies[type] >= 1 && factor > 1e-8 ? factor : 1;
+        settled = settled && fabs(factors[type] - 1) < 1e-4;
+    }
+    for (size_t type = 0; type < TYPE_COUNT && !settled; type++)
+        a->components[type] *= factors[type];
+    return settled;
+}
+
+static cgr_status reweight(pool *p, cgr_adjustment *a)
+{
+    for (int round = 0; !update_components(a); round++) {
+        if (round == MAX_REWEIGHTINGS)
+            return FAIL(p->ctx, CGR_ERROR_NO_CONVERGENCE,
+                        "the variance components do not converge: the network cannot tell the "
+                        "types of observation apart");
+        TRY(solve(p, a));
+    }
+    return CGR_OK;
+}
+
+static cgr_status run(pool *p, cgr_adjustment *a)
+{
+    TRY(cgri_approximate(p->ctx, a));
+    TRY(cgri_select(p, a));
+    move_origin_to_centroid(a);
+    TRY(cgri_approximate_orientations(p->ctx, a));
+    TRY(solve(p, a));
+    if (switched_on(a->options, CGR_SWITCH_SNOOP))
+        TRY(snoop(p, a));
+    if (switched_on(a->options, CGR_SWITCH_VARIANCE_COMPONENTS))
+        TRY(reweight(p, a));
+    size_t worst = worst_suspect(a, NONE);
+    if (worst != NONE)
+        cgri_warn(p, &a->warnings, "%s; --snoop removes such blunders",
+                  describe_error(p, a, worst));
+    if (a->solved->widened_datum)
+        cgri_warn(p, &a->warnings,
+                  "the datum points do not fix the datum, so all points define it");
+    cgri_keep(p, a->solved);
+    return p->status;
+}
+
+cgr_status cgri_adjust(cgr_context *ctx, const cgr_network *network, const cgr_options *options,
+                       bool release, cgr_adjustment **adjustment)
+{
+    POOL(memory, ctx);
+    cgr_adjustment *made = NEW(memory, cgr_adjustment, 1);
+    TRY(memory->status);
+    TRY(start(memory, made, network, options, release));
+    cgr_status status = run(memory, made);
+    cgri_release(made->solved); /* the pool keeps the last solution of a success */
+    TRY(cgri_locate(ctx, status, network->name, 0));
+    *adjustment = cgri_adopt(memory, made);
+    return CGR_OK;
+}
+
+cgr_status cgr_adjust(cgr_context *context, const cgr_network *network, const cgr_options *options,
+                      cgr_adjustment **adjustment)
+{
+    ENTER_MAKING(context, adjustment, network);
+    return cgri_adjust(context, network, options, false, adjustment);
+}
+
+cgr_status cgr_options_set_switch(cgr_context *context, cgr_options *options, cgr_switch which,
+                                  int on)
+{
+    ENTER(context, options);
+    REQUIRE(context, (unsigned)which <= CGR_SWITCH_PLAN, "unknown switch");
+    options->switches = (options->switches & ~(1U << which)) | (on ? 1U << which : 0);
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_refraction(cgr_context *context, cgr_options *options,
+                                      double coefficient)
+{
+    ENTER(context, options);
+    REQUIRE(context, fabs(coefficient) <= 10, "the coefficient of refraction must be -10 to 10");
+    options->refraction = coefficient;
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_solver(cgr_context *context, cgr_options *options, cgr_solver kind)
+{
+    ENTER(context, options);
+    REQUIRE(context, (unsigned)kind <= CGR_SOLVER_SPARSE, "unknown solver");
+    if (kind == CGR_SOLVER_SPARSE && !cgri_has_sparse_solver())
+        return FAIL(context, CGR_ERROR_UNSUPPORTED,
+                    "the sparse solver is unsupported in this build");
+    options->solver = kind;
+    return CGR_OK;
+}

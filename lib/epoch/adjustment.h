@@ -1,0 +1,171 @@
+/* The state of an adjustment, and the steps that work on it. */
+#ifndef CGRI_EPOCH_ADJUSTMENT_H
+#define CGRI_EPOCH_ADJUSTMENT_H
+
+#include "epoch/network.h"
+#include "levels/levels.h"
+#include "linalg/normals.h"
+
+enum {
+    SCALE,
+    OFFSET,
+    EXTRA_COUNT
+};
+
+/* The shifts along x, y and z, the rotations about them, and the scales of the plane and of z. */
+enum {
+    SHIFT_X,
+    SHIFT_Y,
+    SHIFT_Z,
+    TILT_X,
+    TILT_Y,
+    TURN_Z,
+    SCALE_PLANE,
+    SCALE_Z,
+    GENERATORS
+};
+
+/* The arrays that hold a value for each observation, from CGR_ADJUSTMENT_RESIDUALS on. */
+enum {
+    MEASURE_COUNT = CGR_ADJUSTMENT_BIAS_TO_NOISE - CGR_ADJUSTMENT_RESIDUALS + 1
+};
+
+typedef struct {
+    double xyz[3], start[3]; /* from the origin of the adjustment */
+    bool known[PART_COUNT];
+    cgr_role role[PART_COUNT]; /* after releasing and leaving out */
+    size_t unknown[3];         /* or NONE */
+} adjusted_point;
+
+/* One linearised observation. */
+enum {
+    MAX_TERMS = 8
+};
+typedef struct {
+    size_t count, unknowns[MAX_TERMS];
+    double derivatives[MAX_TERMS];
+    double misclosure; /* observed minus computed */
+} equation;
+
+/* The used observations of one group, or one independent observation. */
+typedef struct {
+    size_t size, width;
+    size_t largest, widest; /* the room that there is */
+    size_t *members, *unknowns;
+    double *factor; /* of the covariance */
+    double *design; /* a vector of `size` values for each unknown, then the misclosures */
+    size_t *slots;  /* by unknown: its place in `unknowns`, if that place names it */
+} equation_block;
+
+/* What belongs to one choice of points and observations. */
+typedef struct {
+    object head;
+    size_t order, orientation_count, observation_count;
+    sparse_pattern pattern;
+    solver *solver;
+    equation_block block;
+    double *normals, *right_side, *inverse;
+
+    /* The S-transformation I - G B' turns the inverse Z into Z - G U' - U G'. */
+    size_t defect;
+    double motions[GENERATORS][GENERATORS]; /* each open motion in terms of the generators */
+    double *g, *b, *u;
+    bool widened_datum;
+} solution;
+
+struct cgr_adjustment {
+    object head;
+    cgr_network network;
+    cgr_options *options;
+    double sense, north, origin[3];
+    adjusted_point *points;
+    double *orientations;
+    size_t *orientation_unknowns;
+    double extras[EXTRA_COUNT];
+    size_t extra_unknowns[EXTRA_COUNT];
+    bool estimates[EXTRA_COUNT];
+    cgr_fate *fates;
+    LIST(size_t) rejected;
+    double components[TYPE_COUNT];
+    solution *solved;
+
+    size_t iterations, redundancy;
+    double sum_of_squares, type_squares[TYPE_COUNT], type_redundancies[TYPE_COUNT];
+    double noncentrality, critical_w, critical_tau;
+    double *measures[MEASURE_COUNT];
+    double *covariances; /* 3 x 3 for each point */
+    string_list warnings;
+};
+
+static inline double *measure(const cgr_adjustment *a, cgr_adjustment_array which)
+{
+    return a->measures[which - CGR_ADJUSTMENT_RESIDUALS];
+}
+
+static inline bool is_used(const cgr_adjustment *a, size_t index)
+{
+    return a->fates[index] == CGR_FATE_USED || a->fates[index] == CGR_FATE_SUSPECT;
+}
+
+static inline bool is_estimated(cgr_role role)
+{
+    return role >= CGR_ROLE_ADJUSTED;
+}
+
+/* selection.c */
+
+/* Warns that something is left out, or fails in strict mode. */
+cgr_status cgri_leave_out(pool *p, cgr_adjustment *a, culprit at, const char *what,
+                          const char *why);
+cgr_status cgri_drop_part(pool *p, cgr_adjustment *a, size_t point, size_t part, const char *why);
+
+/* Leaves out what cannot be used, until all that is left is consistent. */
+cgr_status cgri_select(pool *p, cgr_adjustment *a);
+
+/* parts.c */
+cgr_status cgri_check_connected(cgr_context *ctx, const cgr_adjustment *a);
+
+/* approximate.c, heights.c */
+cgr_status cgri_approximate(cgr_context *ctx, cgr_adjustment *a);
+cgr_status cgri_approximate_orientations(cgr_context *ctx, cgr_adjustment *a);
+
+/* equations.c */
+void cgri_linearise(const cgr_adjustment *a, const observation *o, equation *e);
+
+/* Fills the solution's block from the observation `*next` on, and moves that on. False at the end.
+ */
+bool cgri_next_block(const cgr_adjustment *a, size_t *next);
+
+/* Weights the block: replaces each of its vectors by L^-1 times it. */
+void cgri_whiten_block(const cgr_adjustment *a);
+
+/* normals.c */
+cgr_status cgri_prepare_solution(cgr_context *ctx, cgr_adjustment *a);
+cgr_status cgri_accumulate_normals(cgr_context *ctx, cgr_adjustment *a);
+
+/* datum.c */
+
+/* Finds the open motions, and adds minimal constraints to the normal matrix. */
+cgr_status cgri_fix_datum(cgr_context *ctx, cgr_adjustment *a);
+
+/* Makes the total corrections smallest at the datum points. */
+void cgri_move_to_datum(const cgr_adjustment *a, double *step);
+cgr_status cgri_prepare_cofactors(cgr_context *ctx, solution *s);
+
+/* The entry (i, j) of the inverse, brought into the datum. */
+double cgri_in_datum(const solution *s, size_t i, size_t j, double entry);
+
+/* undetermined.c */
+
+/* Factors the normal matrix, and tells whether it is regular. */
+cgr_status cgri_factor_normals(cgr_context *ctx, solution *s, bool *regular);
+cgr_status cgri_drop_undetermined(pool *p, cgr_adjustment *a);
+
+/* reliability.c */
+cgr_status cgri_assess(cgr_context *ctx, cgr_adjustment *a);
+
+/* adjust.c: `release` turns fixed points into datum points. */
+cgr_status cgri_adjust(cgr_context *ctx, const cgr_network *network, const cgr_options *options,
+                       bool release, cgr_adjustment **adjustment);
+
+#endif

@@ -1,0 +1,199 @@
+/* The observation equations and their derivatives. */
+#include "epoch/adjustment.h"
+
+static const double EARTH_RADIUS = 6371000;
+
+static void add_term(equation *e, size_t unknown, double derivative)
+{
+    if (unknown == NONE)
+        return;
+    size_t at = 0;
+    while (at < e->count && e->unknowns[at] != unknown)
+        at++;
+    if (at == e->count) {
+        e->unknowns[e->count++] = unknown;
+        e->derivatives[at] = 0;
+    }
+    e->derivatives[at] += derivative;
+}
+
+/* From the station to one of the other points. */
+typedef struct {
+    const adjusted_point *from, *to;
+    double delta[3], horizontal;
+} sight;
+
+static sight sight_of(const cgr_adjustment *a, const observation *o, cgr_end end)
+{
+    sight s = {.from = &a->points[o->points[0]], .to = &a->points[o->points[end]]};
+    for (size_t axis = 0; axis < 3; axis++)
+        s.delta[axis] = s.to->xyz[axis] - s.from->xyz[axis];
+    s.delta[2] += o->target - o->instrument;
+    s.horizontal = sqrt(dot(2, s.delta, s.delta));
+    return s;
+}
+
+static void add_gradient(equation *e, const sight *s, size_t axis, double derivative)
+{
+    add_term(e, s->to->unknown[axis], derivative);
+    add_term(e, s->from->unknown[axis], -derivative);
+}
+
+/* The angle between the station's vertical and z in a tangent frame, split into its parts along
+ * and across the sight. The origin of the adjustment is the centroid. */
+static void tilt_of_vertical(const cgr_adjustment *a, const sight *s, double *along, double *across)
+{
+    const double *at = s->from->xyz;
+    double tilt = atan(hypot(at[0], at[1]) / (a->network.tangent_radius + a->origin[2] + at[2]));
+    double angle = atan2(a->sense * s->delta[1], s->delta[0]) - atan2(-a->sense * at[1], -at[0]);
+    *along = tilt * cos(angle);
+    *across = tilt * sin(angle);
+}
+
+static bool in_tangent_frame(const cgr_adjustment *a)
+{
+    return a->network.tangent_radius > 0 && !switched_on(a->options, CGR_SWITCH_CURVATURE);
+}
+
+static double bearing(const cgr_adjustment *a, const observation *o, cgr_end end, double sign,
+                      equation *e)
+{
+    sight s = sight_of(a, o, end);
+    double factor = sign * a->sense / square(s.horizontal), along = 0, across = 0;
+    add_gradient(e, &s, 0, -factor * s.delta[1]);
+    add_gradient(e, &s, 1, factor * s.delta[0]);
+    if (in_tangent_frame(a) && s.from->known[HEIGHT] && s.to->known[HEIGHT])
+        tilt_of_vertical(a, &s, &along, &across);
+    return sign * (atan2(a->sense * s.delta[1], s.delta[0]) + across * s.delta[2] / s.horizontal);
+}
+
+static double distance(const cgr_adjustment *a, const observation *o, size_t axes, equation *e)
+{
+    sight s = sight_of(a, o, CGR_END_TO);
+    double length = sqrt(dot(axes, s.delta, s.delta)), scale = 1 + a->extras[SCALE];
+    for (size_t axis = 0; axis < axes; axis++)
+        add_gradient(e, &s, axis, scale * s.delta[axis] / length);
+    add_term(e, a->extra_unknowns[SCALE], length);
+    add_term(e, a->extra_unknowns[OFFSET], 1);
+    return scale * length + a->extras[OFFSET];
+}
+
+static double zenith_angle(const cgr_adjustment *a, const observation *o, equation *e)
+{
+    sight s = sight_of(a, o, CGR_END_TO);
+    double slope_squared = dot(3, s.delta, s.delta), along = 0, across = 0;
+    double bend = switched_on(a->options, CGR_SWITCH_CURVATURE)
+                      ? (1 - a->options->refraction) / (2 * EARTH_RADIUS)
+                      : 0;
+    for (size_t axis = 0; axis < 2; axis++)
+        add_gradient(e, &s, axis,
+                     s.horizontal > 0
+                         ? (s.delta[2] / slope_squared + bend) * s.delta[axis] / s.horizontal
+                         : 0);
+    add_gradient(e, &s, 2, -s.horizontal / slope_squared);
+    if (in_tangent_frame(a))
+        tilt_of_vertical(a, &s, &along, &across);
+    return atan2(s.horizontal, s.delta[2]) + bend * s.horizontal - along;
+}
+
+static double along_axis(const cgr_adjustment *a, const observation *o, equation *e)
+{
+    size_t axis = axis_of(o->type);
+    if (is_coordinate(o->type)) {
+        add_term(e, a->points[o->points[0]].unknown[axis], 1);
+        return a->origin[axis] + a->points[o->points[0]].xyz[axis];
+    }
+    sight s = sight_of(a, o, CGR_END_TO);
+    add_gradient(e, &s, axis, 1);
+    return s.delta[axis];
+}
+
+static double compute(const cgr_adjustment *a, const observation *o, equation *e)
+{
+    switch (o->type) {
+    case CGR_OBSERVATION_DIRECTION:
+        add_term(e, a->orientation_unknowns[o->set], -1);
+        return bearing(a, o, CGR_END_TO, 1, e) - a->orientations[o->set];
+    case CGR_OBSERVATION_AZIMUTH: return bearing(a, o, CGR_END_TO, 1, e) - a->north;
+    case CGR_OBSERVATION_ANGLE: {
+        double foresight = bearing(a, o, CGR_END_TO, 1, e);
+        return foresight + bearing(a, o, CGR_END_BACKSIGHT, -1, e);
+    }
+    case CGR_OBSERVATION_DISTANCE: return distance(a, o, 2, e);
+    case CGR_OBSERVATION_SLOPE_DISTANCE: return distance(a, o, 3, e);
+    case CGR_OBSERVATION_ZENITH_ANGLE: return zenith_angle(a, o, e);
+    default: return along_axis(a, o, e);
+    }
+}
+
+void cgri_linearise(const cgr_adjustment *a, const observation *o, equation *e)
+{
+    e->count = 0;
+    double computed = compute(a, o, e);
+    if (o->type == CGR_OBSERVATION_ZENITH_ANGLE && wrapped(o->value) < 0) { /* second face */
+        computed = -computed;
+        scale_by(e->count, -1, e->derivatives);
+    }
+    e->misclosure = is_angular(o->type) ? wrapped(o->value - computed) : o->value - computed;
+    if (switched_on(a->options, CGR_SWITCH_PLAN))
+        e->misclosure = 0;
+}
+
+static void add_to_block(equation_block *block, size_t row, const equation *e, double *misclosures)
+{
+    for (size_t t = 0; t < e->count; t++) {
+        size_t *slot = &block->slots[e->unknowns[t]];
+        if (*slot >= block->width || block->unknowns[*slot] != e->unknowns[t]) {
+            *slot = block->width++;
+            block->unknowns[*slot] = e->unknowns[t];
+            for (size_t i = 0; i < block->size; i++)
+                block->design[*slot * block->size + i] = 0;
+        }
+        block->design[*slot * block->size + row] = e->derivatives[t];
+    }
+    misclosures[row] = e->misclosure;
+}
+
+bool cgri_next_block(const cgr_adjustment *a, size_t *next)
+{
+    const observation *all = a->network.observations.items;
+    equation_block *block = &a->solved->block;
+    block->size = block->width = 0;
+    for (; *next < a->network.observations.count; ++*next) {
+        if (block->size &&
+            (all[*next].group == NONE || all[*next].group != all[block->members[0]].group))
+            break;
+        if (is_used(a, *next))
+            block->members[block->size++] = *next;
+    }
+    for (size_t row = 0; row < block->size; row++) {
+        equation e;
+        cgri_linearise(a, &all[block->members[row]], &e);
+        add_to_block(block, row, &e, block->factor); /* the factor is free until the whitening */
+    }
+    COPY(block->design + block->width * block->size, block->factor, block->size);
+    return block->size > 0;
+}
+
+void cgri_whiten_block(const cgr_adjustment *a)
+{
+    const observation *all = a->network.observations.items;
+    equation_block *block = &a->solved->block;
+    const observation *first = &all[block->members[0]];
+    size_t n = block->size;
+    if (n == 1) {
+        block->factor[0] = first->deviation * sqrt(a->components[first->type]);
+        scale_by(block->width + 1, 1 / block->factor[0], block->design);
+        return;
+    }
+    const observation_group *group = &a->network.groups.items[first->group];
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j <= i; j++) {
+            size_t row = block->members[i], column = block->members[j];
+            block->factor[i * n + j] =
+                group->covariance[(row - group->first) * group->count + column - group->first] *
+                sqrt(a->components[all[row].type] * a->components[all[column].type]);
+        }
+    cgri_cholesky(n, block->factor, NULL, 0); /* a part of a positive definite matrix */
+    cgri_solve_lower(n, block->factor, block->width + 1, block->design);
+}

@@ -1,0 +1,139 @@
+/* The points and observations of one epoch, as they were given. */
+#ifndef CGRI_EPOCH_NETWORK_H
+#define CGRI_EPOCH_NETWORK_H
+
+#include "field/field.h"
+
+/* The two parts of a point, which have their roles apart. */
+enum {
+    POSITION,
+    HEIGHT,
+    PART_COUNT
+};
+enum {
+    TYPE_COUNT = CGR_OBSERVATION_Z + 1
+};
+
+typedef struct {
+    double xyz[3];
+    bool known[PART_COUNT], declared;
+    cgr_role role[PART_COUNT];
+    size_t line;
+} network_point;
+
+typedef struct {
+    cgr_observation_type type;
+    size_t points[3]; /* by cgr_end; NONE where there is none */
+    double value, deviation, instrument, target;
+    size_t set, group; /* or NONE */
+    size_t line;
+    bool off;
+} observation;
+
+/* Consecutive observations that are correlated with one another. */
+typedef struct {
+    size_t first, count;
+    const double *covariance;
+} observation_group;
+
+struct cgr_network {
+    object head;
+    id_table ids;
+    LIST(network_point) points;
+    LIST(observation) observations;
+    LIST(observation_group) groups;
+    size_t set_count, open_station; /* the station of the set that a direction may join */
+    cgr_axes axes;
+    bool anticlockwise;
+    const char *name;
+    double time;
+    double tangent_radius; /* of the Earth where x, y, z are a tangent frame; 0 for a flat one */
+    string_list warnings;
+};
+
+/* The number of a point, which is added undeclared if it is new. */
+cgr_status cgri_network_point(cgr_context *ctx, cgr_network *network, const char *id,
+                              size_t *index);
+
+/* Adds an observation between the points `ids`, given by cgr_end. */
+cgr_status cgri_network_add(cgr_context *ctx, cgr_network *network, observation o,
+                            const char *const ids[3]);
+
+/* Like cgr_network_correlate, for an upper band stored as `band` + 1 values in each row. */
+cgr_status cgri_network_correlate_band(cgr_context *ctx, cgr_network *network, size_t first,
+                                       size_t count, size_t band, const double *rows);
+
+/* A copy that later changes of the network do not reach. */
+void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *snapshot);
+
+/* "distance from A to B" */
+const char *cgri_describe_observation(pool *p, const cgr_network *network, size_t index);
+
+/* +1 if angles run from +x towards +y, else -1. */
+double cgri_angle_sense(const cgr_network *network);
+
+/* The angle of north from +x, in the sense of the angles. */
+double cgri_north(const cgr_network *network);
+
+static inline size_t part_of_axis(size_t axis)
+{
+    return axis == 2 ? HEIGHT : POSITION;
+}
+
+static inline const char *point_id(const cgr_network *network, size_t point)
+{
+    return network->ids.names.items[point];
+}
+
+static inline bool is_angular(cgr_observation_type type)
+{
+    return type == CGR_OBSERVATION_DIRECTION ||
+           (type >= CGR_OBSERVATION_ZENITH_ANGLE && type <= CGR_OBSERVATION_ANGLE);
+}
+
+static inline bool is_distance(cgr_observation_type type)
+{
+    return type == CGR_OBSERVATION_DISTANCE || type == CGR_OBSERVATION_SLOPE_DISTANCE;
+}
+
+static inline bool is_coordinate(cgr_observation_type type)
+{
+    return type >= CGR_OBSERVATION_X;
+}
+
+/* The one axis of a difference or coordinate; NONE for other types. */
+static inline size_t axis_of(cgr_observation_type type)
+{
+    if (type == CGR_OBSERVATION_HEIGHT_DIFFERENCE)
+        return 2;
+    return type >= CGR_OBSERVATION_DX ? (type - CGR_OBSERVATION_DX) % 3 : NONE;
+}
+
+static inline bool involves(cgr_observation_type type, size_t part)
+{
+    if (type == CGR_OBSERVATION_SLOPE_DISTANCE || type == CGR_OBSERVATION_ZENITH_ANGLE)
+        return true;
+    return part == (axis_of(type) == 2 ? HEIGHT : POSITION);
+}
+
+static inline size_t end_count(const observation *o)
+{
+    return is_coordinate(o->type) ? 1 : o->type == CGR_OBSERVATION_ANGLE ? 3 : 2;
+}
+
+/* An angle brought between -pi and pi. */
+static inline double wrapped(double angle)
+{
+    return fabs(angle) <= M_PI ? angle : angle - 2 * M_PI * round(angle / (2 * M_PI));
+}
+
+/* The zenith angle as the first face would read it. */
+static inline double first_face(double zenith)
+{
+    return fabs(wrapped(zenith));
+}
+
+/* The median of angles that may lie either side of zero. Overwrites them. */
+double cgri_median_angle(size_t count, double *angles);
+
+#endif

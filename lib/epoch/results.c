@@ -1,0 +1,145 @@
+/* The figures of a finished adjustment. */
+#include "epoch/results.h"
+
+void cgr_adjustment_free(cgr_adjustment *adjustment)
+{
+    cgri_release(adjustment);
+}
+
+static double extra_variance(const cgr_adjustment *a, size_t extra)
+{
+    size_t unknown = a->extra_unknowns[extra];
+    return unknown == NONE ? NAN : a->solved->inverse[diagonal_of(&a->solved->pattern, unknown)];
+}
+
+static double extra_value(const cgr_adjustment *a, size_t extra)
+{
+    return a->extra_unknowns[extra] == NONE ? NAN : a->extras[extra];
+}
+
+double cgr_adjustment_value(const cgr_adjustment *adjustment, cgr_adjustment_figure figure)
+{
+    if (!adjustment)
+        return NAN;
+    switch (figure) {
+    case CGR_ADJUSTMENT_OBSERVATIONS: return (double)adjustment->solved->observation_count;
+    case CGR_ADJUSTMENT_UNKNOWNS: return (double)adjustment->solved->order;
+    case CGR_ADJUSTMENT_DEFECT: return (double)adjustment->solved->defect;
+    case CGR_ADJUSTMENT_REDUNDANCY: return (double)adjustment->redundancy;
+    case CGR_ADJUSTMENT_SUM_OF_SQUARES: return adjustment->sum_of_squares;
+    case CGR_ADJUSTMENT_ITERATIONS: return (double)adjustment->iterations;
+    case CGR_ADJUSTMENT_SCALE: return extra_value(adjustment, SCALE);
+    case CGR_ADJUSTMENT_SCALE_DEVIATION: return sqrt(extra_variance(adjustment, SCALE));
+    case CGR_ADJUSTMENT_OFFSET: return extra_value(adjustment, OFFSET);
+    case CGR_ADJUSTMENT_OFFSET_DEVIATION: return sqrt(extra_variance(adjustment, OFFSET));
+    }
+    return NAN;
+}
+
+static double coordinate_of(const cgr_adjustment *a, size_t point, size_t axis)
+{
+    const network_point *given = &a->network.points.items[point];
+    size_t part = part_of_axis(axis);
+    if (a->points[point].role[part] == CGR_ROLE_UNUSED)
+        return given->role[part] == CGR_ROLE_FIXED && given->known[part] ? given->xyz[axis] : NAN;
+    if (a->points[point].role[part] == CGR_ROLE_FIXED && given->known[part])
+        return given->xyz[axis];
+    return a->origin[axis] + a->points[point].xyz[axis];
+}
+
+void cgri_point_figures(const cgr_adjustment *a, cgr_adjustment_array array, size_t point,
+                        double *values)
+{
+    double block[9];
+    const cgr_role *role = a->points[point].role;
+    COPY(block, a->covariances + 9 * point, 9);
+    fill_with(3, NAN, values);
+    if (array == CGR_ADJUSTMENT_COORDINATES) {
+        for (size_t axis = 0; axis < 3; axis++)
+            values[axis] = coordinate_of(a, point, axis);
+    } else if (array == CGR_ADJUSTMENT_ELLIPSES && is_estimated(role[POSITION])) {
+        cgri_ellipse(block[0], block[1], block[4], values);
+    } else if (array == CGR_ADJUSTMENT_ELLIPSOIDS && is_estimated(role[POSITION]) &&
+               is_estimated(role[HEIGHT])) {
+        cgri_eigen_small(3, block, values);
+        for (size_t axis = 0; axis < 3; axis++)
+            values[axis] = sqrt(fmax(values[axis], 0));
+    }
+}
+
+static double *derive_array(pool *p, const cgr_adjustment *a, cgr_adjustment_array array,
+                            size_t *count)
+{
+    *count =
+        array == CGR_ADJUSTMENT_ORIENTATIONS ? a->network.set_count : 3 * a->network.points.count;
+    double *values = NEW(p, double, *count);
+    for (size_t i = 0; values && i < *count; i++)
+        if (array == CGR_ADJUSTMENT_ORIENTATIONS)
+            values[i] = a->orientation_unknowns[i] == NONE ? NAN : wrapped(a->orientations[i]);
+        else if (i % 3 == 0)
+            cgri_point_figures(a, array, i / 3, values + i);
+    return values;
+}
+
+cgr_status cgr_adjustment_copy(cgr_context *context, const cgr_adjustment *adjustment,
+                               cgr_adjustment_array array, double *values, size_t capacity,
+                               size_t *length)
+{
+    ENTER(context, adjustment);
+    REQUIRE(context, (unsigned)array <= CGR_ADJUSTMENT_BIAS_TO_NOISE,
+            "unknown array of an adjustment");
+    if (array >= CGR_ADJUSTMENT_RESIDUALS)
+        return cgri_copy_out(context, measure(adjustment, array),
+                             adjustment->network.observations.count, values, capacity, length);
+    if (array == CGR_ADJUSTMENT_COMPONENTS)
+        return cgri_copy_out(context, adjustment->components, TYPE_COUNT, values, capacity, length);
+    if (array == CGR_ADJUSTMENT_COVARIANCES)
+        return cgri_copy_out(context, adjustment->covariances, 9 * adjustment->network.points.count,
+                             values, capacity, length);
+    POOL(scratch, context);
+    size_t count = 0;
+    const double *derived = derive_array(scratch, adjustment, array, &count);
+    TRY(scratch->status);
+    return cgri_copy_out(context, derived, count, values, capacity, length);
+}
+
+verdict cgri_adjustment_verdict(const cgr_adjustment *a, cgr_adjustment_check check)
+{
+    test_levels levels = {.variance = 1, .denominator = INFINITY, .alpha = a->options->alpha};
+    if (check == CGR_ADJUSTMENT_TEST_OVERALL)
+        return cgri_test(&levels, a->sum_of_squares, a->redundancy);
+    if (a->options->variance == CGR_VARIANCE_ESTIMATED && a->redundancy && a->sum_of_squares > 0) {
+        levels.denominator = (double)a->redundancy;
+        levels.variance = a->sum_of_squares / levels.denominator;
+    }
+    size_t extra = check == CGR_ADJUSTMENT_TEST_SCALE ? SCALE : OFFSET;
+    return cgri_test(&levels, square(a->extras[extra]) / extra_variance(a, extra),
+                     a->extra_unknowns[extra] != NONE);
+}
+
+cgr_status cgr_adjustment_test(cgr_context *context, const cgr_adjustment *adjustment,
+                               cgr_adjustment_check check, cgr_test **test)
+{
+    ENTER_MAKING(context, test, adjustment);
+    REQUIRE(context, (unsigned)check <= CGR_ADJUSTMENT_TEST_OFFSET,
+            "unknown test of an adjustment");
+    verdict made = cgri_adjustment_verdict(adjustment, check);
+    return cgri_export_test(context, &made, test);
+}
+
+const char *cgri_fate_name(cgr_fate fate)
+{
+    static const char *const names[] = {"left out", "used", "suspect", "rejected"};
+    return names[fate];
+}
+
+cgr_fate cgr_adjustment_fate(const cgr_adjustment *adjustment, size_t index)
+{
+    return adjustment && index < adjustment->network.observations.count ? adjustment->fates[index]
+                                                                        : CGR_FATE_LEFT_OUT;
+}
+
+const char *cgr_adjustment_warning(const cgr_adjustment *adjustment, size_t index)
+{
+    return adjustment ? list_item(&adjustment->warnings, index) : NULL;
+}

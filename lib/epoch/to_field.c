@@ -1,0 +1,143 @@
+/* The point field of an adjustment, with the full covariance of the chosen points. */
+#include "epoch/adjustment.h"
+
+typedef LIST(size_t) point_list;
+
+static bool has_dimension(const adjusted_point *point, size_t dim)
+{
+    return (dim == 1 || is_estimated(point->role[POSITION])) &&
+           (dim == 2 || is_estimated(point->role[HEIGHT]));
+}
+
+static cgr_status list_points(pool *p, const cgr_adjustment *a, const char *const *ids,
+                              size_t count, point_list *points)
+{
+    for (size_t i = 0; i < (count ? count : a->network.points.count); i++) {
+        size_t point = count ? cgri_ids_find(&a->network.ids, ids[i]) : i;
+        if (point != NONE &&
+            (has_dimension(&a->points[point], 1) || has_dimension(&a->points[point], 2)))
+            TRY(PUSH(p, *points, point));
+        else if (count)
+            return FAIL_POINT(p->ctx, CGR_ERROR_ARGUMENT, ids[i], "%s is not an adjusted point",
+                              ids[i]);
+    }
+    return CGR_OK;
+}
+
+static size_t choose_dimension(const cgr_adjustment *a, const point_list *points)
+{
+    size_t with[4] = {0};
+    for (size_t i = 0; i < points->count; i++)
+        for (size_t dim = 1; dim <= 3; dim++)
+            with[dim] += has_dimension(&a->points[points->items[i]], dim);
+    return a->options->dimension ? a->options->dimension
+                                 : cgri_best_dimension(with[1], with[2], with[3]);
+}
+
+/* The kinds of generator in the open motions. */
+static unsigned freedoms_of(const solution *s, size_t dim)
+{
+    static const unsigned kinds[] = {CGR_FREEDOM_SHIFT, CGR_FREEDOM_SHIFT, CGR_FREEDOM_HEIGHT,
+                                     CGR_FREEDOM_TILT,  CGR_FREEDOM_TILT,  CGR_FREEDOM_TURN};
+    unsigned freedoms = 0;
+    for (size_t m = 0; m < s->defect; m++) {
+        const double *motion = s->motions[m];
+        for (size_t k = 0; k < COUNT_OF(kinds); k++)
+            freedoms |= fabs(motion[k]) > 1e-5 ? kinds[k] : 0;
+        freedoms |= fabs(motion[dim == 2 ? SCALE_PLANE : SCALE_Z]) > 1e-5 ? CGR_FREEDOM_SCALE : 0;
+        freedoms |= fabs(motion[SCALE_PLANE] - motion[SCALE_Z]) > 1e-5 ? CGR_FREEDOM_PLAN_SCALE : 0;
+    }
+    return freedoms;
+}
+
+static cgr_status fill_field(cgr_context *ctx, const cgr_adjustment *a, const size_t *points,
+                             cgr_field *field)
+{
+    const solution *s = a->solved;
+    size_t n = field->count * field->dim;
+    POOL(scratch, ctx);
+    size_t *unknowns = NEW(scratch, size_t, n);
+    double *stack = NEW_MATRIX(scratch, 3 * s->defect, n); /* G, U and G again */
+    TRY(scratch->status);
+    for (size_t i = 0; i < n; i++) {
+        const adjusted_point *point = &a->points[points[i / field->dim]];
+        size_t axis = first_axis(field->dim) + i % field->dim;
+        field->coordinates[i] = a->origin[axis] + point->xyz[axis];
+        unknowns[i] = point->unknown[axis];
+        for (size_t m = 0; m < 3 * s->defect; m++)
+            stack[m * n + i] =
+                (m / s->defect == 1 ? s->u : s->g)[m % s->defect * s->order + unknowns[i]];
+    }
+    TRY(s->solver->invert_block(ctx, s->solver, unknowns, n, field->covariance));
+    cgri_multiply(TRANSPOSED, AS_IS, n, n, 2 * s->defect, -1, stack, stack + s->defect * n, 1,
+                  field->covariance);
+    cgri_mirror_lower(n, field->covariance);
+    return CGR_OK;
+}
+
+static cgr_status describe_field(pool *p, const cgr_adjustment *a, cgr_field *field)
+{
+    unsigned freedoms = freedoms_of(a->solved, field->dim);
+    if (field->dim < 3 && freedoms & CGR_FREEDOM_TILT)
+        return FAIL(p->ctx, CGR_ERROR_GEOMETRY,
+                    "nothing ties this network to the vertical, so it has no field in %zuD",
+                    field->dim);
+    freedoms = cgri_freedoms_in(field->dim, freedoms);
+    field->header = (field_header){
+        .name = cgri_duplicate_string(p, a->network.name),
+        .axes = a->network.axes,
+        .time = a->network.time,
+        .observations = a->solved->observation_count,
+        .redundancy = a->redundancy,
+        .sum_of_squares = a->sum_of_squares,
+        .defect_known = true,
+        .defect = min_size(a->solved->defect, cgri_motion_count(field->dim, freedoms)),
+        .freedoms = freedoms};
+    cgri_list_extend(p, &field->warnings, a->warnings.items, a->warnings.count);
+    return p->status;
+}
+
+static cgr_status make_field(pool *p, const cgr_adjustment *a, point_list *points,
+                             cgr_field **field)
+{
+    size_t dim = choose_dimension(a, points), kept = 0, lost = 0;
+    POOL(scratch, p->ctx);
+    const char **names = NEW(scratch, const char *, points->count),
+               **others = NEW(scratch, const char *, points->count);
+    TRY(scratch->status);
+    for (size_t i = 0; i < points->count; i++)
+        if (has_dimension(&a->points[points->items[i]], dim)) {
+            names[kept] = point_id(&a->network, points->items[i]);
+            points->items[kept++] = points->items[i];
+        } else {
+            others[lost++] = point_id(&a->network, points->items[i]);
+        }
+    if (!kept)
+        return FAIL(p->ctx, CGR_ERROR_GEOMETRY, "no point is adjusted in %zuD", dim);
+    if (lost && switched_on(a->options, CGR_SWITCH_STRICT))
+        return FAIL_POINT(p->ctx, CGR_ERROR_GEOMETRY, others[0], "point %s is not adjusted in %zuD",
+                          others[0], dim);
+    TRY(cgri_new_field(p, dim, names, kept, field));
+    TRY(describe_field(p, a, *field));
+    if (lost)
+        cgri_warn(p, &(*field)->warnings,
+                  "the field is in %zuD and leaves out %s; --dimension chooses another", dim,
+                  cgri_join_ids(p, others, NULL, lost));
+    return p->status;
+}
+
+cgr_status cgr_adjustment_field(cgr_context *context, const cgr_adjustment *adjustment,
+                                const char *const *ids, size_t count, cgr_field **field)
+{
+    ENTER_MAKING(context, field, adjustment);
+    TRY(cgri_check_ids(context, ids, count));
+    POOL(memory, context);
+    POOL(scratch, context);
+    point_list points = {0};
+    cgr_field *made = NULL;
+    TRY(list_points(scratch, adjustment, ids, count, &points));
+    TRY(make_field(memory, adjustment, &points, &made));
+    TRY(fill_field(context, adjustment, points.items, made));
+    *field = cgri_adopt(memory, made);
+    return CGR_OK;
+}

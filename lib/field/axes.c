@@ -1,0 +1,109 @@
+/* The axes of a field, and changing them or their number. */
+#include "field/field.h"
+
+const char *cgr_axes_name(cgr_axes axes)
+{
+    static const char *const names[] = {"unknown", "ne", "sw", "es", "wn",
+                                        "en",      "nw", "se", "ws", "geocentric"};
+    return NAME_IN(names, axes);
+}
+
+cgr_axes cgri_axes_named(const char *name)
+{
+    for (cgr_axes axes = CGR_AXES_NE; name && cgr_axes_name(axes); axes++)
+        if (!strcmp(name, cgr_axes_name(axes)))
+            return axes;
+    return CGR_AXES_UNKNOWN;
+}
+
+const double *cgri_compass(cgr_axes axes)
+{
+    static const double compass[][4] = {{1, 0, 0, 1},  {-1, 0, 0, -1}, {0, 1, -1, 0},
+                                        {0, -1, 1, 0}, {0, 1, 1, 0},   {1, 0, 0, -1},
+                                        {-1, 0, 0, 1}, {0, -1, -1, 0}};
+    return has_compass(axes) ? compass[axes - CGR_AXES_NE] : NULL;
+}
+
+void cgri_local_frame(const double position[3], double frame[9], double *geodetic)
+{
+    const double a = 6378137, e2 = 0.00669438002290;
+    double across = hypot(position[0], position[1]), longitude = atan2(position[1], position[0]);
+    double latitude = atan2(position[2], across * (1 - e2));
+    for (int i = 0; i < 5; i++)
+        latitude = atan2(
+            position[2] + e2 * a * sin(latitude) / sqrt(1 - e2 * square(sin(latitude))), across);
+    double sp = sin(latitude), cp = cos(latitude), sl = sin(longitude), cl = cos(longitude);
+    COPY(frame, ((double[9]){-sl, cl, 0, -sp * cl, -sp * sl, cp, cp * cl, cp * sl, sp}), 9);
+    if (geodetic)
+        COPY(geodetic,
+             ((double[3]){latitude, longitude,
+                          across * cp + position[2] * sp - a * sqrt(1 - e2 * sp * sp)}),
+             3);
+}
+
+static cgr_status project_header(cgr_context *ctx, const cgr_field *field, size_t dim,
+                                 field_header *header)
+{
+    if (dim > field->dim || field->dim == 2)
+        return FAIL(
+            ctx, CGR_ERROR_GEOMETRY,
+            "a field in %zuD cannot be compared in %zuD: they have no coordinates in common",
+            field->dim, dim);
+    if (header->axes == CGR_AXES_GEOCENTRIC || header->freedoms & CGR_FREEDOM_TILT)
+        return FAIL(ctx, CGR_ERROR_GEOMETRY,
+                    "the z axis of a 3D field is not known to be vertical, so it cannot be "
+                    "compared in %zuD",
+                    dim);
+    if (dim == 2 && header->freedoms & CGR_FREEDOM_PLAN_SCALE)
+        header->freedoms |= CGR_FREEDOM_SCALE;
+    header->freedoms = cgri_freedoms_in(dim, header->freedoms);
+    header->defect = min_size(header->defect, cgri_motion_count(dim, header->freedoms));
+    return CGR_OK;
+}
+
+static void copy_axes(const cgr_field *from, cgr_field *to)
+{
+    size_t n = to->count * to->dim, stride = from->count * from->dim;
+    size_t skipped = first_axis(to->dim) - first_axis(from->dim);
+    for (size_t i = 0; i < n; i++) {
+        size_t row = i / to->dim * from->dim + skipped + i % to->dim;
+        to->coordinates[i] = from->coordinates[row];
+        for (size_t point = 0; point < to->count; point++)
+            COPY(to->covariance + i * n + point * to->dim,
+                 from->covariance + row * stride + point * from->dim + skipped, to->dim);
+    }
+}
+
+static void turn_axes(cgr_field *field, cgr_axes axes)
+{
+    affine_map map = cgri_identity_map(field->dim);
+    for (size_t i = 0; i < 4; i++)
+        map.matrix[i / 2 * field->dim + i % 2] =
+            dot(2, cgri_compass(axes) + i / 2 * 2, cgri_compass(field->header.axes) + i % 2 * 2);
+    for (size_t i = 0; i < field->count; i++)
+        cgri_map_point(&map, field->coordinates + i * field->dim,
+                       field->coordinates + i * field->dim);
+    cgri_map_covariance(&map, field->count, field->covariance);
+    field->header.axes = axes;
+}
+
+cgr_status cgri_convert_field(pool *p, const cgr_field *field, size_t dim, cgr_axes axes,
+                              const cgr_field **converted)
+{
+    bool turned = dim > 1 && axes != field->header.axes && has_compass(axes) &&
+                  has_compass(field->header.axes);
+    *converted = field;
+    if (dim == field->dim && !turned)
+        return CGR_OK;
+    field_header header = field->header;
+    if (dim != field->dim)
+        TRY(project_header(p->ctx, field, dim, &header));
+    cgr_field *made = NULL;
+    TRY(cgri_new_field(p, dim, field->ids.names.items, field->count, &made));
+    made->header = header;
+    copy_axes(field, made);
+    if (turned)
+        turn_axes(made, axes);
+    *converted = made;
+    return CGR_OK;
+}

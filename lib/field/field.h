@@ -1,0 +1,71 @@
+/* A point field. Its arrays never change once it is made, so copies of the handle share them. */
+#ifndef CGRI_FIELD_FIELD_H
+#define CGRI_FIELD_FIELD_H
+
+#include "core/ids.h"
+#include "core/options.h"
+#include "field/motion.h"
+
+/* What is known of the epoch besides its points. */
+typedef struct {
+    const char *name;
+    cgr_axes axes;
+    double time; /* NaN if unknown */
+    size_t observations, redundancy;
+    double sum_of_squares;
+    bool defect_known;
+    size_t defect;
+    unsigned freedoms;
+} field_header;
+
+struct cgr_field {
+    object head;
+    size_t dim, count;
+    id_table ids;
+    double *coordinates, *covariance;
+    size_t rank_defect; /* of the covariance, where that has been checked */
+    field_header header;
+    string_list warnings;
+    const cgr_field *owner; /* of the arrays and the warnings, if that is another handle */
+};
+
+/* A field in `p` with zero coordinates and covariance. An id may occur only once. */
+cgr_status cgri_new_field(pool *p, size_t dim, const char *const *ids, size_t count,
+                          cgr_field **field);
+
+/* Refuses coordinates that are not finite, and a matrix that is no covariance matrix. `noise` is
+ * the relative error of its entries. */
+cgr_status cgri_check_field(cgr_context *ctx, cgr_field *field, double noise);
+
+/* A handle of its own on the same arrays. */
+cgr_status cgri_share_field(cgr_context *ctx, const cgr_field *field, cgr_field **shared);
+
+/* The field in fewer dimensions, or with other axes. Either may be the field's own. */
+cgr_status cgri_convert_field(pool *p, const cgr_field *field, size_t dim, cgr_axes axes,
+                              const cgr_field **converted);
+
+/* The north and east components of +x, then those of +y; NULL if the axes have none. */
+const double *cgri_compass(cgr_axes axes);
+
+/* The value of a name from cgr_axes_name, or CGR_AXES_UNKNOWN. */
+cgr_axes cgri_axes_named(const char *name);
+
+/* The east, north and up vectors, in rows, at a geocentric position. Gives the latitude,
+ * longitude and height on GRS 80 too, if `geodetic` is not NULL. */
+void cgri_local_frame(const double position[3], double frame[9], double *geodetic);
+
+/* The dimension that keeps the most coordinates, given how many points have each. */
+size_t cgri_best_dimension(size_t with_height, size_t with_position, size_t with_both);
+
+/* The first of x, y and z that a field of this dimension has. */
+static inline size_t first_axis(size_t dim)
+{
+    return dim == 1 ? 2 : 0;
+}
+
+static inline bool has_compass(cgr_axes axes)
+{
+    return axes >= CGR_AXES_NE && axes <= CGR_AXES_WS;
+}
+
+#endif
