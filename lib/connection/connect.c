@@ -1,0 +1,187 @@
+/* Builds a connection, and solves for the common coordinates. */
+#include "connection/projection.h"
+
+void cgri_member_residuals(const cgr_connection *c, const member *m, double *residuals)
+{
+    for (size_t i = 0; i < m->count * c->dim; i++)
+        residuals[i] = m->offsets[i] -
+                       (c->common ? c->common[m->points[i / c->dim] * c->dim + i % c->dim] : 0);
+}
+
+void cgri_scatter_weights(const cgr_connection *c, const member *m, const double *weights,
+                          double *sum)
+{
+    size_t dim = c->dim, n = m->count * dim;
+    if (m->count == c->count) {
+        add_scaled(n * n, 1, weights, sum);
+        return;
+    }
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j < m->count; j++)
+            add_scaled(dim, 1, weights + i * n + j * dim,
+                       sum + (m->points[i / dim] * dim + i % dim) * c->order + m->points[j] * dim);
+}
+
+static cgr_status solve_common(pool *p, cgr_connection *c, double *work)
+{
+    c->factor = NEW_MATRIX(p, c->order, c->order);
+    c->common = NEW(p, double, c->order);
+    TRY(p->status);
+    for (const member *m = c->members; m < c->members + c->epoch_count; m++) {
+        cgri_scatter_weights(c, m, m->weights->values, c->factor);
+        cgri_apply(m->count * c->dim, m->weights->values, m->offsets, work);
+        for (size_t i = 0; i < m->count; i++)
+            add_scaled(c->dim, 1, work + i * c->dim, c->common + m->points[i] * c->dim);
+    }
+    size_t row = cgri_factor_regularised(c->order, c->factor, c->motions, c->basis, work);
+    if (row != NONE)
+        return FAIL_POINT(p->ctx, CGR_ERROR_GEOMETRY, compared_id(c, row / c->dim),
+                          "the epochs have too few points in common to tie point %s to the others",
+                          compared_id(c, row / c->dim));
+    cgri_solve(c->order, c->factor, 1, c->common);
+    return CGR_OK;
+}
+
+static void sum_misfit(cgr_connection *c, double *residuals, double *pulled)
+{
+    size_t freedom = 0;
+    double mean = 0;
+    for (const member *m = c->members + is_pair(c); m < c->members + c->epoch_count; m++) {
+        size_t n = m->count * c->dim;
+        cgri_member_residuals(c, m, residuals);
+        cgri_apply(n, m->weights->values, residuals, pulled);
+        c->misfit += dot(n, residuals, pulled);
+        freedom += n - m->motions;
+        for (size_t i = 0; i < m->count; i++) {
+            double weight = mean_diagonal(n, m->weights->values, i * c->dim, c->dim);
+            c->scales[m->points[i]] = fmax(c->scales[m->points[i]], weight);
+        }
+    }
+    c->redundancy =
+        is_pair(c) ? freedom : max_size(freedom, c->order - c->motions) - (c->order - c->motions);
+    c->misfit = c->redundancy ? fmax(c->misfit, 0) : 0;
+    for (size_t i = 0; i < c->count; i++)
+        mean += c->scales[i] / (double)c->count;
+    for (size_t i = 0; i < c->count; i++) /* the transformation can take up all of one point */
+        c->scales[i] = mean > 0 ? fmax(c->scales[i], 1e-4 * mean) : 1;
+}
+
+static cgr_status reserve_matrices(cgr_context *ctx, const cgr_connection *c)
+{
+    double doubles = 3 * square((double)c->order);
+    for (const member *m = c->members; m < c->members + c->epoch_count; m++)
+        doubles += square((double)(m->given->count * m->given->dim)) +
+                   (is_pair(c) ? 0 : square((double)(m->count * c->dim)));
+    return cgri_reserve(ctx, doubles, "connecting and searching these epochs");
+}
+
+static cgr_status build(cgr_context *ctx, const connection_request *request,
+                        cgr_connection **connection)
+{
+    POOL(memory, ctx);
+    POOL(scratch, ctx);
+    cgr_connection *c = NEW(memory, cgr_connection, 1);
+    TRY(memory->status);
+    TRY(cgri_gather(memory, c, request));
+    TRY(reserve_matrices(ctx, c));
+    TRY(cgri_link(memory, c, request));
+    c->basis = cgri_motion_basis(memory, c->dim, c->freedoms, c->count, c->positions, &c->motions);
+    c->scales = NEW(memory, double, c->count);
+    double *work = NEW_MATRIX(scratch, 2, c->order);
+    TRY(memory->status);
+    TRY(scratch->status);
+    if (!is_pair(c))
+        TRY(solve_common(memory, c, work));
+    sum_misfit(c, work, work + c->order);
+    if (!isfinite(c->misfit))
+        return FAIL(ctx, CGR_ERROR_COVARIANCE,
+                    "the misfit overflows: the variances are far too small for these differences");
+    if (c->options->variance == CGR_VARIANCE_ESTIMATED &&
+        !(c->epoch_squares > 1e-12 * c->epoch_redundancy && c->epoch_redundancy > 0))
+        cgri_warn(
+            memory, &c->warnings,
+            "the epochs have no residuals to estimate a variance factor from, so it is taken as 1");
+    TRY(memory->status);
+    *connection = cgri_adopt(memory, c);
+    return CGR_OK;
+}
+
+cgr_status cgr_connect(cgr_context *context, cgr_field *const *fields, size_t count,
+                       const cgr_options *options, cgr_connection **connection)
+{
+    ENTER_MAKING(context, connection, fields);
+    REQUIRE(context, count >= 2 && count <= MAX_ITEMS, "a connection needs two or more epochs");
+    for (size_t i = 0; i < count; i++)
+        REQUIRE(context, fields[i], "the field of epoch %zu is NULL", i);
+    return build(context,
+                 &(connection_request){.fields = fields, .count = count, .options = options},
+                 connection);
+}
+
+/* The fields of a connection, with room for one more. */
+static cgr_field **fields_of(pool *p, const cgr_connection *c)
+{
+    cgr_field **fields = NEW(p, cgr_field *, c->epoch_count + 1);
+    for (size_t i = 0; fields && i < c->epoch_count; i++)
+        fields[i] = (cgr_field *)c->members[i].given;
+    return fields;
+}
+
+cgr_status cgr_connection_append(cgr_context *context, const cgr_connection *connection,
+                                 const cgr_field *field, cgr_connection **longer)
+{
+    ENTER_MAKING(context, longer, connection && field);
+    REQUIRE(context, !connection->known.set.columns.count,
+            "append the epoch first, and absorb the known pattern afterwards");
+    size_t count = connection->epoch_count;
+    POOL(scratch, context);
+    cgr_field **fields = fields_of(scratch, connection);
+    cgr_options *options = cgri_copy_options(scratch, connection->options);
+    double *times = NEW(scratch, double, count + 1);
+    TRY(scratch->status);
+    fields[count] = (cgr_field *)field;
+    if (options->time_count) {
+        REQUIRE(context, field->header.time > options->times[count - 1],
+                "the new field needs a time after %g", options->times[count - 1]);
+        COPY(times, options->times, count);
+        times[options->time_count++] = field->header.time;
+        options->times = times;
+    }
+    return build(
+        context,
+        &(connection_request){
+            .fields = fields, .count = count + 1, .options = options, .earlier = connection},
+        longer);
+}
+
+cgr_status cgri_refit(pool *p, const cgr_connection *c, const bool *moved,
+                      const cgr_connection **refitted)
+{
+    *refitted = c;
+    if (!c->rough)
+        return CGR_OK;
+    POOL(scratch, p->ctx);
+    cgr_field **fields = fields_of(scratch, c);
+    TRY(scratch->status);
+    OWNED cgr_connection *plain = NULL;
+    TRY(build(p->ctx,
+              &(connection_request){
+                  .fields = fields, .count = c->epoch_count, .options = c->options, .moved = moved},
+              &plain));
+    cgri_keep(p, plain);
+    cgri_keep(p, c);
+    TRY(p->status);
+    *refitted = plain;
+    return c->known.set.columns.count ? cgri_absorb(p, plain, &c->known.set, refitted) : CGR_OK;
+}
+
+void cgri_variance(const cgr_connection *c, cgr_variance choice, double *variance,
+                   double *denominator)
+{
+    choice = choice ? choice : c->options->variance;
+    bool usable = c->epoch_redundancy > 0 && c->epoch_squares > 1e-12 * c->epoch_redundancy;
+    bool estimated = choice == CGR_VARIANCE_ESTIMATED ||
+                     (choice == CGR_VARIANCE_AUTO && usable && c->epoch_redundancy >= 10);
+    *variance = estimated && usable ? c->epoch_squares / c->epoch_redundancy : 1;
+    *denominator = estimated && c->epoch_redundancy > 0 ? fmin(c->epoch_redundancy, 1e9) : INFINITY;
+}

@@ -1,0 +1,134 @@
+/* Connected epochs. With P_i the weights of epoch i after its transformation is eliminated,
+ * N their sum and c the common coordinates, r_i = P_i (x_i - c) and W_ij = [i = j] P_i - P_i N^-
+ * P_j.
+ *
+ * For two epochs that comes to the weights of their difference, which take one inversion instead
+ * of three, and exist even where one epoch has fixed points. Then the first epoch counts as
+ * exact, the second carries the covariance of both, and there is no N. */
+#ifndef CGRI_CONNECTION_CONNECTION_H
+#define CGRI_CONNECTION_CONNECTION_H
+
+#include "field/field.h"
+
+/* A matrix that a longer series can take over. */
+typedef struct {
+    object head;
+    double *values;
+} shared_weights;
+
+typedef struct {
+    const cgr_field *given, *field; /* the latter in the dimension and axes of the connection */
+    double time;
+    size_t count;    /* its compared points */
+    size_t *points;  /* their numbers in the connection, ascending */
+    size_t *own;     /* their numbers in the field */
+    size_t *slots;   /* by point of the connection: its place in these lists, or NONE */
+    affine_map map;  /* into the frame of the first epoch */
+    double *offsets; /* the mapped coordinates minus the positions of the connection */
+    const shared_weights *weights;
+    size_t motions; /* the rank of its transformation */
+    bool rough;     /* some point is so far off that the linearisation matters */
+} member;
+
+/* Columns of a matrix C: each is a sparse displacement of the points times a value per epoch. */
+typedef struct {
+    size_t index;
+    double value;
+} column_entry;
+
+typedef struct {
+    size_t first, count; /* its entries */
+    const double *profile;
+} column;
+
+typedef struct {
+    LIST(column) columns;
+    LIST(column_entry) entries;
+} column_set;
+
+/* A pattern that belongs to the null model, with L L' its C'W C. */
+typedef struct {
+    column_set set;
+    double *factor, *right; /* L, and L^-1 C'r */
+    double *coupled;        /* its sums of g P c, divided by the factor of N */
+} known_pattern;
+
+struct cgr_connection {
+    object head;
+    cgr_options *options;
+    size_t dim, count, order, epoch_count;
+    id_table ids;
+    double *positions;
+    member *members;
+    cgr_axes axes;
+    cgr_transform transform;
+    unsigned freedoms;
+    size_t motions;
+    double *basis;           /* of the transformation: `motions` orthonormal vectors */
+    double *factor, *common; /* of N + k E E', and c; NULL for two epochs */
+    double *scales;          /* by point: a typical weight, against which zero is judged */
+    known_pattern known;
+    double misfit;
+    size_t redundancy;
+    double epoch_observations, epoch_redundancy, epoch_squares; /* summed over the adjustments */
+    bool rough;
+    string_list warnings;
+};
+
+typedef struct {
+    cgr_field *const *fields;
+    size_t count;
+    const cgr_options *options;
+    const cgr_connection *earlier; /* whose weights may be reused, or NULL */
+    const bool *moved;             /* points that the frames are not fitted on, or NULL */
+} connection_request;
+
+/* gather.c: the fields, their times, the compared points and the transformation. */
+cgr_status cgri_gather(pool *p, cgr_connection *c, const connection_request *request);
+
+/* link.c: brings each epoch into the first frame, and weighs it. */
+cgr_status cgri_link(pool *p, cgr_connection *c, const connection_request *request);
+
+/* weigh.c */
+cgr_status cgri_weigh(cgr_context *ctx, const cgr_connection *c, member *m, double *weights);
+
+/* connect.c */
+
+/* The connection linearised on the points that did not move; the same one if that changes nothing.
+ */
+cgr_status cgri_refit(pool *p, const cgr_connection *c, const bool *moved,
+                      const cgr_connection **refitted);
+
+/* x_i - c for the points of an epoch. */
+void cgri_member_residuals(const cgr_connection *c, const member *m, double *residuals);
+
+/* Adds the weights of an epoch to a matrix of all points. */
+void cgri_scatter_weights(const cgr_connection *c, const member *m, const double *weights,
+                          double *sum);
+
+/* s^2 and its degrees of freedom. */
+void cgri_variance(const cgr_connection *c, cgr_variance choice, double *variance,
+                   double *denominator);
+
+/* coordinates.c: the parameters of an epoch's transformation, by cgr_connection_array. */
+cgr_status cgri_transformation(cgr_context *ctx, const cgr_connection *c, size_t epoch,
+                               double parameters[][9]);
+
+/* tracks.c: see cgr_identification_copy_tracks. For three or more epochs. */
+cgr_status cgri_tracks(cgr_context *ctx, const cgr_connection *c, const bool *moved,
+                       double variance, double *tracks);
+
+static inline bool is_pair(const cgr_connection *c)
+{
+    return c->epoch_count == 2;
+}
+
+static inline const char *compared_id(const cgr_connection *c, size_t point)
+{
+    return c->ids.names.items[point];
+}
+
+/* The name of an epoch's field, or "epoch 3". */
+const char *cgri_epoch_name(pool *p, const cgr_connection *c, size_t epoch);
+
+#endif

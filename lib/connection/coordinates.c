@@ -1,0 +1,130 @@
+/* The connected coordinates (Velsink 2015, equation 13) and the transformation parameters. Each
+ * epoch is corrected by -Q r, which reaches its other points through their covariances. The
+ * corrected epochs then differ by nothing but their transformations. */
+#include "connection/connection.h"
+
+/* r_i, in the frame of the connection. */
+static double *reciprocal_residuals(pool *p, const cgr_connection *c, size_t epoch)
+{
+    const member *m = &c->members[is_pair(c) ? 1 : epoch];
+    size_t n = m->count * c->dim;
+    double *residuals = NEW(p, double, n), *r = NEW(p, double, n);
+    if (p->status != CGR_OK)
+        return NULL;
+    cgri_member_residuals(c, m, residuals);
+    cgri_apply(n, m->weights->values, residuals, r);
+    if (is_pair(c) && !epoch)
+        scale_by(n, -1, r);
+    return r;
+}
+
+/* All points of an epoch, corrected and mapped into the first frame. */
+static double *corrected_points(pool *p, const cgr_connection *c, size_t epoch)
+{
+    const member *m = &c->members[epoch];
+    size_t dim = c->dim, n = m->field->count * dim;
+    const double *r = reciprocal_residuals(p, c, epoch);
+    double *pulled = NEW(p, double, n), *points = NEW(p, double, n);
+    if (p->status != CGR_OK)
+        return NULL;
+    for (size_t i = 0; i < m->count; i++)
+        cgri_multiply(AS_IS, AS_IS, 1, dim, dim, -1, r + i * dim, m->map.matrix, 0,
+                      pulled + m->own[i] * dim);
+    cgri_apply(n, m->field->covariance, pulled, points);
+    add_scaled(n, 1, m->field->coordinates, points);
+    for (double *x = points; x < points + n; x += dim)
+        cgri_map_point(&m->map, x, x);
+    for (size_t i = 0; i < m->count; i++)
+        add_scaled(dim, -square(c->options->idealisation), r + i * dim, points + m->own[i] * dim);
+    return points;
+}
+
+/* Fits the compared points of an epoch to `common`, or the other way round. */
+static affine_map fit_common(pool *p, const cgr_connection *c, const member *m,
+                             const double *points, const double *common, bool backwards)
+{
+    double *own = NEW_MATRIX(p, m->count, c->dim), *shared = NEW_MATRIX(p, m->count, c->dim);
+    if (p->status != CGR_OK)
+        return cgri_identity_map(c->dim);
+    for (size_t i = 0; i < m->count; i++) {
+        COPY(own + i * c->dim, points + m->own[i] * c->dim, c->dim);
+        COPY(shared + i * c->dim, common + m->points[i] * c->dim, c->dim);
+    }
+    return cgri_fit(c->dim, c->freedoms, m->count, backwards ? shared : own,
+                    backwards ? own : shared, NULL);
+}
+
+/* The common coordinates in the datum of the first epoch. */
+static cgr_status common_points(pool *p, const cgr_connection *c, double **common)
+{
+    const double *first = corrected_points(p, c, 0);
+    double *x = *common = DUPLICATE(p, c->positions, c->order);
+    TRY(p->status);
+    if (is_pair(c)) {
+        for (size_t i = 0; i < c->count; i++)
+            COPY(x + i * c->dim, first + c->members->own[i] * c->dim, c->dim);
+        return CGR_OK;
+    }
+    add_scaled(c->order, 1, c->common, x);
+    affine_map map = fit_common(p, c, c->members, first, x, true);
+    for (size_t i = 0; i < c->count; i++)
+        cgri_map_point(&map, x + i * c->dim, x + i * c->dim);
+    return p->status;
+}
+
+/* The corrected points of an epoch, and the map that is left to bring them onto the common ones. */
+static cgr_status correct_epoch(pool *p, const cgr_connection *c, size_t epoch, double **points,
+                                affine_map *rest)
+{
+    double *common = NULL;
+    *points = corrected_points(p, c, epoch);
+    TRY(common_points(p, c, &common));
+    *rest = epoch ? fit_common(p, c, &c->members[epoch], *points, common, false)
+                  : cgri_identity_map(c->dim);
+    return p->status;
+}
+
+cgr_status cgri_transformation(cgr_context *ctx, const cgr_connection *c, size_t epoch,
+                               double parameters[][9])
+{
+    size_t dim = c->dim;
+    double *points = NULL, *m = parameters[CGR_CONNECTION_MATRIX],
+           *shift = parameters[CGR_CONNECTION_TRANSLATION],
+           *angles = parameters[CGR_CONNECTION_ROTATION];
+    POOL(scratch, ctx);
+    affine_map rest;
+    TRY(correct_epoch(scratch, c, epoch, &points, &rest));
+    cgri_multiply(AS_IS, AS_IS, dim, dim, dim, 1, rest.matrix, c->members[epoch].map.matrix, 0, m);
+    cgri_map_point(&c->members[epoch].map, (double[3]){0}, shift);
+    cgri_map_point(&rest, shift, shift);
+    parameters[CGR_CONNECTION_SCALE][0] = pow(fabs(cgri_determinant(dim, m)), 1 / (double)dim);
+    angles[0] = dim == 3 ? atan2(m[7], m[8]) : 0;
+    angles[1] = dim == 3 ? atan2(-m[6], hypot(m[7], m[8])) : 0;
+    angles[2] = dim > 1 ? atan2(m[dim], m[0]) : 0;
+    return CGR_OK;
+}
+
+cgr_status cgr_connection_copy(cgr_context *context, const cgr_connection *connection,
+                               cgr_connection_array array, size_t epoch, double *values,
+                               size_t capacity, size_t *length)
+{
+    ENTER(context, connection);
+    REQUIRE(context, (unsigned)array <= CGR_CONNECTION_ROTATION, "unknown array of a connection");
+    REQUIRE(context, epoch < connection->epoch_count, "there is no epoch %zu", epoch);
+    if (connection->known.set.columns.count)
+        return FAIL(context, CGR_ERROR_UNSUPPORTED,
+                    "a connection that has absorbed a pattern has no single set of coordinates");
+    size_t dim = connection->dim;
+    const size_t lengths[] = {connection->members[epoch].field->count * dim, dim * dim, dim, 1, 3};
+    double *points = NULL, parameters[COUNT_OF(lengths)][9];
+    if (array != CGR_CONNECTION_COORDINATES) {
+        TRY(cgri_transformation(context, connection, epoch, parameters));
+        return cgri_copy_out(context, parameters[array], lengths[array], values, capacity, length);
+    }
+    POOL(scratch, context);
+    affine_map rest;
+    TRY(correct_epoch(scratch, connection, epoch, &points, &rest));
+    for (double *x = points; x < points + lengths[array]; x += dim)
+        cgri_map_point(&rest, x, x);
+    return cgri_copy_out(context, points, lengths[array], values, capacity, length);
+}

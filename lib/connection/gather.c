@@ -1,0 +1,240 @@
+/* Settles what is compared: the dimension, the axes, the times, the points, the transformation. */
+#include "connection/connection.h"
+
+enum {
+    LEVELLED = FREEDOM_TRANSLATION | CGR_FREEDOM_TURN,
+    RIGID = LEVELLED | CGR_FREEDOM_TILT,
+    SIMILAR = RIGID | CGR_FREEDOM_SCALE,
+};
+
+static const unsigned TRANSFORM_FREEDOMS[] = {0,
+                                              0,
+                                              FREEDOM_TRANSLATION,
+                                              LEVELLED,
+                                              RIGID,
+                                              SIMILAR,
+                                              SIMILAR | CGR_FREEDOM_PLAN_SCALE | FREEDOM_AFFINE};
+
+const char *cgr_transform_name(cgr_transform transform)
+{
+    static const char *const names[] = {"auto",       "none",       "translation", "levelled",
+                                        "congruence", "similarity", "affine"};
+    return NAME_IN(names, transform);
+}
+
+const char *cgri_epoch_name(pool *p, const cgr_connection *c, size_t epoch)
+{
+    const char *name = c->members[epoch].given->header.name;
+    return name ? name : cgri_format(p, "epoch %zu", epoch);
+}
+
+static cgr_status convert_field(pool *p, cgr_connection *c, size_t epoch)
+{
+    member *m = &c->members[epoch];
+    const char *name = cgri_epoch_name(p, c, epoch);
+    cgr_axes axes = m->given->header.axes;
+    TRY(cgri_locate(p->ctx, cgri_convert_field(p, m->given, c->dim, c->axes, &m->field), name, 0));
+    for (size_t i = 0; i < m->given->warnings.count; i++)
+        cgri_warn(p, &c->warnings, "%s: %s", name, m->given->warnings.items[i]);
+    if (m->given->dim != c->dim && !c->options->dimension)
+        cgri_warn(p, &c->warnings, "%s is in 3D, but is compared in %zuD like the other epochs",
+                  name, c->dim);
+    if (axes != m->field->header.axes)
+        cgri_warn(p, &c->warnings,
+                  "the axes of %s (%s) were converted to those of the first epoch (%s)", name,
+                  cgr_axes_name(axes), cgr_axes_name(c->axes));
+    if (axes && c->axes && has_compass(axes) != has_compass(c->axes))
+        cgri_warn(p, &c->warnings, "%s has %s axes, and the first epoch %s axes", name,
+                  cgr_axes_name(axes), cgr_axes_name(c->axes));
+    c->epoch_redundancy += (double)m->given->header.redundancy;
+    c->epoch_squares += m->given->header.sum_of_squares;
+    size_t coordinates = m->given->count * m->given->dim;
+    c->epoch_observations +=
+        (double)(m->given->header.observations ? m->given->header.observations
+                                               : coordinates + m->given->header.redundancy);
+    return p->status;
+}
+
+static cgr_status take_fields(pool *p, cgr_connection *c, const connection_request *request)
+{
+    c->dim = c->options->dimension ? c->options->dimension : 3;
+    for (size_t i = 0; i < c->epoch_count; i++) {
+        OWNED cgr_field *shared = NULL; /* out of reach of the caller's setters */
+        TRY(cgri_share_field(p->ctx, request->fields[i], &shared));
+        cgri_keep(p, shared);
+        TRY(p->status);
+        c->members[i].given = shared;
+        c->dim = c->options->dimension ? c->dim : min_size(c->dim, shared->dim);
+        c->axes = i ? c->axes : shared->header.axes;
+    }
+    for (size_t i = 0; i < c->epoch_count; i++)
+        TRY(convert_field(p, c, i));
+    return CGR_OK;
+}
+
+static cgr_status take_times(pool *p, cgr_connection *c)
+{
+    const cgr_options *options = c->options;
+    size_t timed = 0, increasing = 1;
+    REQUIRE(p->ctx, !options->time_count || options->time_count == c->epoch_count,
+            "%zu times are given for %zu epochs", options->time_count, c->epoch_count);
+    for (size_t i = 0; i < c->epoch_count; i++) {
+        c->members[i].time =
+            options->time_count ? options->times[i] : c->members[i].given->header.time;
+        timed += !isnan(c->members[i].time);
+        increasing += i && c->members[i].time > c->members[i - 1].time;
+    }
+    if (timed == c->epoch_count && increasing == timed)
+        return CGR_OK;
+    if (timed == c->epoch_count && is_pair(c) && c->members[1].time < c->members[0].time)
+        cgri_warn(p, &c->warnings,
+                  "the second epoch is the older one, so the displacements run backwards in time");
+    if (timed && !is_pair(c))
+        cgri_warn(p, &c->warnings,
+                  "the times of the epochs are incomplete or do not increase, so 0, 1, 2 ... stand "
+                  "for them; --times sets them");
+    for (size_t i = 0; i < c->epoch_count; i++)
+        c->members[i].time = (double)i;
+    return p->status;
+}
+
+typedef LIST(size_t) tally;
+
+/* Counts the epochs of each id, in the order of first appearance. */
+static cgr_status count_epochs(pool *scratch, const cgr_connection *c, id_table *seen,
+                               tally *epochs)
+{
+    for (size_t e = 0, index = 0; e < c->epoch_count; e++)
+        for (size_t i = 0; i < c->members[e].field->count; i++) {
+            TRY(cgri_ids_add(scratch, seen, c->members[e].field->ids.names.items[i], &index));
+            if (index == epochs->count)
+                TRY(PUSH(scratch, *epochs, 0));
+            epochs->items[index]++;
+        }
+    return CGR_OK;
+}
+
+static cgr_status choose_points(pool *p, cgr_connection *c)
+{
+    POOL(scratch, p->ctx);
+    id_table seen = {0};
+    tally epochs = {0}, single = {0};
+    TRY(count_epochs(scratch, c, &seen, &epochs));
+    for (size_t i = 0; i < c->options->excluded.count; i++) {
+        size_t index = cgri_ids_find(&seen, c->options->excluded.items[i]);
+        if (index == NONE)
+            cgri_warn(p, &c->warnings, "the excluded point %s is in no epoch",
+                      c->options->excluded.items[i]);
+        else
+            epochs.items[index] = 0;
+    }
+    for (size_t i = 0, index = 0; i < epochs.count; i++)
+        if (epochs.items[i] > 1)
+            TRY(cgri_ids_add(p, &c->ids, seen.names.items[i], &index));
+        else if (epochs.items[i])
+            TRY(PUSH(scratch, single, i));
+    c->count = c->ids.names.count;
+    c->order = c->count * c->dim;
+    if (!c->count)
+        return FAIL(p->ctx, CGR_ERROR_GEOMETRY, "the epochs have no point in common");
+    if (single.count)
+        cgri_warn(p, &c->warnings, "not compared, since seen in one epoch only: %s",
+                  cgri_join_ids(p, seen.names.items, single.items, single.count));
+    return p->status;
+}
+
+static cgr_status list_member_points(pool *p, const cgr_connection *c, member *m)
+{
+    size_t room = min_size(c->count, m->field->count);
+    m->slots = NEW(p, size_t, c->count);
+    m->points = NEW(p, size_t, room);
+    m->own = NEW(p, size_t, room);
+    m->offsets = NEW_MATRIX(p, room, c->dim);
+    TRY(p->status);
+    for (size_t point = 0; point < c->count; point++) {
+        size_t own = cgri_ids_find(&m->field->ids, compared_id(c, point));
+        m->slots[point] = own == NONE ? NONE : m->count;
+        if (own != NONE) {
+            m->points[m->count] = point;
+            m->own[m->count++] = own;
+        }
+    }
+    return CGR_OK;
+}
+
+static const char *freedom_name(unsigned freedoms)
+{
+    if (freedoms & (CGR_FREEDOM_SCALE | CGR_FREEDOM_PLAN_SCALE))
+        return freedoms & CGR_FREEDOM_PLAN_SCALE ? "horizontal scale" : "scale";
+    if (freedoms & (CGR_FREEDOM_TURN | CGR_FREEDOM_TILT))
+        return freedoms & CGR_FREEDOM_TILT ? "tilt" : "rotation";
+    return "position";
+}
+
+static cgr_transform smallest_holding(size_t dim, unsigned freedoms)
+{
+    cgr_transform transform = CGR_TRANSFORM_NONE;
+    while (cgri_freedoms_in(dim, freedoms) & ~TRANSFORM_FREEDOMS[transform])
+        transform++;
+    return dim == 2 && transform == CGR_TRANSFORM_LEVELLED ? CGR_TRANSFORM_CONGRUENCE : transform;
+}
+
+/* Where a file does not state its defect, the rank of its matrix still betrays one. */
+static cgr_status check_unstated_defect(pool *p, cgr_connection *c, size_t epoch)
+{
+    const cgr_field *field = c->members[epoch].given;
+    size_t n = field->count * field->dim, exact = 0,
+           held = cgri_motion_count(field->dim, TRANSFORM_FREEDOMS[c->transform]);
+    for (size_t i = 0; i < n; i++)
+        exact += field->covariance[i * n + i] <= 0;
+    if (field->rank_defect > held + exact)
+        return FAIL(
+            p->ctx, CGR_ERROR_GEOMETRY,
+            "the covariance matrix of %s has a rank defect of %zu, but the transformation '%s' has "
+            "only %zu parameters; if its scale is open, use --transform similarity",
+            cgri_epoch_name(p, c, epoch), field->rank_defect, cgr_transform_name(c->transform),
+            held);
+    if (field->rank_defect > held)
+        cgri_warn(p, &c->warnings,
+                  "%s has %zu coordinates without variance, which are taken as exact",
+                  cgri_epoch_name(p, c, epoch), exact);
+    return p->status;
+}
+
+static cgr_status choose_transform(pool *p, cgr_connection *c)
+{
+    unsigned open = 0;
+    for (size_t i = 0; i < c->epoch_count; i++)
+        open |=
+            c->members[i].field->header.defect_known ? c->members[i].field->header.freedoms : RIGID;
+    c->transform = c->options->transform ? c->options->transform : smallest_holding(c->dim, open);
+    c->freedoms = cgri_freedoms_in(c->dim, TRANSFORM_FREEDOMS[c->transform]);
+    for (size_t i = 0; i < c->epoch_count; i++) {
+        const field_header *header = &c->members[i].field->header;
+        unsigned left = header->freedoms & ~c->freedoms;
+        if (!header->defect_known)
+            TRY(check_unstated_defect(p, c, i));
+        else if (left)
+            return FAIL(p->ctx, CGR_ERROR_GEOMETRY,
+                        "the observations of %s leave the %s open, and the transformation '%s' has "
+                        "no parameter for it; use '%s'",
+                        cgri_epoch_name(p, c, i), freedom_name(left),
+                        cgr_transform_name(c->transform),
+                        cgr_transform_name(smallest_holding(c->dim, header->freedoms)));
+    }
+    return CGR_OK;
+}
+
+cgr_status cgri_gather(pool *p, cgr_connection *c, const connection_request *request)
+{
+    c->epoch_count = request->count;
+    c->members = NEW(p, member, request->count);
+    c->options = cgri_copy_options(p, request->options);
+    TRY(p->status);
+    TRY(take_fields(p, c, request));
+    TRY(take_times(p, c));
+    TRY(choose_points(p, c));
+    for (size_t i = 0; i < c->epoch_count; i++)
+        TRY(list_member_points(p, c, &c->members[i]));
+    return choose_transform(p, c);
+}

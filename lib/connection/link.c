@@ -1,0 +1,207 @@
+/* Brings each epoch into the frame of the first. A point keeps the position that it has in the
+ * first linked epoch that holds it, and later epochs are fitted onto those positions. */
+#include "connection/connection.h"
+
+/* A fit that is off by this share of the network's radius has a second-order error of 5e-9. */
+static const double ROUGH = 1e-4;
+
+typedef struct {
+    pool *memory;
+    cgr_connection *connection;
+    const connection_request *request;
+    bool *placed; /* by point */
+    size_t shared;
+    double *from, *to, *weights, *scratch; /* by shared point */
+} linker;
+
+static size_t list_shared(linker *l, const member *m, const double *precision)
+{
+    size_t dim = l->connection->dim;
+    l->shared = 0;
+    for (size_t i = 0; i < m->count; i++) {
+        size_t point = m->points[i];
+        if (!l->placed[point])
+            continue;
+        COPY(l->from + l->shared * dim, m->field->coordinates + m->own[i] * dim, dim);
+        COPY(l->to + l->shared * dim, l->connection->positions + point * dim, dim);
+        double weight = precision ? mean_diagonal(m->count * dim, precision, i * dim, dim) : 1;
+        l->weights[l->shared++] =
+            (fmax(weight, 0) + 1e-30) * (l->request->moved && l->request->moved[point] ? 1e-12 : 1);
+    }
+    return l->shared;
+}
+
+static double median_residual(const linker *l, const affine_map *map)
+{
+    for (size_t i = 0; i < l->shared; i++)
+        l->scratch[i] = cgri_fit_residual(map, l->from + i * map->dim, l->to + i * map->dim);
+    return cgri_median(l->shared, l->scratch);
+}
+
+static cgr_status check_handedness(linker *l, size_t epoch, double radius)
+{
+    cgr_connection *c = l->connection;
+    const affine_map *map = &c->members[epoch].map;
+    const char *name = cgri_epoch_name(l->memory, c, epoch);
+    double residual = median_residual(l, map);
+    if (cgri_determinant(c->dim, map->matrix) < 0 ||
+        (c->dim == 3 && map->matrix[8] < -0.9 && c->axes != CGR_AXES_GEOCENTRIC))
+        cgri_warn(l->memory, &c->warnings,
+                  "%s was mirrored or turned upside down to fit; check the order and the "
+                  "directions of its axes",
+                  name);
+    if (residual < 0.02 * radius)
+        return l->memory->status;
+    for (size_t i = 0; i < l->shared; i++)
+        l->from[i * c->dim] *= -1;
+    affine_map mirrored = cgri_fit(c->dim, c->freedoms | FREEDOM_TRANSLATION | CGR_FREEDOM_TURN,
+                                   l->shared, l->from, l->to, NULL);
+    if (l->shared > 2 && median_residual(l, &mirrored) < 0.05 * residual)
+        return FAIL(l->memory->ctx, CGR_ERROR_GEOMETRY,
+                    "%s is a mirror image of the first epoch: x and y are swapped, or one runs the "
+                    "other way; --columns or --axes says which",
+                    name);
+    cgri_warn(l->memory, &c->warnings,
+              "%s does not fit the first epoch: the common points are typically %.3g m apart; "
+              "check the ids, the unit and the transformation",
+              name, residual);
+    return l->memory->status;
+}
+
+static void place_points(linker *l, member *m)
+{
+    cgr_connection *c = l->connection;
+    for (size_t i = 0; i < m->count; i++) {
+        double *position = c->positions + m->points[i] * c->dim, *offset = m->offsets + i * c->dim;
+        const double *own = m->field->coordinates + m->own[i] * c->dim;
+        if (!l->placed[m->points[i]])
+            cgri_map_point(&m->map, own, position);
+        affine_map centred = m->map; /* subtracts before the large coordinates can round */
+        add_scaled(c->dim, -1, position, centred.to);
+        cgri_map_point(&centred, own, offset);
+    }
+}
+
+static cgr_status align(linker *l, size_t epoch, const double *precision)
+{
+    cgr_connection *c = l->connection;
+    member *m = &c->members[epoch];
+    list_shared(l, m, precision);
+    double radius = cgri_radius(c->dim, l->shared, l->to), largest = 0;
+    bool linear = !(c->freedoms & ~FREEDOM_TRANSLATION);
+    m->map = cgri_fit_robustly(c->dim, c->freedoms, l->shared, l->from, l->to, l->weights,
+                               linear ? 0 : ROUGH * radius / 10, l->scratch);
+    for (size_t i = 0; i < l->shared; i++)
+        largest =
+            fmax(largest, cgri_fit_residual(&m->map, l->from + i * c->dim, l->to + i * c->dim));
+    m->rough = !linear && largest > ROUGH * radius;
+    place_points(l, m);
+    bool suspect = largest > 0.02 * radius || m->map.matrix[c->dim * c->dim - 1] < 0 ||
+                   c->freedoms & FREEDOM_AFFINE;
+    return c->dim > 1 && !precision && suspect && radius > 0 ? check_handedness(l, epoch, radius)
+                                                             : CGR_OK;
+}
+
+static cgr_status weigh_anew(linker *l, size_t epoch)
+{
+    cgr_connection *c = l->connection;
+    member *m = &c->members[epoch];
+    cgr_context *ctx = l->memory->ctx;
+    POOL(memory, ctx);
+    shared_weights *weights = NEW(memory, shared_weights, 1);
+    double *values = NEW_MATRIX(memory, m->count * c->dim, m->count * c->dim);
+    TRY(memory->status);
+    weights->values = values;
+    TRY(cgri_weigh(ctx, c, m, values));
+    if (m->rough) { /* the precise points must be the ones that fit closely */
+        TRY(align(l, epoch, values));
+        TRY(cgri_weigh(ctx, c, m, values));
+    }
+    OWNED shared_weights *made = cgri_adopt(memory, weights);
+    cgri_keep(l->memory, made);
+    m->weights = made;
+    return l->memory->status;
+}
+
+static bool reuse(linker *l, size_t epoch)
+{
+    const cgr_connection *earlier = l->request->earlier;
+    member *m = &l->connection->members[epoch];
+    if (!earlier || is_pair(earlier) || epoch >= earlier->epoch_count ||
+        earlier->members[epoch].count != m->count || earlier->freedoms != l->connection->freedoms ||
+        earlier->dim != l->connection->dim)
+        return false;
+    const member *old = &earlier->members[epoch];
+    m->map = old->map;
+    m->weights = old->weights;
+    m->motions = old->motions;
+    m->rough = old->rough;
+    cgri_keep(l->memory, m->weights);
+    place_points(l, m);
+    return true;
+}
+
+static cgr_status link_epoch(linker *l, size_t epoch)
+{
+    cgr_connection *c = l->connection;
+    member *m = &c->members[epoch];
+    if (!reuse(l, epoch)) {
+        m->map = cgri_identity_map(c->dim);
+        if (epoch)
+            TRY(align(l, epoch, NULL));
+        else
+            place_points(l, m);
+        if (epoch || !is_pair(c))
+            TRY(weigh_anew(l, epoch));
+    }
+    for (size_t i = 0; i < m->count; i++)
+        l->placed[m->points[i]] = true;
+    c->rough |= m->rough;
+    return l->memory->status;
+}
+
+/* An epoch can be linked once the placed points fix its transformation, or are all that it has. */
+static bool can_link(linker *l, const member *m)
+{
+    const cgr_connection *c = l->connection;
+    size_t needed = (cgri_motion_count(c->dim, c->freedoms) + c->dim - 1) / c->dim;
+    size_t shared = list_shared(l, m, NULL);
+    return m->count && (shared == m->count ||
+                        shared >= max_size(needed, c->freedoms & CGR_FREEDOM_TILT ? 3 : 0));
+}
+
+cgr_status cgri_link(pool *p, cgr_connection *c, const connection_request *request)
+{
+    POOL(scratch, p->ctx);
+    linker l = {p,
+                c,
+                request,
+                NEW(scratch, bool, c->count),
+                0,
+                NEW(scratch, double, c->order),
+                NEW(scratch, double, c->order),
+                NEW(scratch, double, c->count),
+                NEW(scratch, double, c->count)};
+    bool *linked = NEW(scratch, bool, c->epoch_count);
+    c->positions = NEW(p, double, c->order);
+    TRY(scratch->status);
+    TRY(p->status);
+    for (size_t done = 0, before = NONE; done != before;) {
+        before = done;
+        for (size_t e = 0; e < c->epoch_count; e++)
+            if (!linked[e] &&
+                (e ? linked[0] && can_link(&l, &c->members[e]) : c->members[0].count > 0)) {
+                TRY(cgri_checkpoint(p->ctx, "connecting the epochs",
+                                    (double)done++ / (double)c->epoch_count));
+                TRY(link_epoch(&l, e));
+                linked[e] = true;
+            }
+    }
+    for (size_t e = 0; e < c->epoch_count; e++)
+        if (!linked[e])
+            return FAIL(
+                p->ctx, CGR_ERROR_GEOMETRY,
+                "%s has too few points in common with the other epochs for the transformation '%s'",
+                cgri_epoch_name(scratch, c, e), cgr_transform_name(c->transform));
+    return CGR_OK;
+}

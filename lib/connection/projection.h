@@ -1,0 +1,64 @@
+/* C'r and C'W C for any columns C, at a cost linear in the number of epochs. */
+#ifndef CGRI_CONNECTION_PROJECTION_H
+#define CGRI_CONNECTION_PROJECTION_H
+
+#include "connection/connection.h"
+
+/* A pivot below this share of its scale means that a hypothesis cannot be tested. */
+#define TESTABLE 1e-10
+
+typedef struct {
+    size_t q;
+    double *right, *normal;
+    double *scale; /* by column: the size that its weight would have if nothing took it up */
+} projection;
+
+/* The form on which every search works: one block of `width` columns for each point. */
+typedef struct {
+    size_t count, width;
+    const double *r, *w, *scale;
+    size_t rank; /* of W, at most */
+    double misfit;
+    size_t redundancy;
+} reduced_form;
+
+/* Functions of time: `terms` rows with a value for each epoch. */
+typedef struct {
+    size_t terms;
+    const double *values;
+} time_profile;
+
+static inline size_t form_order(const reduced_form *form)
+{
+    return form->count * form->width;
+}
+
+cgr_status cgri_begin_column(pool *p, column_set *set, const double *profile);
+cgr_status cgri_add_entry(pool *p, column_set *set, size_t index, double value);
+
+/* A column for each term and coordinate of one point. */
+cgr_status cgri_add_point_columns(pool *p, const cgr_connection *c, size_t point,
+                                  time_profile profile, column_set *set);
+
+/* The columns of all points. */
+cgr_status cgri_all_columns(pool *p, const cgr_connection *c, time_profile profile,
+                            column_set *set);
+
+cgr_status cgri_project(pool *p, const cgr_connection *c, const column_set *set,
+                        projection *result);
+cgr_status cgri_reduce(pool *p, const cgr_connection *c, time_profile profile, reduced_form *form);
+
+/* The form of a projection of cgri_all_columns. */
+reduced_form cgri_form_of(const cgr_connection *c, const projection *all);
+
+/* Projects the columns, whose own profiles must be all ones, for a step at each epoch from the
+ * last to the second. Each step adds one epoch to the sums of the one before. */
+typedef cgr_status (*step_visitor)(void *user, size_t epoch, const projection *result);
+cgr_status cgri_sweep_steps(cgr_context *ctx, const cgr_connection *c, const column_set *set,
+                            step_visitor visit, void *user);
+
+/* The connection with the columns in its null model. It is a handle that `p` keeps alive. */
+cgr_status cgri_absorb(pool *p, const cgr_connection *c, const column_set *set,
+                       const cgr_connection **absorbed);
+
+#endif

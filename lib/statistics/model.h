@@ -1,0 +1,65 @@
+/* A fitted hypothesis, and the tests of a connection. */
+#ifndef CGRI_STATISTICS_MODEL_H
+#define CGRI_STATISTICS_MODEL_H
+
+#include "levels/levels.h"
+#include "statistics/pattern.h"
+
+struct cgr_model {
+    object head;
+    const cgr_connection *connection;
+    const cgr_options *options;
+    test_levels levels;
+    pattern parts;
+    column_set set;
+    size_t *starts, q;
+    double *estimate, *cofactors;
+    verdict test, rest;
+};
+
+/* model.c */
+
+/* A handle that `p` keeps alive. */
+cgr_status cgri_fit_model(pool *p, const cgr_connection *c, const pattern *parts,
+                          const cgr_options *options, const test_levels *levels,
+                          const cgr_model **model);
+
+/* V alone; NaN if the pattern cannot be tested. */
+cgr_status cgri_pattern_form(cgr_context *ctx, const cgr_connection *c, const pattern *parts,
+                             double *v, size_t *q);
+
+/* V of a projection, or NaN. Its normal matrix becomes L, and its right side L^-1 C'r. */
+double cgri_explained(projection *p);
+
+/* What one part gives a point, per unit of each term: `width` values and their cofactors.
+ * For the part NONE it is what all parts give from the first epoch to the last: `dim` values. */
+cgr_status cgri_model_point(cgr_context *ctx, const cgr_model *m, size_t index, size_t point,
+                            size_t width, double *values, double *cofactors);
+
+size_t cgri_part_terms(const cgr_model *m, size_t index);
+
+/* The array lives in `p`. */
+cgr_status cgri_model_array(pool *p, const cgr_model *m, cgr_model_array array, double **values,
+                            size_t *count);
+
+/* given.c: for each point, its part of r and its diagonal block of W once the model is absorbed. */
+typedef struct {
+    double *vector, *blocks, *scale;
+} point_blocks;
+
+cgr_status cgri_blocks_given_model(pool *p, const cgr_model *m, time_profile profile,
+                                   point_blocks *out);
+
+/* strain.c */
+cgr_status cgri_part_array(pool *p, const cgr_model *m, cgr_part_array array, size_t index,
+                           double **values, size_t *count);
+
+/* checks.c */
+cgr_status cgri_connection_levels(cgr_context *ctx, const cgr_connection *c,
+                                  const cgr_options *options, double default_power,
+                                  test_levels *levels);
+verdict cgri_homogeneity(const cgr_connection *c, const cgr_options *options);
+cgr_status cgri_test_epoch(cgr_context *ctx, const cgr_connection *c, size_t epoch,
+                           const test_levels *levels, verdict *test);
+
+#endif
