@@ -1,0 +1,226 @@
+/* Simulated surveys (Nowel 2020, 3.5). With W = L L' factored once, a survey in which the points
+ * moved by u gives r = L (z + L'u) and the misfit |z + L'u|^2, for standard normal z. */
+#include "core/random.h"
+#include "core/workers.h"
+#include "quality/quality.h"
+
+/* One thread's own searcher and arrays. */
+typedef struct {
+    cgr_context context;
+    pool memory;
+    searcher searcher;
+    size_t *shuffled;
+    double *truth, *r;
+    bool *found;
+    cgr_status status;
+    double sums[SUM_COUNT];
+} runner;
+
+typedef struct {
+    const cgr_simulation *simulation;
+    searcher plan;
+    size_t rank, first_run;
+    double *root; /* L', `rank` vectors */
+    runner *runners;
+} experiment;
+
+static void draw_direction(random_stream *random, size_t dim, const double *signs, double *x)
+{
+    for (size_t axis = 0; axis < dim; axis++)
+        x[axis] =
+            signs ? signs[axis] * fabs(cgri_random_normal(random)) : cgri_random_normal(random);
+    scale_by(dim, 1 / sqrt(dot(dim, x, x)), x);
+}
+
+/* The moved points are the first of `shuffled`. */
+static size_t draw_truth(const experiment *x, random_stream *random, runner *w)
+{
+    const cgr_simulation *simulation = x->simulation;
+    const cgr_options *options = simulation->options;
+    size_t dim = x->plan.form.width, movable = 0;
+    size_t count =
+        options->simulated.fewest +
+        cgri_random_below(random, options->simulated.most - options->simulated.fewest + 1);
+    double signs[3], vector[3] = {0};
+    for (size_t i = 0; i < x->plan.form.count; i++)
+        if (!x->plan.reference || !x->plan.reference[i])
+            w->shuffled[movable++] = i;
+    for (size_t axis = 0; axis < dim; axis++)
+        signs[axis] = cgri_random_below(random, 2) ? 1 : -1;
+    CLEAR(w->truth, form_order(&x->plan.form));
+    for (size_t i = 0; i < count; i++) {
+        size_t pick = i + cgri_random_below(random, movable - i), point = w->shuffled[pick];
+        w->shuffled[pick] = w->shuffled[i];
+        w->shuffled[i] = point;
+        if (!i || options->heading != CGR_HEADING_BLOCK) {
+            draw_direction(random, dim, options->heading == CGR_HEADING_SAME ? signs : NULL,
+                           vector);
+            scale_by(dim,
+                     simulation->shortest +
+                         (simulation->longest - simulation->shortest) * cgri_random_uniform(random),
+                     vector);
+        }
+        COPY(w->truth + point * dim, vector, dim);
+    }
+    return count;
+}
+
+static void draw_survey(const experiment *x, random_stream *random, runner *w)
+{
+    searcher *s = &w->searcher;
+    size_t n = form_order(&s->form);
+    double deviation = sqrt(x->plan.levels.variance), f = s->connection->epoch_redundancy;
+    CLEAR(w->r, n);
+    s->form.misfit =
+        square(deviation) * cgri_random_chi_square(random, (double)(s->form.redundancy - x->rank));
+    for (size_t k = 0; k < x->rank; k++) {
+        double z = deviation * cgri_random_normal(random) + dot(n, x->root + k * n, w->truth);
+        add_scaled(n, z, x->root + k * n, w->r);
+        s->form.misfit += square(z);
+    }
+    s->epoch_squares = square(deviation) * cgri_random_chi_square(random, f);
+    if (isfinite(s->levels.denominator))
+        s->levels.variance = s->epoch_squares / f;
+}
+
+/* Scores the points that were found, with their individual estimates where those exist. */
+static cgr_status score_run(pool *p, const experiment *x, runner *w, size_t moved, const finding *f)
+{
+    const reduced_form *form = &w->searcher.form;
+    size_t dim = form->width, count = f->best.count + f->unstable.count, missed = 0;
+    size_t *points = NEW(p, size_t, count);
+    subset_fit fit = cgri_new_fit(p, form, count);
+    TRY(p->status);
+    COPY(points, f->best.points, f->best.count);
+    COPY(points + f->best.count, f->unstable.points, f->unstable.count);
+    bool estimated = !isnan(cgri_fit_subset(form, points, count, &fit));
+    CLEAR(w->found, form->count);
+    for (size_t i = 0; i < count; i++) {
+        w->found[points[i]] = true;
+        add_scaled(estimated ? dim : 0, -1, fit.estimate + i * dim, w->truth + points[i] * dim);
+    }
+    for (size_t i = 0; i < moved; i++)
+        missed += !w->found[w->shuffled[i]];
+    w->sums[SUM_RUNS]++;
+    w->sums[missed ? SUM_UNDERFITS : count > moved ? SUM_OVERFITS : SUM_SUCCESSES]++;
+    w->sums[SUM_ESTIMATES] += (double)(count + missed);
+    w->sums[SUM_SQUARED_ERRORS] +=
+        round(TICKS * dot(form_order(form), w->truth, w->truth) / x->simulation->median_variance);
+    w->sums[SUM_PROBABILITIES] += isnan(f->probability) ? 0 : round(TICKS * f->probability);
+    return CGR_OK;
+}
+
+static cgr_status run_once(const experiment *x, size_t run, runner *w)
+{
+    random_stream random = cgri_random_stream(x->simulation->options->seed, run);
+    size_t moved = draw_truth(x, &random, w);
+    draw_survey(x, &random, w);
+    POOL(scratch, &w->context);
+    finding f;
+    TRY(cgri_find(scratch, &w->searcher, &f));
+    return score_run(scratch, x, w, moved, &f);
+}
+
+static void run_task(void *shared, size_t task, size_t worker)
+{
+    const experiment *x = shared;
+    runner *w = &x->runners[worker];
+    if (w->status == CGR_OK)
+        w->status = run_once(x, x->first_run + task, w);
+}
+
+static cgr_status start_runner(const cgr_context *ctx, const experiment *x, runner *w)
+{
+    size_t n = form_order(&x->plan.form);
+    pool *p = &w->memory;
+    w->context = (cgr_context){.threads = 1, .memory_limit = ctx->memory_limit};
+    p->ctx = &w->context;
+    w->searcher = x->plan;
+    w->shuffled = NEW(p, size_t, n);
+    w->found = NEW(p, bool, n);
+    w->truth = NEW(p, double, n);
+    w->searcher.form.r = w->r = NEW(p, double, n);
+    return cgri_start_searcher(p, &w->searcher);
+}
+
+static cgr_status run_batches(cgr_context *ctx, experiment *x, double *sums)
+{
+    const cgr_options *options = x->simulation->options;
+    size_t batch = ctx->threads * (8 + 8192 / form_order(&x->plan.form));
+    for (runner *w = x->runners; w < x->runners + ctx->threads; w++)
+        w->status = start_runner(ctx, x, w);
+    for (size_t done = 0; done < options->runs; done += batch) {
+        TRY(cgri_checkpoint(ctx, "simulating", (double)done / (double)options->runs));
+        x->first_run = options->first_run + done;
+        cgri_run_tasks(ctx->threads, min_size(batch, options->runs - done), run_task, x);
+        for (const runner *w = x->runners; w < x->runners + ctx->threads; w++)
+            if (w->status != CGR_OK)
+                return FAIL(ctx, w->status, "%s", w->context.message);
+    }
+    for (const runner *w = x->runners; w < x->runners + ctx->threads; w++)
+        add_scaled(SUM_COUNT, 1, w->sums, sums);
+    return CGR_OK;
+}
+
+static cgr_status factor_weights(pool *p, experiment *x)
+{
+    const reduced_form *form = &x->plan.form;
+    size_t n = form_order(form), *order = NEW(p, size_t, n);
+    double *factor = DUPLICATE(p, form->w, n * n);
+    x->root = NEW_MATRIX(p, n, n);
+    TRY(p->status);
+    TRY(cgri_pivoted_cholesky(p->ctx, n, factor, form->scale, TESTABLE, order, &x->rank));
+    x->rank = min_size(x->rank, form->rank);
+    for (size_t i = 0; i < n; i++)
+        for (size_t k = 0; k < min_size(i + 1, x->rank); k++)
+            x->root[k * n + order[i]] = factor[i * n + k] * sqrt(form->scale[order[i]]);
+    return CGR_OK;
+}
+
+static cgr_status plan_experiment(pool *p, cgr_simulation *simulation, experiment *x)
+{
+    const cgr_connection *c = simulation->connection;
+    const cgr_options *options = simulation->options;
+    double *cofactors = NULL;
+    size_t movable = c->count;
+    REQUIRE(p->ctx, !options->nearest && options->radius == 0 && options->groups == 1,
+            "connected sets and several groups cannot be simulated");
+    TRY(cgri_set_up_search(p, c, options, &x->plan));
+    TRY(cgri_point_cofactors(p, c, options, &x->plan.form, &cofactors));
+    x->plan.brief = true;
+    for (size_t point = 0; point < c->count; point++) {
+        cofactors[point] = mean_diagonal(c->dim, cofactors + point * c->dim * c->dim, 0, c->dim);
+        movable -= x->plan.reference && x->plan.reference[point];
+    }
+    REQUIRE(p->ctx, options->simulated.most <= movable, "%zu points are to move, but only %zu can",
+            options->simulated.most, movable);
+    simulation->median_variance = x->plan.levels.variance * cgri_median(c->count, cofactors);
+    if (!isfinite(simulation->median_variance))
+        return FAIL(p->ctx, CGR_ERROR_NOT_TESTABLE, "most points of this plan are not testable");
+    double mdd = sqrt(x->plan.levels.noncentrality * simulation->median_variance);
+    simulation->shortest = options->longest > 0 ? options->shortest : mdd;
+    simulation->longest = options->longest > 0 ? options->longest : 2 * mdd;
+    return factor_weights(p, x);
+}
+
+cgr_status cgr_simulate(cgr_context *context, const cgr_connection *connection,
+                        const cgr_options *options, cgr_simulation **simulation)
+{
+    ENTER_MAKING(context, simulation, connection);
+    POOL(memory, context);
+    POOL(scratch, context);
+    cgr_simulation *made = NEW(memory, cgr_simulation, 1);
+    options = cgri_copy_options(memory, options);
+    cgri_keep(memory, connection);
+    TRY(memory->status);
+    *made = (cgr_simulation){.connection = connection, .options = options};
+    experiment x = {.simulation = made, .runners = NEW(scratch, runner, context->threads)};
+    TRY(scratch->status);
+    TRY(plan_experiment(scratch, made, &x));
+    cgr_status status = run_batches(context, &x, made->sums);
+    for (size_t i = 0; i < context->threads; i++)
+        cgri_pool_free(&x.runners[i].memory);
+    TRY(status);
+    *simulation = cgri_adopt(memory, made);
+    return CGR_OK;
+}

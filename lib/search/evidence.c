@@ -1,0 +1,152 @@
+#include "search/evidence.h"
+
+#include "core/random.h"
+
+cgr_status cgri_start_evidence(pool *p, searcher *s, const elimination *single, size_range sizes,
+                               evidence *e)
+{
+    size_t width = s->form.width, most = sizes.most;
+    *e = (evidence){.memory = p,
+                    .searcher = s,
+                    .most = most,
+                    .log_priors = NEW(p, double, most + 1),
+                    .fit = cgri_new_fit(p, &s->form, most),
+                    .blocks = NEW_MATRIX(p, most * width, width),
+                    .scratch = NEW(p, double, most)};
+    TRY(p->status);
+    /* Each number of moved points has the same mass, spread evenly over its sets. */
+    double log_sets = log(s->trials);
+    for (size_t size = 1; size <= most; size++) {
+        log_sets += log((double)(s->form.count + 1 - size) / (double)size);
+        e->log_priors[size] = -log_sets - (size < sizes.fewest ? 1e6 : 0);
+    }
+    TRY(cgri_make_prior(s, single, &e->prior));
+    cgri_visit_set(e, NULL, 0);
+    return p->status;
+}
+
+/* With an estimated variance, the likelihood is averaged over that variance. */
+double cgri_score_bound(const evidence *e, double v, size_t count)
+{
+    const searcher *s = e->searcher;
+    double squares = s->levels.variance * s->levels.denominator,
+           freedom = s->levels.denominator + (double)s->form.redundancy;
+    if (isinf(freedom))
+        return v / 2 + e->log_priors[count];
+    return freedom / 2 * log1p(v / (squares + fmax(s->form.misfit - v, 0))) + e->log_priors[count];
+}
+
+double cgri_score_estimates(const evidence *e, double v, size_t count, const double *estimate,
+                            const double *blocks, double log_determinant)
+{
+    if (!count)
+        return 0;
+    double volume =
+        (double)(count * e->prior.width) * log(2 * M_PI * e->prior.variance) + log_determinant;
+    return cgri_score_bound(e, v, count) + volume / 2 +
+           cgri_log_prior(&e->prior, count, estimate, blocks, e->scratch);
+}
+
+double cgri_fit_evidence(evidence *e, const size_t *points, size_t count)
+{
+    size_t width = e->prior.width;
+    double v = cgri_fit_subset(&e->searcher->form, points, count, &e->fit);
+    for (size_t i = 0; i < count; i++)
+        copy_block(e->fit.q, e->fit.cofactors, i * width, i * width, width,
+                   e->blocks + i * width * width);
+    e->work += square((double)e->fit.q) * (double)e->fit.q / 4;
+    return v;
+}
+
+static size_t *slot_of(const evidence *e, uint64_t key)
+{
+    size_t at = key & (e->slot_count - 1);
+    while (e->slots[at] && e->sets.items[e->slots[at] - 1].key != key)
+        at = (at + 1) & (e->slot_count - 1);
+    return &e->slots[at];
+}
+
+static bool make_room(evidence *e, size_t count)
+{
+    if (RESERVE(e->memory, e->sets, 1) != CGR_OK ||
+        RESERVE(e->memory, e->points, count + 1) != CGR_OK)
+        return false;
+    if (2 * e->sets.count < e->slot_count)
+        return true;
+    size_t larger = max_size(128, 4 * e->slot_count), *slots = NEW(e->memory, size_t, larger);
+    if (!slots)
+        return false;
+    e->slots = slots;
+    e->slot_count = larger;
+    for (size_t i = 0; i < e->sets.count; i++)
+        *slot_of(e, e->sets.items[i].key) = i + 1;
+    return true;
+}
+
+/* A set is known by the sum of 64 random bits for each point. A new one has the score -infinity. */
+static visited_set *find_set(evidence *e, const size_t *points, size_t count)
+{
+    uint64_t key = 0;
+    for (size_t i = 0; i < count; i++)
+        key += cgri_random_stream(0, points[i]).key;
+    if (!make_room(e, count))
+        return NULL;
+    size_t *slot = slot_of(e, key);
+    if (!*slot) {
+        e->sets.items[e->sets.count++] =
+            (visited_set){.first = e->points.count, .count = count, .key = key, .score = -INFINITY};
+        COPY(e->points.items + e->points.count, points, count);
+        e->points.count += count;
+        *slot = e->sets.count;
+    }
+    return &e->sets.items[*slot - 1];
+}
+
+void cgri_visit_set(evidence *e, const size_t *points, size_t count)
+{
+    visited_set *set = find_set(e, points, count);
+    if (!set || set->exact)
+        return;
+    set->exact = true;
+    set->v = cgri_fit_evidence(e, points, count);
+    set->score = isnan(set->v) ? NAN
+                               : cgri_score_estimates(e, set->v, count, e->fit.estimate, e->blocks,
+                                                      e->fit.log_determinant);
+    if (isnan(set->score))
+        set->score = -INFINITY;
+    if (set->score > best_score(e))
+        e->best = (size_t)(set - e->sets.items);
+}
+
+void cgri_note_set(evidence *e, const size_t *points, size_t count, double v, double score)
+{
+    visited_set *set = find_set(e, points, count);
+    if (set && !set->exact && score > set->score) {
+        set->v = v;
+        set->score = score;
+    }
+}
+
+cgr_status cgri_conclude_evidence(pool *p, const evidence *e, finding *f)
+{
+    const reduced_form *form = &e->searcher->form;
+    double total = 0;
+    f->probabilities = NEW(p, double, form->count);
+    TRY(e->memory->status);
+    TRY(p->status);
+    for (const visited_set *set = e->sets.items; set < e->sets.items + e->sets.count; set++) {
+        double weight = exp(set->score - best_score(e));
+        total += weight;
+        for (size_t i = 0; i < set->count; i++)
+            f->probabilities[e->points.items[set->first + i]] += weight;
+        if (set->exact && weight > 0)
+            cgri_offer(&f->ranking,
+                       (candidate){CGR_PART_INDIVIDUAL, set->count, e->points.items + set->first,
+                                   set->count * form->width, set->v, weight});
+    }
+    scale_by(form->count, 1 / total, f->probabilities);
+    for (size_t i = 0; i < f->ranking.count; i++)
+        f->ranking.items[i].score /= total;
+    f->probability = f->ranking.items[0].score;
+    return cgri_accept(p, f->ranking.items[0], f);
+}

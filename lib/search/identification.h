@@ -1,0 +1,86 @@
+/* The answer of a search, in terms of the connection. */
+#ifndef CGRI_SEARCH_IDENTIFICATION_H
+#define CGRI_SEARCH_IDENTIFICATION_H
+
+#include "search/searcher.h"
+#include "statistics/model.h"
+
+enum {
+    MAX_GROUPS = 16
+};
+
+typedef struct {
+    pattern parts;
+    verdict rest;
+} pattern_step;
+
+typedef struct {
+    pattern parts;
+    double v, q, score;
+} ranked_pattern;
+
+struct cgr_identification {
+    object head;
+    const cgr_connection *connection;
+    const cgr_options *options;
+    test_levels levels;
+    const bool *reference; /* or NULL */
+
+    /* What a search fills in. */
+    pattern parts;
+    profile_choice profile; /* of the points that did not move */
+    bool proven;
+    double hypotheses, probability, *probabilities;
+    LIST(pattern_step) steps;
+    LIST(ranked_pattern) ranking;
+    verdict reference_test, object_test;
+    verdict *tests;  /* by point */
+    double *regions; /* the cofactors behind the method's own tests, or NULL */
+
+    /* What follows from it. */
+    const cgr_model *model;
+    verdict overall;
+    bool *moved;
+    size_t moved_count, width;
+    double *displacements, *covariances, *mdd;
+    cgr_part_kind description;
+    verdict descriptions[CGR_PART_STRAIN + 1];
+    string_list warnings;
+};
+
+/* settings.c */
+
+/* All of a searcher but its form. */
+cgr_status cgri_set_up_search(pool *p, const cgr_connection *c, const cgr_options *options,
+                              searcher *s);
+
+/* Gives it the form of a profile. */
+cgr_status cgri_aim_search(pool *p, const cgr_connection *c, profile_choice choice, searcher *s);
+
+/* identify.c */
+cgr_status cgri_new_identification(pool *p, const cgr_connection *c, const cgr_options *options,
+                                   searcher *s, cgr_identification **made);
+
+/* Searches `c` with one profile, and adds what it finds to the identification. */
+cgr_status cgri_search_round(pool *p, const searcher *base, const cgr_connection *c,
+                             profile_choice profile, cgr_identification *r);
+
+/* series.c: finds the profiles too. */
+cgr_status cgri_search_series(pool *p, searcher *base, cgr_identification *r);
+
+/* rank.c: searches the hypotheses of an enumerator, `limit` at most. */
+cgr_status cgri_rank(pool *p, cgr_enumerator *e, double limit, searcher *s, cgr_identification *r);
+
+/* conclude.c */
+cgr_status cgri_conclude(pool *p, cgr_identification *r);
+
+/* describe.c: simpler descriptions, rivals and other warnings. */
+cgr_status cgri_describe(pool *p, cgr_identification *r);
+
+/* "shift of A and B; C", or "no movement". */
+const char *cgri_describe_pattern(pool *p, const cgr_connection *c, const pattern *parts);
+
+/* results.c: see cgr_identification_copy_tracks. */
+cgr_status cgri_identification_tracks(pool *p, const cgr_identification *r, double **tracks);
+
+#endif

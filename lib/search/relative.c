@@ -1,0 +1,158 @@
+/* Methods that test each point's displacement d in some datum against its own cofactors:
+ * the modified Karlsruhe method (gnss-comparison, section 4), confidence ellipsoids
+ * (Velsink 2015, 7.3), and the iteratively weighted similarity transformation. */
+#include "search/searcher.h"
+
+typedef struct {
+    searcher *searcher;
+    size_t n, rank;
+    double *basis, *cofactors, *differences; /* in the datum of all points */
+    double *weights, *g, *b, *pulled, *inner, *d, *work;
+} view;
+
+/* The transformation acts on each term of the profile apart. */
+static void spread_basis(const view *v)
+{
+    const cgr_connection *c = v->searcher->connection;
+    size_t width = v->searcher->form.width;
+    for (size_t k = 0; k < v->rank; k++)
+        for (size_t point = 0; point < c->count; point++)
+            COPY(v->basis + k * v->n + point * width + k / c->motions * c->dim,
+                 c->basis + k % c->motions * c->order + point * c->dim, c->dim);
+}
+
+static cgr_status start_view(pool *p, searcher *s, view *v)
+{
+    size_t n = form_order(&s->form), width = s->form.width,
+           rank = s->connection->motions * (width / s->connection->dim);
+    *v = (view){s,
+                n,
+                rank,
+                NEW_MATRIX(p, rank, n),
+                NULL,
+                NEW(p, double, n),
+                NEW(p, double, n),
+                NEW_MATRIX(p, rank, n),
+                NEW_MATRIX(p, rank, n),
+                NEW_MATRIX(p, rank, n),
+                NEW_MATRIX(p, rank, rank),
+                NEW(p, double, n),
+                NEW_MATRIX(p, width, width + 1)};
+    double *inverse = s->cofactors ? s->cofactors : DUPLICATE(s->memory, s->form.w, n * n);
+    TRY(p->status);
+    TRY(s->memory->status);
+    spread_basis(v);
+    if (!s->cofactors) { /* any generalised inverse will do, since a datum is applied to it */
+        if (cgri_factor_regularised(n, inverse, rank, v->basis, v->d) != NONE)
+            return FAIL(
+                p->ctx, CGR_ERROR_NOT_TESTABLE,
+                "this method needs every point to be testable with the profile, and one is not");
+        cgri_invert_factor(n, inverse);
+    }
+    v->cofactors = s->cofactors = inverse;
+    cgri_apply(n, v->cofactors, s->form.r, v->differences);
+    return CGR_OK;
+}
+
+/* d in the datum of the weights. */
+static bool transform(view *v)
+{
+    COPY(v->g, v->basis, v->rank * v->n);
+    if (!cgri_datum_basis(v->n, v->rank, v->g, v->weights, v->b))
+        return false;
+    COPY(v->d, v->differences, v->n);
+    for (size_t k = 0; k < v->rank; k++)
+        add_scaled(v->n, -dot(v->n, v->b + k * v->n, v->differences), v->g + k * v->n, v->d);
+    return true;
+}
+
+static void test_points(view *v, finding *f)
+{
+    size_t n = v->n, width = v->searcher->form.width;
+    cgri_multiply(AS_IS, AS_IS, v->rank, n, n, 1, v->b, v->cofactors, 0, v->pulled);
+    cgri_datum_correction(n, v->rank, v->g, v->b, v->inner, v->pulled);
+    for (size_t point = 0; point < v->searcher->form.count; point++) {
+        double *block = f->regions + point * width * width;
+        for (size_t cell = 0; cell < width * width; cell++) {
+            size_t i = point * width + cell / width, j = point * width + cell % width;
+            block[cell] = v->cofactors[i * n + j];
+            for (size_t at = 0; at < v->rank * n; at += n)
+                block[cell] -= v->g[at + i] * v->pulled[at + j] + v->pulled[at + i] * v->g[at + j];
+        }
+        COPY(v->work, block, width * width);
+        bool holds_datum = mean_diagonal(width, block, 0, width) <
+                           1e-9 * mean_diagonal(n, v->cofactors, point * width, width);
+        f->tests[point] = cgri_search_test(
+            v->searcher,
+            holds_datum ? NAN : cgri_weighted_square(width, v->d + point * width, v->work), width);
+    }
+    f->hypotheses += (double)v->searcher->form.count;
+}
+
+/* Minimises the sum of the lengths of the displacements. */
+static void reweight(view *v)
+{
+    const reduced_form *form = &v->searcher->form;
+    double noise = INFINITY;
+    for (size_t i = 0; i < v->n; i++)
+        noise = fmin(noise, 1e-2 / sqrt(form->scale[i]));
+    for (int round = 0; round < 500; round++) {
+        double change = 0;
+        for (size_t i = 0; i < v->n; i++) {
+            const double *d = v->d + i / form->width * form->width;
+            double weight = v->weights[i] > 0 ? 1 / (sqrt(dot(form->width, d, d)) + noise) : 0;
+            change = fmax(change, weight > 0 ? fabs(v->weights[i] / weight - 1) : 0);
+            v->weights[i] = weight;
+        }
+        if (!transform(v) || change < 1e-5)
+            return;
+    }
+}
+
+/* Takes the reference point that fails worst out of the datum, unless the rest cannot hold it. */
+static bool drop_worst(view *v, const finding *f)
+{
+    size_t width = v->searcher->form.width, worst = NONE;
+    for (size_t point = 0; point < v->searcher->form.count; point++)
+        if (v->weights[point * width] > 0 && rejects(f->tests[point]) &&
+            (worst == NONE || f->tests[point].v > f->tests[worst].v))
+            worst = point;
+    if (worst == NONE)
+        return false;
+    fill_with(width, 0, v->weights + worst * width);
+    return transform(v);
+}
+
+cgr_status cgri_datum_tests(pool *p, searcher *s, finding *f)
+{
+    size_t count = s->form.count, width = s->form.width;
+    POOL(scratch, p->ctx);
+    view v;
+    candidate moved = {.points = NEW(p, size_t, count)};
+    f->tests = NEW(p, verdict, count);
+    f->regions = NEW_MATRIX(p, count * width, width);
+    TRY(p->status);
+    TRY(start_view(scratch, s, &v));
+    for (size_t i = 0; i < v.n; i++)
+        v.weights[i] = !s->reference || s->reference[i / width];
+    if (!transform(&v))
+        return FAIL(
+            p->ctx, CGR_ERROR_NOT_TESTABLE,
+            "nothing is testable: the reference points are too few to fix the transformation");
+    if (s->options->method == CGR_METHOD_IWST)
+        reweight(&v);
+    do {
+        TRY(cgri_checkpoint(p->ctx, "searching", 0));
+        test_points(&v, f);
+    } while (s->options->method == CGR_METHOD_MODIFIED_KARLSRUHE && drop_worst(&v, f));
+    for (size_t point = 0; point < count; point++)
+        if (rejects(f->tests[point]))
+            moved.points[moved.count++] = point;
+    subset_fit fit = cgri_new_fit(scratch, &s->form, moved.count);
+    TRY(scratch->status);
+    moved.q = moved.count * width;
+    moved.v = moved.score = cgri_subset_form(&s->form, moved.points, moved.count, &fit);
+    f->best = moved;
+    f->proven = false;
+    return CGR_OK;
+}

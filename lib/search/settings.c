@@ -1,0 +1,111 @@
+/* The options of a search. */
+#include "search/identification.h"
+
+cgr_status cgr_options_set_method(cgr_context *context, cgr_options *options, cgr_method method)
+{
+    ENTER(context, options);
+    REQUIRE(context, cgr_method_name(method), "unknown method");
+    options->method = method;
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_families(cgr_context *context, cgr_options *options,
+                                    const cgr_part_kind *families, size_t count)
+{
+    ENTER(context, options && (families || !count));
+    REQUIRE(context, count <= CGR_PART_STRAIN + 1, "there are only four families");
+    unsigned bits = 0;
+    for (size_t i = 0; i < count; i++) {
+        REQUIRE(context, (unsigned)families[i] <= CGR_PART_STRAIN,
+                "a family is individual, shift, rigid or strain");
+        bits |= 1U << families[i];
+    }
+    options->families = bits;
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_sizes(cgr_context *context, cgr_options *options, size_t fewest,
+                                 size_t most)
+{
+    ENTER(context, options);
+    REQUIRE(context, fewest <= (most ? most : MAX_ITEMS) && most <= MAX_ITEMS,
+            "the fewest points of a hypothesis exceed the most, or a size is absurd");
+    options->sizes = (size_range){fewest, most};
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_reference(cgr_context *context, cgr_options *options,
+                                     const char *const *ids, size_t count)
+{
+    ENTER(context, options);
+    return cgri_set_id_list(context, options, &options->reference, ids, count);
+}
+
+cgr_status cgr_options_set_neighbours(cgr_context *context, cgr_options *options, size_t nearest,
+                                      double radius)
+{
+    ENTER(context, options);
+    TRY(cgri_check_length(context, radius, "the radius"));
+    options->nearest = nearest;
+    options->radius = radius;
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_groups(cgr_context *context, cgr_options *options, size_t groups)
+{
+    ENTER(context, options);
+    REQUIRE(context, groups >= 1 && groups <= MAX_GROUPS, "the number of groups must be 1 to %d",
+            MAX_GROUPS);
+    options->groups = groups;
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_budget(cgr_context *context, cgr_options *options, size_t nodes)
+{
+    ENTER(context, options);
+    options->budget = nodes;
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_smallest_displacement(cgr_context *context, cgr_options *options,
+                                                 double length)
+{
+    ENTER(context, options);
+    TRY(cgri_check_length(context, length, "the smallest displacement"));
+    options->smallest_displacement = length;
+    return CGR_OK;
+}
+
+static cgr_status mark_reference(pool *p, const cgr_connection *c, const cgr_options *options,
+                                 const bool **reference)
+{
+    bool *marks = options->reference.count ? NEW(p, bool, c->count) : NULL;
+    TRY(p->status);
+    for (size_t i = 0, point = 0; marks && i < options->reference.count; i++) {
+        TRY(cgri_find_compared(p->ctx, c, options->reference.items[i], &point));
+        marks[point] = true;
+    }
+    *reference = marks;
+    return CGR_OK;
+}
+
+cgr_status cgri_set_up_search(pool *p, const cgr_connection *c, const cgr_options *options,
+                              searcher *s)
+{
+    REQUIRE(p->ctx, options->method != CGR_METHOD_SUBSETS || options->sizes.most,
+            "the method 'subsets' needs a size");
+    *s = (searcher){
+        .options = options, .connection = c, .epoch_squares = c->epoch_squares, .trials = 1};
+    TRY(cgri_connection_levels(p->ctx, c, options, IDENTIFICATION_POWER, &s->levels));
+    s->levels.coupled = cgri_couples_levels(options->method);
+    return mark_reference(p, c, options, &s->reference);
+}
+
+cgr_status cgri_aim_search(pool *p, const cgr_connection *c, profile_choice choice, searcher *s)
+{
+    time_profile profile;
+    s->connection = c;
+    TRY(cgri_sample_profile(p, c, choice, &profile));
+    TRY(cgri_reduce(p, c, profile, &s->form));
+    return cgri_start_searcher(p, s);
+}
