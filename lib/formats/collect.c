@@ -1,0 +1,69 @@
+#include "formats/readers.h"
+
+cgr_status cgri_collect(pool *p, point_collection *c, const char *id, size_t axis, double value,
+                        size_t row)
+{
+    size_t index = 0;
+    TRY(cgri_check_id(p->ctx, id));
+    TRY(cgri_ids_add(p, &c->ids, id, &index));
+    if (index == c->points.count)
+        TRY(PUSH(p, c->points, (listed_point){.rows = {NONE, NONE, NONE}}));
+    listed_point *point = &c->points.items[index];
+    if (point->rows[axis] != NONE)
+        return FAIL_POINT(p->ctx, CGR_ERROR_FORMAT, id, "point %s is given twice", id);
+    point->values[axis] = value;
+    point->rows[axis] = row;
+    return CGR_OK;
+}
+
+static bool has_axes(const listed_point *point, size_t dim)
+{
+    for (size_t axis = first_axis(dim); axis < first_axis(dim) + dim; axis++)
+        if (point->rows[axis] == NONE)
+            return false;
+    return true;
+}
+
+cgr_status cgri_collected_field(pool *p, pool *scratch, const point_collection *c,
+                                const cgr_options *options, cgr_field **field, size_t **rows)
+{
+    size_t with[4] = {0}, kept = 0, lost = 0, count = c->points.count;
+    for (size_t k = 0; k < 3 * count; k++)
+        with[k % 3 + 1] += has_axes(&c->points.items[k / 3], k % 3 + 1);
+    size_t dim =
+        options->dimension ? options->dimension : cgri_best_dimension(with[1], with[2], with[3]);
+    if (!with[dim])
+        return FAIL(p->ctx, CGR_ERROR_FORMAT, "the file holds no point%s",
+                    count ? " with all the coordinates that are needed" : "");
+    TRY(cgri_check_order(p->ctx, &(source){0}, 0, (double)(with[dim] * dim)));
+    const char **names = NEW(scratch, const char *, count);
+    double *values = NEW_MATRIX(scratch, count, dim);
+    *rows = NEW(scratch, size_t, count * dim);
+    TRY(scratch->status);
+    for (size_t i = 0; i < count; i++) {
+        const listed_point *point = &c->points.items[i];
+        COPY(values + kept * dim, point->values + first_axis(dim), dim);
+        COPY(*rows + kept * dim, point->rows + first_axis(dim), dim);
+        names[has_axes(point, dim) ? kept++ : with[dim] + lost++] = c->ids.names.items[i];
+    }
+    if (lost && switched_on(options, CGR_SWITCH_STRICT))
+        return FAIL_POINT(p->ctx, CGR_ERROR_FORMAT, names[kept], "point %s lacks a coordinate",
+                          names[kept]);
+    TRY(cgri_new_field(p, dim, names, kept, field));
+    COPY((*field)->coordinates, values, kept * dim);
+    if (lost)
+        cgri_warn(p, &(*field)->warnings,
+                  "the field is in %zuD and leaves out %s; --dimension chooses another", dim,
+                  cgri_join_ids(p, names + kept, NULL, lost));
+    return p->status;
+}
+
+void cgri_apply_stored_variance(const cgr_options *options, cgr_field *field)
+{
+    size_t n = field->count * field->dim;
+    if (!(options->stored_factor > 0))
+        return;
+    scale_by(n * n, 1 / options->stored_factor, field->covariance);
+    field->header.redundancy = options->stored_redundancy;
+    field->header.sum_of_squares = options->stored_factor * (double)options->stored_redundancy;
+}

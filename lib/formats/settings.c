@@ -1,0 +1,62 @@
+/* The options of the readers. */
+#include "formats/table.h"
+
+static cgr_status check_word(cgr_context *ctx, cgr_reading which, const char *word)
+{
+    switch (which) {
+    case CGR_READING_COLUMNS: return cgri_check_columns(ctx, word);
+    case CGR_READING_ENCODING:
+        REQUIRE(ctx, cgri_knows_encoding(word), "the encoding '%.*s' is unknown",
+                SHOWN(span_of(word)));
+        break;
+    case CGR_READING_DATE_ORDER:
+        REQUIRE(ctx, cgri_is_among(span_of(word), "dmy mdy"), "the order of a date is dmy or mdy");
+        break;
+    case CGR_READING_DECIMAL:
+        REQUIRE(ctx, cgri_is_among(span_of(word), "point comma"),
+                "the decimal mark is point or comma");
+        break;
+    case CGR_READING_ANGLE_UNIT:
+        REQUIRE(ctx, cgri_angle_unit(span_of(word)) > 0, "the unit of angles is gon, deg or rad");
+        break;
+    case CGR_READING_AXES:
+        REQUIRE(ctx, cgri_axes_named(word),
+                "the axes are ne, sw, es, wn, en, nw, se, ws or geocentric");
+        break;
+    }
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_reading(cgr_context *context, cgr_options *options, cgr_reading which,
+                                   const char *word)
+{
+    ENTER(context, options);
+    REQUIRE(context, (unsigned)which < READING_COUNT, "unknown setting of the readers");
+    if (word)
+        TRY(check_word(context, which, word));
+    pool *memory = cgri_reopen(context, options);
+    const char *copy = cgri_duplicate_string(memory, word);
+    TRY(memory->status);
+    options->reading[which] = copy;
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_sigma(cgr_context *context, cgr_options *options, double deviation)
+{
+    ENTER(context, options);
+    TRY(cgri_check_length(context, deviation, "the deviation"));
+    options->sigma = deviation;
+    return CGR_OK;
+}
+
+cgr_status cgr_options_set_stored_variance(cgr_context *context, cgr_options *options,
+                                           double factor, size_t redundancy)
+{
+    ENTER(context, options);
+    REQUIRE(context,
+            (factor == 0 || (factor >= 1e-20 && factor <= 1e20)) && redundancy <= MAX_ITEMS,
+            "the variance factor or its redundancy is out of range");
+    options->stored_factor = factor;
+    options->stored_redundancy = redundancy;
+    return CGR_OK;
+}

@@ -1,0 +1,162 @@
+/* What the arguments ask for. */
+#ifndef CGRI_CLI_CLI_H
+#define CGRI_CLI_CLI_H
+
+#include <congruence/congruence.h>
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+enum {
+    EXIT_DONE = 0,
+    EXIT_FAILED = 1,
+    EXIT_USAGE = 2,
+    EXIT_MOVED = 3
+};
+enum {
+    ADJUST = 1,
+    ANALYSE = 2,
+    TEST = 4,
+    DESIGN = 8,
+    SIMULATE = 16,
+    LEVELS = 32
+};
+enum {
+    FORMAT_COUNT = CGR_FORMAT_GEOJSON + 1
+};
+
+typedef struct {
+    const char *path, *matrix_path;
+    double variance_factor;
+    size_t redundancy;
+} input;
+
+typedef struct {
+    unsigned verb;
+    cgr_context *context;
+    cgr_options *options;
+    cgr_hypothesis *hypothesis, *known;
+    input *inputs;
+    size_t input_count;
+    const char *outputs[FORMAT_COUNT], *field_path;
+    bool fail_if_moved, needs_size, showing_progress;
+    size_t fewest, most, nearest, seed, first_run, runs, epochs, q, redundancy;
+    double radius, denominator;
+    const char *complaint; /* of the option in hand, if the library has none */
+} request;
+
+/* A list that was separated by commas. */
+typedef struct {
+    char *storage;
+    const char **items;
+    size_t count;
+} word_list;
+
+/* Each returns false for a value that it cannot take. */
+typedef struct option option;
+struct option {
+    const char *name, *value; /* the latter is NULL for a switch */
+    unsigned verbs;
+    bool (*take)(request *r, const option *o, const char *value);
+    int which;
+    const char *help;
+};
+
+/* options.c */
+extern const option OPTIONS[];
+extern const size_t OPTION_COUNT;
+
+/* values.c */
+bool split_list(const char *value, word_list *list);
+void free_list(word_list *list);
+bool parse_number(request *r, const char *value, double *number);
+bool parse_count(request *r, const char *value, size_t *count);
+bool parse_range(request *r, const char *value, double range[2]);
+bool parse_numbers(request *r, const word_list *list, double **numbers);
+
+/* Finds `value` among the names that `name_of` gives for 0, 1, 2 and so on. */
+bool parse_name(request *r, const char *value, const char *(*name_of)(int), int *index);
+
+/* setters.c */
+bool take_output(request *r, const option *o, const char *value);
+bool take_number(request *r, const option *o, const char *value);
+bool take_count(request *r, const option *o, const char *value);
+bool take_choice(request *r, const option *o, const char *value);
+bool take_list(request *r, const option *o, const char *value);
+bool take_range(request *r, const option *o, const char *value);
+bool take_switch(request *r, const option *o, const char *value);
+bool take_reading(request *r, const option *o, const char *value);
+bool take_for_file(request *r, const option *o, const char *value);
+bool take_profile(request *r, const option *o, const char *value);
+bool take_part(request *r, const option *o, const char *value);
+
+/* What `which` means to each setter. */
+enum {
+    SET_FIELD = FORMAT_COUNT,
+    SET_FAIL_IF_MOVED
+};
+enum {
+    SET_ALPHA,
+    SET_ALPHA0,
+    SET_POWER,
+    SET_IDEALISATION,
+    SET_SIGMA,
+    SET_REFRACTION,
+    SET_SMALLEST,
+    SET_TOLERANCE,
+    SET_RADIUS,
+    SET_DENOMINATOR,
+    SET_MEMORY
+};
+enum {
+    SET_FEWEST,
+    SET_MOST,
+    SET_NEAREST,
+    SET_SEED,
+    SET_FIRST_RUN,
+    SET_RUNS,
+    SET_EPOCHS,
+    SET_Q,
+    SET_REDUNDANCY,
+    SET_DIMENSION,
+    SET_GROUPS,
+    SET_BUDGET,
+    SET_DIRECTIONS,
+    SET_THREADS
+};
+enum {
+    SET_VARIANCE,
+    SET_TRANSFORM,
+    SET_METHOD,
+    SET_HEADING,
+    SET_SOLVER
+};
+enum {
+    SET_REFERENCE,
+    SET_EXCLUDED,
+    SET_FAMILIES,
+    SET_TIMES
+};
+enum {
+    SET_MOVED,
+    SET_LENGTH
+};
+enum {
+    SET_MATRIX,
+    SET_STORED_VARIANCE
+};
+enum {
+    SET_KNOWN = -1
+};
+
+/* help.c */
+void print_help(FILE *to, unsigned verb);
+void print_manual(FILE *to);
+unsigned verb_named(const char *name);
+
+/* verbs.c: returns the exit status. */
+int run_verb(request *r);
+
+#endif

@@ -1,0 +1,164 @@
+/* Reads the command line. */
+#include "cli.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+static int refuse(const char *subject, const char *words)
+{
+    fprintf(stderr, "congruence: %s%s%s\nTry 'congruence --help'.\n", subject, *subject ? ": " : "",
+            words);
+    return EXIT_USAGE;
+}
+
+/* Work that ends within a second shows nothing. */
+static void show_progress(void *user, const char *task, double fraction)
+{
+    static double due;
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    due = due > 0 ? due : now + 1;
+    if (now < due)
+        return;
+    due = now + 0.2;
+    ((request *)user)->showing_progress = true;
+    fprintf(stderr, "\r\033[K%s: %.0f %%", task, 100 * fraction);
+}
+
+/* Takes --name VALUE or --name=VALUE, and moves `at` past a separate value. */
+static int take_option(request *r, char ***at)
+{
+    const char *word = **at, *name = word + 2, *value = strchr(name, '=');
+    size_t length = strcspn(name, "=");
+    const option *o = OPTIONS;
+    while (o < OPTIONS + OPTION_COUNT &&
+           (word[1] != '-' || strlen(o->name) != length || strncmp(o->name, name, length) != 0))
+        o++;
+    if (o == OPTIONS + OPTION_COUNT)
+        return refuse(word, "unknown option");
+    if (!(o->verbs & r->verb))
+        return refuse(word, "this option does not apply to this verb");
+    if (value && !o->value)
+        return refuse(word, "this option takes no value");
+    value = value ? value + 1 : o->value ? *++*at : "";
+    if (!value)
+        return refuse(word, "a value is missing");
+    return o->take(r, o, value)
+               ? EXIT_DONE
+               : refuse(word, r->complaint ? r->complaint : cgr_context_message(r->context));
+}
+
+static bool same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+static int check_outputs(request *r)
+{
+    const char *paths[FORMAT_COUNT + 1] = {r->field_path};
+    bool takes_stdout = false;
+    memcpy((void *)(paths + 1), (const void *)r->outputs, sizeof r->outputs);
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        for (size_t k = 0; paths[i] && k < i; k++)
+            if (paths[k] && !strcmp(paths[i], paths[k]))
+                return refuse(paths[i], "two outputs cannot go to one place");
+        for (size_t k = 0; k < r->input_count; k++)
+            if (same_file(paths[i], r->inputs[k].path) ||
+                same_file(paths[i], r->inputs[k].matrix_path))
+                return refuse(paths[i], "an output would overwrite this input");
+        takes_stdout |= paths[i] && !strcmp(paths[i], "-");
+    }
+    r->outputs[CGR_FORMAT_TEXT] = takes_stdout ? NULL : "-";
+    return EXIT_DONE;
+}
+
+static int check_request(request *r)
+{
+    if (r->verb == LEVELS   ? r->input_count > 0
+        : r->verb == ADJUST ? r->input_count != 1
+                            : !r->input_count)
+        return refuse("", r->verb == LEVELS   ? "levels takes no file"
+                          : r->verb == ADJUST ? "adjust takes one file"
+                                              : "no file is given");
+    if (r->verb == TEST && !cgr_hypothesis_part_count(r->hypothesis))
+        return refuse("", "test needs a hypothesis, such as --move IDS or --shift IDS");
+    if (r->needs_size && !r->most)
+        return refuse("", "the method subsets needs --size");
+    return check_outputs(r);
+}
+
+static int run(request *r, char **arguments)
+{
+    bool options_end = false;
+    for (char **at = arguments; *at; at++) {
+        int status = EXIT_DONE;
+        if (options_end || (*at)[0] != '-' || !(*at)[1]) {
+            r->inputs[r->input_count++].path = *at;
+        } else if (!strcmp(*at, "--help") || !strcmp(*at, "-h")) {
+            print_help(stdout, r->verb);
+            return EXIT_DONE;
+        } else if (!(options_end = !strcmp(*at, "--"))) {
+            status = take_option(r, &at);
+        }
+        if (status != EXIT_DONE)
+            return status;
+    }
+    int status = check_request(r);
+    return status == EXIT_DONE ? run_verb(r) : status;
+}
+
+static int run_without_verb(const char *word, const char *topic)
+{
+    if (!strcmp(word, "--version"))
+        printf("congruence %s\n", cgr_version());
+    else if (!strcmp(word, "--manual"))
+        print_manual(stdout);
+    else if (!strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help"))
+        print_help(stdout, topic ? verb_named(topic) : 0);
+    else
+        return refuse(word, "unknown verb");
+    return EXIT_DONE;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_help(stderr, 0);
+        return EXIT_USAGE;
+    }
+    request r = {.verb = verb_named(argv[1]),
+                 .seed = 1,
+                 .runs = 1000,
+                 .epochs = 2,
+                 .q = 1,
+                 .denominator = INFINITY};
+    if (!r.verb)
+        return run_without_verb(argv[1], argv[2]);
+    int status = EXIT_FAILED;
+    r.inputs = calloc((size_t)argc, sizeof *r.inputs);
+    if (r.inputs && !cgr_context_create(&r.context) && !cgr_options_create(r.context, &r.options) &&
+        !cgr_hypothesis_create(r.context, &r.hypothesis) &&
+        !cgr_hypothesis_create(r.context, &r.known)) {
+        long processors = sysconf(_SC_NPROCESSORS_ONLN);
+        (void)cgr_context_set_threads(r.context, processors < 1    ? 1
+                                                 : processors > 16 ? 16
+                                                                   : (size_t)processors);
+        (void)cgr_context_set_progress(r.context, isatty(STDERR_FILENO) ? show_progress : NULL, &r);
+        status = run(&r, argv + 2);
+    } else {
+        fputs("congruence: out of memory\n", stderr);
+    }
+    cgr_hypothesis_free(r.known);
+    cgr_hypothesis_free(r.hypothesis);
+    cgr_options_free(r.options);
+    cgr_context_free(r.context);
+    free(r.inputs);
+    return status;
+}

@@ -1,0 +1,263 @@
+/* Hands the value of each option to the library. */
+#include "cli.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool take_output(request *r, const option *o, const char *value)
+{
+    if (o->which == SET_FAIL_IF_MOVED)
+        r->fail_if_moved = true;
+    else if (o->which == SET_FIELD)
+        r->field_path = value;
+    else
+        r->outputs[o->which] = value;
+    return true;
+}
+
+bool take_number(request *r, const option *o, const char *value)
+{
+    static cgr_status (*const setters[])(cgr_context *, cgr_options *,
+                                         double) = {cgr_options_set_alpha,
+                                                    cgr_options_set_alpha0,
+                                                    cgr_options_set_power,
+                                                    cgr_options_set_idealisation,
+                                                    cgr_options_set_sigma,
+                                                    cgr_options_set_refraction,
+                                                    cgr_options_set_smallest_displacement,
+                                                    cgr_options_set_tolerance};
+    double number = 0;
+    if (!parse_number(r, value, &number))
+        return false;
+    switch (o->which) {
+    case SET_RADIUS:
+        r->radius = number;
+        return !cgr_options_set_neighbours(r->context, r->options, r->nearest, number);
+    case SET_DENOMINATOR: r->denominator = number; return true;
+    case SET_MEMORY:
+        return !cgr_context_set_memory_limit(r->context,
+                                             (size_t)(1e6 * fmin(fmax(number, 0), 1e12)));
+    case SET_REFRACTION:
+        (void)cgr_options_set_switch(r->context, r->options, CGR_SWITCH_CURVATURE, 1);
+        break;
+    default: break;
+    }
+    return !setters[o->which](r->context, r->options, number);
+}
+
+bool take_count(request *r, const option *o, const char *value)
+{
+    static cgr_status (*const setters[])(cgr_context *, cgr_options *, size_t) = {
+        cgr_options_set_dimension, cgr_options_set_groups, cgr_options_set_budget,
+        cgr_options_set_directions};
+    size_t *const kept[] = {&r->fewest, &r->most,   &r->nearest, &r->seed,      &r->first_run,
+                            &r->runs,   &r->epochs, &r->q,       &r->redundancy};
+    size_t count = 0;
+    if (!parse_count(r, value, &count))
+        return false;
+    if (o->which == SET_THREADS)
+        return !cgr_context_set_threads(r->context, count);
+    if (o->which >= SET_DIMENSION)
+        return !setters[o->which - SET_DIMENSION](r->context, r->options, count);
+    if ((o->which == SET_MOST || o->which >= SET_Q) && !count)
+        r->complaint = "expected 1 or more";
+    if (o->which == SET_EPOCHS && (count < 2 || count > 100000))
+        r->complaint = "expected 2 to 100000";
+    *kept[o->which] = count;
+    return !r->complaint && !cgr_options_set_sizes(r->context, r->options, r->fewest, r->most) &&
+           !cgr_options_set_neighbours(r->context, r->options, r->nearest, r->radius) &&
+           !cgr_options_set_runs(r->context, r->options, r->seed, r->first_run, r->runs);
+}
+
+static const char *variance_name(int index)
+{
+    return index < 3 ? (const char *[]){"auto", "known", "estimated"}[index] : NULL;
+}
+
+static const char *solver_name(int index)
+{
+    return index < 3 ? (const char *[]){"auto", "dense", "sparse"}[index] : NULL;
+}
+
+static const char *transform_name(int index)
+{
+    return cgr_transform_name((cgr_transform)index);
+}
+
+static const char *method_name(int index)
+{
+    return cgr_method_name((cgr_method)index);
+}
+
+static const char *heading_name(int index)
+{
+    return cgr_heading_name((cgr_heading)index);
+}
+
+static const char *profile_name(int index)
+{
+    return cgr_profile_name((cgr_profile)index);
+}
+
+static const char *family_name(int index)
+{
+    return index <= CGR_PART_STRAIN ? cgr_part_kind_name((cgr_part_kind)index) : NULL;
+}
+
+bool take_choice(request *r, const option *o, const char *value)
+{
+    static const char *(*const names[])(int) = {variance_name, transform_name, method_name,
+                                                heading_name, solver_name};
+    int index = 0;
+    if (!parse_name(r, value, names[o->which], &index))
+        return false;
+    switch (o->which) {
+    case SET_VARIANCE:
+        return !cgr_options_set_variance(r->context, r->options, (cgr_variance)index);
+    case SET_TRANSFORM:
+        return !cgr_options_set_transform(r->context, r->options, (cgr_transform)index);
+    case SET_HEADING: return !cgr_options_set_heading(r->context, r->options, (cgr_heading)index);
+    case SET_SOLVER: return !cgr_options_set_solver(r->context, r->options, (cgr_solver)index);
+    default:
+        r->needs_size = index == CGR_METHOD_SUBSETS;
+        return !cgr_options_set_method(r->context, r->options, (cgr_method)index);
+    }
+}
+
+static bool take_families(request *r, const word_list *list)
+{
+    cgr_part_kind families[CGR_PART_STRAIN + 1];
+    for (size_t i = 0; i < list->count && i < COUNT_OF(families); i++) {
+        int index = 0;
+        if (!parse_name(r, list->items[i], family_name, &index))
+            return false;
+        families[i] = (cgr_part_kind)index;
+    }
+    return !cgr_options_set_families(r->context, r->options, families, list->count);
+}
+
+bool take_list(request *r, const option *o, const char *value)
+{
+    word_list list;
+    double *times = NULL;
+    bool good = split_list(value, &list);
+    if (good && o->which == SET_FAMILIES)
+        good = take_families(r, &list);
+    else if (good && o->which == SET_TIMES)
+        good = parse_numbers(r, &list, &times) &&
+               !cgr_options_set_times(r->context, r->options, times, list.count);
+    else if (good)
+        good = !(o->which == SET_REFERENCE ? cgr_options_set_reference : cgr_options_set_excluded)(
+            r->context, r->options, list.items, list.count);
+    free(times);
+    free_list(&list);
+    return good;
+}
+
+bool take_range(request *r, const option *o, const char *value)
+{
+    double range[2];
+    if (!parse_range(r, value, range))
+        return false;
+    if (o->which == SET_LENGTH)
+        return !cgr_options_set_simulated_lengths(r->context, r->options, range[0], range[1]);
+    for (size_t i = 0; i < 2; i++)
+        if (range[i] < 0 || range[i] > 1e9 || range[i] != floor(range[i]))
+            r->complaint = "expected whole numbers";
+    return !r->complaint && !cgr_options_set_simulated_points(r->context, r->options,
+                                                              (size_t)range[0], (size_t)range[1]);
+}
+
+bool take_switch(request *r, const option *o, const char *value)
+{
+    (void)value;
+    return !cgr_options_set_switch(r->context, r->options, (cgr_switch)o->which, 1);
+}
+
+bool take_reading(request *r, const option *o, const char *value)
+{
+    return !cgr_options_set_reading(r->context, r->options, (cgr_reading)o->which, value);
+}
+
+bool take_for_file(request *r, const option *o, const char *value)
+{
+    if (!r->input_count) {
+        r->complaint = "it must follow the file that it belongs to";
+        return false;
+    }
+    input *file = &r->inputs[r->input_count - 1];
+    if (o->which == SET_MATRIX) {
+        file->matrix_path = value;
+        return true;
+    }
+    word_list list;
+    bool good = split_list(value, &list) &&
+                parse_number(r, list.items[0], &file->variance_factor) &&
+                (list.count < 2 || parse_count(r, list.items[1], &file->redundancy));
+    free_list(&list);
+    return good && !cgr_options_set_stored_variance(r->context, r->options, file->variance_factor,
+                                                    file->redundancy);
+}
+
+/* Sets NAME[:VALUES] on the last part of a hypothesis, or on the options if that is NULL. */
+static bool set_profile(request *r, cgr_hypothesis *hypothesis, const char *value)
+{
+    const char *colon = strchr(value, ':');
+    char name[32];
+    word_list list = {0};
+    double *numbers = NULL;
+    int kind = 0;
+    (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(value, ":"), value);
+    bool good = parse_name(r, name, profile_name, &kind) &&
+                (!colon || (split_list(colon + 1, &list) && parse_numbers(r, &list, &numbers)));
+    if (good && hypothesis)
+        good = !cgr_hypothesis_set_profile(r->context, hypothesis,
+                                           cgr_hypothesis_part_count(hypothesis) - 1,
+                                           (cgr_profile)kind, numbers, list.count);
+    else if (good)
+        good = !cgr_options_set_profile(r->context, r->options, (cgr_profile)kind, numbers,
+                                        list.count);
+    free(numbers);
+    free_list(&list);
+    return good;
+}
+
+bool take_profile(request *r, const option *o, const char *value)
+{
+    (void)o;
+    return set_profile(r, NULL, value);
+}
+
+/* Ends the string at the last `mark` that no backslash guards, and returns what followed. */
+static char *cut_at(char *words, char mark)
+{
+    char *at = strrchr(words, mark);
+    if (!at || (at > words && at[-1] == '\\'))
+        return NULL;
+    *at = '\0';
+    return at + 1;
+}
+
+/* IDS[=VALUES][@PROFILE] */
+bool take_part(request *r, const option *o, const char *value)
+{
+    cgr_hypothesis *hypothesis = o->which == SET_KNOWN ? r->known : r->hypothesis;
+    cgr_part_kind kind = o->which == SET_KNOWN ? CGR_PART_INDIVIDUAL : (cgr_part_kind)o->which;
+    char *words = strdup(value);
+    const char *profile = words ? cut_at(words, '@') : NULL,
+               *values = words && kind >= CGR_PART_DIRECTION ? cut_at(words, '=') : NULL;
+    word_list ids = {0}, list = {0};
+    double *numbers = NULL;
+    bool good = words && split_list(words, &ids) &&
+                (!values || (split_list(values, &list) && parse_numbers(r, &list, &numbers)));
+    good = good &&
+           !cgr_hypothesis_add_part(r->context, hypothesis, kind, ids.items, ids.count, numbers,
+                                    list.count) &&
+           (!profile || set_profile(r, hypothesis, profile));
+    free(numbers);
+    free_list(&list);
+    free_list(&ids);
+    free(words);
+    return good;
+}

@@ -1,0 +1,89 @@
+/* The values of options. The program stays in the C locale. */
+#include "cli.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A backslash keeps the next character, so that an id may hold a comma. */
+bool split_list(const char *value, word_list *list)
+{
+    size_t length = strlen(value);
+    *list = (word_list){calloc(length + 1, 1), calloc(length + 1, sizeof(char *)), 0};
+    if (!list->storage || !list->items)
+        return false;
+    char *to = list->storage;
+    for (const char *from = value;; from++) {
+        char *start = to;
+        for (from += strspn(from, " "); *from && *from != ','; from++)
+            *to++ = *(from += *from == '\\' && from[1]);
+        while (to > start && to[-1] == ' ')
+            to--;
+        *to++ = '\0';
+        list->items[list->count++] = start;
+        if (!*from)
+            return true;
+    }
+}
+
+void free_list(word_list *list)
+{
+    free(list->storage);
+    free((void *)list->items);
+}
+
+static bool complain(request *r, const char *words)
+{
+    r->complaint = words;
+    return false;
+}
+
+bool parse_number(request *r, const char *value, double *number)
+{
+    char *end = NULL;
+    *number = strtod(value, &end);
+    return (end != value && !*end && isfinite(*number)) ||
+           complain(r, "expected a number, with a decimal point");
+}
+
+bool parse_count(request *r, const char *value, size_t *count)
+{
+    errno = 0;
+    *count = strtoull(value, NULL, 10);
+    return (*value && !value[strspn(value, "0123456789")] && !errno) ||
+           complain(r, "expected a whole number");
+}
+
+bool parse_range(request *r, const char *value, double range[2])
+{
+    const char *dots = strstr(value, "..");
+    char first[64];
+    (void)snprintf(first, sizeof first, "%.*s",
+                   (int)(dots ? (size_t)(dots - value) : strlen(value)), value);
+    return (parse_number(r, first, &range[0]) &&
+            parse_number(r, dots ? dots + 2 : value, &range[1])) ||
+           complain(r, "expected a number, or a range A..B");
+}
+
+bool parse_numbers(request *r, const word_list *list, double **numbers)
+{
+    *numbers = calloc(list->count + 1, sizeof **numbers);
+    for (size_t i = 0; *numbers && i < list->count; i++)
+        if (!parse_number(r, list->items[i], *numbers + i))
+            return false;
+    return *numbers;
+}
+
+bool parse_name(request *r, const char *value, const char *(*name_of)(int), int *index)
+{
+    static char choices[512];
+    int length = snprintf(choices, sizeof choices, "expected one of");
+    for (*index = 0; name_of(*index); ++*index) {
+        if (!strcmp(value, name_of(*index)))
+            return true;
+        length += snprintf(choices + length, sizeof choices - (size_t)length, "%s %s",
+                           *index ? "," : "", name_of(*index));
+    }
+    return complain(r, choices);
+}

@@ -1,0 +1,189 @@
+/* Carries out a request. */
+#include "cli.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Everything that a verb makes, so that one place frees it. */
+typedef struct {
+    cgr_field **fields;
+    size_t field_count;
+    cgr_network *network;
+    cgr_adjustment *adjustment;
+    cgr_connection *plain, *connection;
+    cgr_identification *identification;
+    cgr_model *model;
+    cgr_test *test;
+    cgr_design *design;
+    cgr_simulation *simulation;
+} results;
+
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        cgr_status tried = (call);                                                                 \
+        if (tried != CGR_OK)                                                                       \
+            return tried;                                                                          \
+    } while (0)
+
+static cgr_status add_fields(request *r, const cgr_epochs *epochs, size_t copies, results *made)
+{
+    size_t count = cgr_epochs_count(epochs) * copies;
+    cgr_field **longer =
+        realloc((void *)made->fields, (made->field_count + count) * sizeof(cgr_field *));
+    if (!longer) {
+        r->complaint = "out of memory";
+        return CGR_ERROR_MEMORY;
+    }
+    made->fields = longer;
+    for (size_t i = 0; i < count; i++, made->field_count++)
+        TRY(cgr_epochs_field(r->context, epochs, i / copies, &longer[made->field_count]));
+    return CGR_OK;
+}
+
+static cgr_status connect_inputs(request *r, results *made)
+{
+    bool planned = r->verb & (DESIGN | SIMULATE);
+    TRY(cgr_options_set_switch(r->context, r->options, CGR_SWITCH_PLAN, planned));
+    for (const input *file = r->inputs; file < r->inputs + r->input_count; file++) {
+        cgr_epochs *epochs = NULL;
+        TRY(cgr_options_set_stored_variance(r->context, r->options, file->variance_factor,
+                                            file->redundancy));
+        TRY(cgr_epochs_read(r->context, file->path, file->matrix_path, r->options, &epochs));
+        cgr_status status = add_fields(
+            r, epochs,
+            planned && r->input_count == 1 && cgr_epochs_count(epochs) == 1 ? r->epochs : 1, made);
+        cgr_epochs_free(epochs);
+        TRY(status);
+    }
+    TRY(cgr_connect(r->context, made->fields, made->field_count, r->options, &made->plain));
+    return cgr_connection_absorb(r->context, made->plain, r->known, r->options, &made->connection);
+}
+
+static cgr_status compute(request *r, results *made)
+{
+    if (r->verb == LEVELS)
+        return CGR_OK;
+    if (r->verb == ADJUST) {
+        TRY(cgr_network_read(r->context, r->inputs[0].path, r->options, &made->network));
+        return cgr_adjust(r->context, made->network, r->options, &made->adjustment);
+    }
+    TRY(connect_inputs(r, made));
+    if (r->verb == ANALYSE)
+        return cgr_identify(r->context, made->connection, r->options, &made->identification);
+    if (r->verb == DESIGN)
+        return cgr_design_create(r->context, made->connection, r->options, &made->design);
+    if (r->verb == SIMULATE)
+        return cgr_simulate(r->context, made->connection, r->options, &made->simulation);
+    TRY(cgr_evaluate(r->context, made->connection, r->hypothesis, r->options, &made->model));
+    return cgr_model_test(r->context, made->model, &made->test);
+}
+
+static cgr_status make_report(const request *r, const results *made, cgr_format format,
+                              cgr_text **text)
+{
+    switch (r->verb) {
+    case ADJUST: return cgr_adjustment_report(r->context, made->adjustment, format, text);
+    case ANALYSE: return cgr_identification_report(r->context, made->identification, format, text);
+    case TEST: return cgr_model_report(r->context, made->model, format, text);
+    case DESIGN: return cgr_design_report(r->context, made->design, format, text);
+    case SIMULATE: return cgr_simulation_report(r->context, made->simulation, format, text);
+    default:
+        return cgr_levels_report(r->context, r->q, r->redundancy ? r->redundancy : r->q,
+                                 r->denominator, r->options, format, text);
+    }
+}
+
+static void clear_progress(request *r)
+{
+    if (r->showing_progress)
+        fputs("\r\033[K", stderr);
+    r->showing_progress = false;
+}
+
+/* Frees the text. */
+static cgr_status deliver(request *r, cgr_text *text, const char *path)
+{
+    cgr_status status = CGR_OK;
+    clear_progress(r);
+    if (strcmp(path, "-") != 0) {
+        status = cgr_text_save(r->context, text, path);
+    } else if (fputs(cgr_text_string(text), stdout) == EOF || fflush(stdout) == EOF) {
+        r->complaint = "standard output cannot be written";
+        status = CGR_ERROR_FILE;
+    }
+    cgr_text_free(text);
+    return status;
+}
+
+static cgr_status write_outputs(request *r, const results *made)
+{
+    cgr_text *text = NULL;
+    for (int format = 0; format < FORMAT_COUNT; format++)
+        if (r->outputs[format]) {
+            TRY(make_report(r, made, (cgr_format)format, &text));
+            TRY(deliver(r, text, r->outputs[format]));
+        }
+    if (!r->field_path)
+        return CGR_OK;
+    cgr_field *field = NULL;
+    TRY(cgr_adjustment_field(r->context, made->adjustment, NULL, 0, &field));
+    cgr_status status = cgr_field_write(r->context, field, &text);
+    cgr_field_free(field);
+    return status == CGR_OK ? deliver(r, text, r->field_path) : status;
+}
+
+static const char *warning_at(const results *made, size_t index)
+{
+    if (made->identification)
+        return cgr_identification_warning(made->identification, index);
+    return made->adjustment ? cgr_adjustment_warning(made->adjustment, index)
+                            : cgr_connection_warning(made->plain, index);
+}
+
+static void print_warnings(const results *made)
+{
+    enum {
+        MOST_PRINTED = 30
+    };
+    size_t count = 0;
+    for (; warning_at(made, count); count++)
+        if (count < MOST_PRINTED)
+            fprintf(stderr, "warning: %s\n", warning_at(made, count));
+    if (count > MOST_PRINTED)
+        fprintf(stderr, "warning: there are %zu more; --json and --html have them all\n",
+                count - MOST_PRINTED);
+}
+
+static void free_results(results *made)
+{
+    for (size_t i = 0; i < made->field_count; i++)
+        cgr_field_free(made->fields[i]);
+    free((void *)made->fields);
+    cgr_network_free(made->network);
+    cgr_adjustment_free(made->adjustment);
+    cgr_connection_free(made->plain);
+    cgr_connection_free(made->connection);
+    cgr_identification_free(made->identification);
+    cgr_model_free(made->model);
+    cgr_test_free(made->test);
+    cgr_design_free(made->design);
+    cgr_simulation_free(made->simulation);
+}
+
+int run_verb(request *r)
+{
+    results made = {0};
+    cgr_status status = compute(r, &made);
+    if (status == CGR_OK)
+        status = write_outputs(r, &made);
+    clear_progress(r);
+    print_warnings(&made);
+    bool moved = cgr_identification_value(made.identification, CGR_IDENTIFICATION_MOVED) > 0 ||
+                 cgr_test_outcome(made.test) == CGR_OUTCOME_REJECTED;
+    free_results(&made);
+    if (status == CGR_OK)
+        return moved && r->fail_if_moved ? EXIT_MOVED : EXIT_DONE;
+    fprintf(stderr, "%s%s\n", cgr_context_error_file(r->context) ? "" : "congruence: ",
+            r->complaint ? r->complaint : cgr_context_message(r->context));
+    return r->verb == LEVELS && status == CGR_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILED;
+}
