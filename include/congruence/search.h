@@ -104,7 +104,7 @@ CGR_API cgr_status cgr_options_set_groups(cgr_context *context, cgr_options *opt
 CGR_API cgr_status cgr_options_set_budget(cgr_context *context, cgr_options *options, size_t nodes);
 
 /** Sets the smallest displacement that matters to the posterior, per unit of the profile. The
- * default, 0, stands for three times the median deviation of a point. */
+ * default, 0, stands for 3.5 times the median deviation of a point. */
 CGR_API cgr_status cgr_options_set_smallest_displacement(cgr_context *context, cgr_options *options,
                                                          double length);
 

@@ -102,11 +102,29 @@ static cgr_status warn_of_untested(pool *p, cgr_identification *r)
     return p->status;
 }
 
+/* A method may pass over a point whose own test is clear, even allowing for the number of points.
+ */
+static cgr_status warn_of_passed_over(pool *p, cgr_identification *r)
+{
+    const cgr_connection *c = r->connection;
+    LIST(size_t) clear = {0};
+    for (size_t i = 0; i < c->count; i++)
+        if (!r->moved[i] && rejects(r->tests[i]) &&
+            cgri_p_value(&r->tests[i]) < 0.1 * r->options->alpha / (double)c->count)
+            TRY(PUSH(p, clear, i));
+    if (clear.count)
+        cgri_warn(p, &r->warnings,
+                  "not counted as moved by this method, although significant when tested alone: %s",
+                  cgri_join_ids(p, c->ids.names.items, clear.items, clear.count));
+    return p->status;
+}
+
 cgr_status cgri_describe(pool *p, cgr_identification *r)
 {
     const cgr_connection *c = r->connection;
     TRY(find_description(p->ctx, r));
     warn_of_rivals(p, r);
+    TRY(warn_of_passed_over(p, r));
     if (r->parts.count == 1 && r->parts.items[0].kind == CGR_PART_SHIFT && c->motions &&
         !r->reference)
         cgri_warn(

@@ -12,13 +12,15 @@ cgr_status cgri_start_evidence(pool *p, searcher *s, const elimination *single, 
                     .log_priors = NEW(p, double, most + 1),
                     .fit = cgri_new_fit(p, &s->form, most),
                     .blocks = NEW_MATRIX(p, most * width, width),
-                    .scratch = NEW(p, double, most)};
+                    .scratch = NEW_MATRIX(p, 3, most)};
     TRY(p->status);
-    /* Each number of moved points has the same mass, spread evenly over its sets. */
+    /* The mass of a number of moved points falls with the cube of the stable share, and is spread
+     * evenly over its sets. */
     double log_sets = log(s->trials);
     for (size_t size = 1; size <= most; size++) {
         log_sets += log((double)(s->form.count + 1 - size) / (double)size);
-        e->log_priors[size] = -log_sets - (size < sizes.fewest ? 1e6 : 0);
+        e->log_priors[size] = 3 * log(1 - (double)size / (double)(s->form.count + 1)) - log_sets -
+                              (size < sizes.fewest ? 1e6 : 0);
     }
     TRY(cgri_make_prior(s, single, &e->prior));
     cgri_visit_set(e, NULL, 0);

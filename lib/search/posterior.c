@@ -161,7 +161,8 @@ static cgr_status spread(explorer *x)
 static void take(sink *to, size_t *points, size_t count, double v)
 {
     evidence *e = &((explorer *)to)->evidence;
-    if (cgri_score_bound(e, v, count) > best_score(e) - KEPT + (double)count / 2)
+    if (cgri_score_bound(e, v, count) - (double)count >
+        best_score(e) - KEPT) /* each point costs 1 or more */
         cgri_visit_set(e, points, count);
     else
         to->floors[count] = v;
