@@ -1,0 +1,66 @@
+# Tests and benchmarks reach internal functions, so they link the library's objects directly.
+internals = declare_dependency(
+  link_with: static_library('internals', 'synthetic.c',
+    objects: library.extract_all_objects(recursive: true),
+    include_directories: private_include,
+    build_by_default: false),
+  include_directories: [private_include, include_directories('.')],
+  dependencies: dependencies)
+
+if get_option('fuzzers')
+  foreach name : ['gama', 'result', 'sinex', 'field', 'jag3d', 'table']
+    executable('fuzz-' + name, 'fuzz/target.c', c_args: '-DCGRI_FUZZED="@0@"'.format(name),
+      link_args: '-fsanitize=fuzzer', dependencies: internals)
+  endforeach
+endif
+
+check = dependency('check', version: '>=0.13', required: get_option('tests'))
+if not check.found()
+  subdir_done()
+endif
+
+support = static_library('support', 'reference.c', 'shorthand.c', 'support.c',
+  dependencies: [internals, check], build_by_default: false)
+
+# A locale with a decimal comma, made here so that the machine need not have one.
+comma_locale = custom_target('locale', output: 'de_DE.UTF-8',
+  command: [find_program('localedef'), '-i', 'de_DE', '-f', 'UTF-8', '@OUTPUT@'])
+
+data = meson.current_source_dir() / 'data'
+suites = {
+  'core': ['core'],
+  'linalg': ['linalg'],
+  'levels': ['levels'],
+  'field': ['field'],
+  'epoch': ['adjustment', 'approximate', 'diagnosis'],
+  'connection': ['pair', 'series'],
+  'statistics': ['statistics'],
+  'search': ['exact', 'methods'],
+  'quality': ['quality'],
+  'formats': ['fields', 'gama', 'tables'],
+  'report': ['report'],
+  'host': ['adversity', 'jobs'],
+}
+foreach layer, names : suites
+  suite_sources = []
+  foreach name : names
+    suite_sources += layer / name + '.c'
+  endforeach
+  test(layer,
+    executable('test-' + layer, suite_sources,
+      link_with: support,
+      dependencies: [internals, check],
+      link_args: layer == 'host' ? '-Wl,--wrap=calloc,--wrap=malloc,--wrap=realloc' : []),
+    args: layer, workdir: data, timeout: 600,
+    env: {'LOCPATH': meson.current_build_dir()}, depends: comma_locale)
+endforeach
+
+python = find_program('python3')
+if get_option('program')
+  test('program', python, args: [files('program/program.py'), program], workdir: data, timeout: 300)
+endif
+if get_option('default_library') != 'static' and get_option('b_sanitize') == 'none'
+  shared = get_option('default_library') == 'both' ? library.get_shared_lib() : library
+  test('exports', python, args: [files('abi/exports.py'), shared])
+  test('arguments', python, args: [files('host/arguments.py'), shared], workdir: data)
+endif

@@ -64,7 +64,7 @@ static double bearing(const cgr_adjustment *a, const observation *o, cgr_end end
     add_gradient(e, &s, 1, factor * s.delta[0]);
     if (in_tangent_frame(a) && s.from->known[HEIGHT] && s.to->known[HEIGHT])
         tilt_of_vertical(a, &s, &along, &across);
-    return sign * (atan2(a->sense * s.delta[1], s.delta[0]) + across * s.delta[2] / s.horizontal);
+    return sign * (atan2(a->sense * s.delta[1], s.delta[0]) - across * s.delta[2] / s.horizontal);
 }
 
 static double distance(const cgr_adjustment *a, const observation *o, size_t axes, equation *e)
@@ -93,7 +93,7 @@ static double zenith_angle(const cgr_adjustment *a, const observation *o, equati
     add_gradient(e, &s, 2, -s.horizontal / slope_squared);
     if (in_tangent_frame(a))
         tilt_of_vertical(a, &s, &along, &across);
-    return atan2(s.horizontal, s.delta[2]) + bend * s.horizontal - along;
+    return atan2(s.horizontal, s.delta[2]) + bend * s.horizontal + along;
 }
 
 static double along_axis(const cgr_adjustment *a, const observation *o, equation *e)

@@ -62,24 +62,43 @@ static cgr_status find_null_vector(cgr_context *ctx, solution *s, double *scale,
     return CGR_OK;
 }
 
+/* Takes out of x the motion that fits the neighbourhood of one unknown, and returns how many
+ * coordinates that brings to rest. */
+static size_t remove_motion_near(solution *s, size_t centre, double *weights, double *x)
+{
+    size_t n = s->order, resting = 0;
+    double largest = 0;
+    for (size_t i = 0; i < n; i++)
+        weights[i] =
+            s->pattern.rows[entry_of(&s->pattern, i, centre)] == min_size(i, centre) ? 1 : 1e-12;
+    CLEAR(weights, s->orientation_count);
+    if (!cgri_datum_basis(n, s->defect, s->g, weights, s->b))
+        return 0;
+    for (size_t m = 0; m < s->defect; m++)
+        add_scaled(n, -dot(n, s->b + m * n, x), s->g + m * n, x);
+    for (size_t i = s->orientation_count; i < n; i++)
+        largest = fmax(largest, fabs(x[i]));
+    for (size_t i = s->orientation_count; i < n; i++)
+        resting += fabs(x[i]) < 1e-6 * largest;
+    return resting;
+}
+
 /* The constraints may hold the very point that is loose, and then all others seem to move. So the
- * motion of the majority is taken out, by ever more robust fits. */
+ * largest part that keeps its shape is brought to rest. */
 static void remove_common_motion(solution *s, double *weights, double *x)
 {
-    size_t n = s->order;
-    for (int round = 0; round < 60 && s->defect; round++) {
-        double largest = 0;
-        for (size_t i = s->orientation_count; i < n; i++)
-            largest = fmax(largest, fabs(x[i]));
-        for (size_t i = 0; i < n; i++)
-            weights[i] = i < s->orientation_count ? 0
-                         : round ? pow(fabs(x[i]) / largest + 1e-6, round < 30 ? -1 : -2)
-                                 : 1;
-        if (!cgri_datum_basis(n, s->defect, s->g, weights, s->b))
-            return;
-        for (size_t m = 0; m < s->defect; m++)
-            add_scaled(n, -dot(n, s->b + m * n, x), s->g + m * n, x);
+    enum {
+        TRIALS = 60
+    };
+    size_t count = s->order - s->orientation_count, trials = min_size(count, TRIALS),
+           best = s->order - 1, most = 0;
+    for (size_t trial = 0; trial < trials; trial++) {
+        size_t centre = s->orientation_count + trial * count / trials,
+               resting = remove_motion_near(s, centre, weights, x);
+        best = resting > most ? centre : best;
+        most = max_size(most, resting);
     }
+    remove_motion_near(s, best, weights, x);
 }
 
 static bool drop_extra(pool *p, cgr_adjustment *a, const double *scale, const double *x)

@@ -70,29 +70,46 @@ static cgr_status split_row(pool *p, const char **at, const char *end, char deli
     }
 }
 
-/* Tabs that merely line the columns up show in rows of unequal length, or in an empty column. */
 typedef struct {
-    size_t numbers, width;
-    uint64_t filled;
+    size_t numbers, width, header_width;
+    uint64_t filled, named; /* a bit for each column with data, and with a name in the header */
     bool ragged;
 } delimiter_trial;
 
+static bool has_gap(uint64_t bits)
+{
+    return bits & (bits + 1);
+}
+
 static void note_row(const cell_list *cells, delimiter_trial *trial)
 {
-    size_t numbers = 0, last = 0;
+    size_t numbers = 0;
     uint64_t filled = 0;
     for (size_t i = 0; i < cells->count; i++) {
         numbers += cgri_is_numeric(cells->items[i]);
-        last = cells->items[i].length ? i : last;
         filled |= cells->items[i].length && i < 64 ? (uint64_t)1 << i : 0;
+    }
+    if (filled && !numbers && !trial->numbers) {
+        trial->header_width = cells->count;
+        trial->named = filled;
     }
     if (!numbers || cells->count < 2)
         return;
     trial->numbers += numbers;
     trial->filled |= filled;
-    trial->ragged |=
-        trial->width && cells->count != trial->width && (filled & (filled + 1)) && last;
+    trial->ragged |= trial->width && cells->count != trial->width && has_gap(filled);
     trial->width = cells->count;
+}
+
+/* Blanks count for less, since ids and dates hold them. Tabs that merely line the columns up show
+ * in rows of unequal length, or in a column with neither name nor data. */
+static size_t score_of(const delimiter_trial *trial, char delimiter)
+{
+    if (delimiter == BLANKS)
+        return 2 * trial->numbers;
+    if (delimiter == '\t' && (trial->ragged || has_gap(trial->filled | trial->named)))
+        return trial->numbers;
+    return (trial->width >= 3 && trial->width == trial->header_width ? 12 : 3) * trial->numbers;
 }
 
 static cgr_status choose_delimiter(cgr_context *ctx, const source *from, char *delimiter)
@@ -109,9 +126,7 @@ static cgr_status choose_delimiter(cgr_context *ctx, const source *from, char *d
             TRY(split_row(scratch, &at, end, candidates[i], &cells));
             note_row(&cells, &trial);
         }
-        size_t score = trial.numbers * (candidates[i] == BLANKS ? 2 : 3); /* ids may hold blanks */
-        if (candidates[i] == '\t' && (trial.ragged || (trial.filled & (trial.filled + 1))))
-            score = trial.numbers;
+        size_t score = score_of(&trial, candidates[i]);
         if (score > most) {
             most = score;
             *delimiter = candidates[i];

@@ -39,10 +39,11 @@ static void add_remarks(document *d, const cgr_identification *r)
     if (!r->connection->redundancy)
         return;
     if (isfinite(r->probability))
-        cgri_warn(d->memory, &d->remarks, "This answer has a probability of %s%.0f %%, %s.",
-                  r->probability > 0.995 ? "over " : "", fmin(100 * r->probability, 99),
-                  r->proven ? "among all sets of points"
-                            : "among the sets near the best ones found");
+        cgri_warn(
+            d->memory, &d->remarks, "This answer has a probability of %s%.0f %%, %s%s.",
+            r->probability > 0.995 ? "over " : "", fmin(100 * r->probability, 99),
+            r->proven ? "among all sets of points" : "among the sets near the best ones found",
+            leaves_misfit(r) ? "; but that assumes a model which the misfit left contradicts" : "");
     else if (r->options->method <= CGR_METHOD_SUBSETS && r->options->method != CGR_METHOD_GCT &&
              r->hypotheses > 0)
         cgri_warn(d->memory, &d->remarks, "Method: %s. The answer is %s.", method,

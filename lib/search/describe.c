@@ -130,11 +130,12 @@ cgr_status cgri_describe(pool *p, cgr_identification *r)
         cgri_warn(
             p, &r->warnings,
             "the data cannot tell whether this group moved, or all other points the opposite way");
-    if (rejects(r->model->rest) && cgri_p_value(&r->model->rest) < fmin(r->options->alpha, 0.01))
+    if (leaves_misfit(r))
         cgri_warn(p, &r->warnings,
                   "the points that count as stable still do not agree (F = %.3g, critical %.3g): "
-                  "many small movements, or too optimistic deviations",
-                  r->model->rest.f, r->model->rest.critical);
+                  "many small movements, %sor too optimistic deviations",
+                  r->model->rest.f, r->model->rest.critical,
+                  is_pair(c) ? "" : "another course in time (try --time), ");
     verdict homogeneity = cgri_homogeneity(c, r->options);
     if (rejects(homogeneity))
         cgri_warn(p, &r->warnings,

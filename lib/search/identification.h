@@ -48,6 +48,12 @@ struct cgr_identification {
     string_list warnings;
 };
 
+/* Whether the points that count as stable clearly disagree. */
+static inline bool leaves_misfit(const cgr_identification *r)
+{
+    return rejects(r->model->rest) && cgri_p_value(&r->model->rest) < 0.01;
+}
+
 /* settings.c */
 
 /* All of a searcher but its form. */

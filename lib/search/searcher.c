@@ -100,7 +100,8 @@ double cgri_count_sets(size_t count, size_range sizes)
  * few seconds where the best subset is the whole point. */
 size_t cgri_node_budget(const searcher *s)
 {
-    double work = s->options->method == CGR_METHOD_SUBSETS ? 1e11 : 3e9;
+    double work = (s->options->method == CGR_METHOD_SUBSETS ? 1e11 : 3e9) /
+                  fmax(1, (double)s->form.width / 3);
     return s->options->budget ? s->options->budget
                               : (size_t)(work / (square((double)form_order(&s->form)) + 4000));
 }

@@ -13,6 +13,7 @@ typedef struct {
     const searcher *searcher;
     const cgr_connection *connection;
     bool all_points;
+    size_t incumbent; /* the profile that a part has now, or NONE */
     double score;
     size_t epoch;
 } contest;
@@ -36,6 +37,16 @@ static cgr_status promise_of(const contest *k, const projection *all, double *sc
     return CGR_OK;
 }
 
+static double switching_price(const searcher *s)
+{
+    return s->levels.variance * (2 * log(s->trials) + 4);
+}
+
+static size_t epoch_of(profile_choice profile)
+{
+    return profile.kind == CGR_PROFILE_STEP ? (size_t)profile.values[0] : 0;
+}
+
 static cgr_status judge(void *user, size_t epoch, const projection *result)
 {
     contest *k = user;
@@ -44,6 +55,8 @@ static cgr_status judge(void *user, size_t epoch, const projection *result)
         TRY(promise_of(k, result, &score));
     else
         score = cgri_explained((projection *)result); /* the sweep fills it anew for each step */
+    if (epoch == k->incumbent) /* of many profiles, some fit a little better by chance */
+        score += switching_price(k->searcher);
     if (score > k->score) {
         k->score = score;
         k->epoch = epoch;
@@ -56,7 +69,7 @@ static cgr_status choose_profile(pool *p, const searcher *s, const cgr_connectio
                                  const part *only, profile_choice *choice, double *score)
 {
     POOL(scratch, p->ctx);
-    contest k = {s, c, !only, -1, 0};
+    contest k = {s, c, !only, only ? epoch_of(only->profile) : NONE, -1, 0};
     double *ones = NEW(scratch, double, c->epoch_count), *epoch = NEW(p, double, 1);
     part linear = only ? *only : (part){0};
     column_set set = {0};
@@ -75,7 +88,7 @@ static cgr_status choose_profile(pool *p, const searcher *s, const cgr_connectio
     TRY(cgri_sweep_steps(p->ctx, c, &set, judge, &k));
     *epoch = (double)k.epoch;
     *choice = k.epoch ? (profile_choice){CGR_PROFILE_STEP, epoch, 1} : linear.profile;
-    *score = k.score;
+    *score = k.score - (k.epoch == k.incumbent ? switching_price(s) : 0);
     return CGR_OK;
 }
 
@@ -106,7 +119,12 @@ static cgr_status retune(pool *p, const searcher *s, size_t index, bool may_drop
     TRY(cgri_absorb_pattern(scratch, r->connection, parts, &others));
     TRY(choose_profile(p, s, others, &own, &own.profile, &v));
     size_t q = cgri_motion_count(others->dim, cgri_family_freedoms(own.kind));
-    *dropped = v < 0 || (may_drop && !rejects(cgri_test(&s->levels, v, q)));
+    test_levels plain = {.variance = s->levels.variance,
+                         .denominator = s->levels.denominator,
+                         .alpha = r->options->alpha / (double)others->count / s->trials};
+    *dropped = v < 0 || (may_drop && !rejects(cgri_test(&plain, v, q)));
+    for (size_t k = 0; *dropped && k < own.count; k++)
+        r->probabilities[own.points[k]] = NAN; /* it belonged to a profile that has been given up */
     if (!*dropped) {
         memmove(parts->items + index + 1, parts->items + index,
                 (parts->count++ - index) * sizeof own);
@@ -115,11 +133,17 @@ static cgr_status retune(pool *p, const searcher *s, size_t index, bool may_drop
     return CGR_OK;
 }
 
-static cgr_status retune_all(pool *p, const searcher *s, bool may_drop, cgr_identification *r)
+static size_t count_members(const pattern *parts)
 {
     size_t count = 0;
-    for (size_t i = 0; i < r->parts.count; i++)
-        count += r->parts.items[i].kind == CGR_PART_INDIVIDUAL ? r->parts.items[i].count : 1;
+    for (size_t i = 0; i < parts->count; i++)
+        count += parts->items[i].count;
+    return count;
+}
+
+static cgr_status retune_all(pool *p, const searcher *s, bool may_drop, cgr_identification *r)
+{
+    size_t count = count_members(&r->parts);
     if (count < 2 || count > MAX_RETUNED)
         return CGR_OK;
     TRY(split_individuals(p, &r->parts));
@@ -180,6 +204,8 @@ cgr_status cgri_search_series(pool *p, searcher *base, cgr_identification *r)
         if (r->parts.count == before)
             break;
         TRY(retune_all(p, base, repeats, r));
+        if (2 * count_members(&r->parts) > r->connection->count)
+            break; /* another round could leave no stable point to refer to */
     }
     return merge_individuals(p, r->connection->count, &r->parts);
 }

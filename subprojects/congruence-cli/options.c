@@ -31,7 +31,7 @@ const option OPTIONS[] = {
     {"method", "M", SEARCHING, take_choice, SET_METHOD,
      "posterior (default), cidia, gct, ratio, aicc, bic, subsets, hannover, karlsruhe, "
      "modified-karlsruhe, jag3d, iwst or ellipsoids"},
-    {"reference", "IDS", COMPARING, take_list, SET_REFERENCE,
+    {"reference", "IDS", SEARCHING, take_list, SET_REFERENCE,
      "points presumed stable; they are tested first"},
     {"families", "LIST", SEARCHING, take_list, SET_FAMILIES,
      "of individual, shift, rigid and strain"},

@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.16)
+project(consumer C)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CONGRUENCE REQUIRED IMPORTED_TARGET congruence)
+add_executable(analyse analyse.c)
+target_link_libraries(analyse PkgConfig::CONGRUENCE)

@@ -1,0 +1,89 @@
+/* A libFuzzer target for each parser. CGRI_FUZZED names the one that this program tries; a zero
+ * byte in the input starts the second file, where there is one. */
+#include "formats/table.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+typedef struct {
+    pool *memory;
+    source text, matrix;
+    bool has_matrix;
+    cgr_field *field;
+} fuzz_input;
+
+static const cgr_options OPTIONS = {.sigma = 0.001};
+
+static cgr_status fuzz_gama(fuzz_input *in)
+{
+    OWNED cgr_network *network = NULL;
+    OWNED cgr_adjustment *adjustment = NULL;
+    TRY(cgr_network_create(in->memory->ctx, &network));
+    TRY(cgri_read_gama_input(in->memory->ctx, &in->text, &OPTIONS, network));
+    return cgr_adjust(in->memory->ctx, network, NULL, &adjustment);
+}
+
+static cgr_status fuzz_result(fuzz_input *in)
+{
+    return cgri_read_gama_result(in->memory, &in->text, &OPTIONS, &in->field);
+}
+
+static cgr_status fuzz_sinex(fuzz_input *in)
+{
+    return cgri_read_sinex(in->memory, &in->text, &in->field);
+}
+
+static cgr_status fuzz_field(fuzz_input *in)
+{
+    return cgri_read_own_field(in->memory, &in->text, &in->field);
+}
+
+static cgr_status fuzz_jag3d(fuzz_input *in)
+{
+    return cgri_read_jag3d(in->memory, &in->text, in->has_matrix ? &in->matrix : NULL, &OPTIONS,
+                           &in->field);
+}
+
+/* Through the front door, and on to a report, since tables reach all the rest. */
+static cgr_status fuzz_table(fuzz_input *in)
+{
+    cgr_context *ctx = in->memory->ctx;
+    OWNED cgr_epochs *epochs = NULL;
+    OWNED cgr_field *first = NULL, *middle = NULL, *last = NULL;
+    OWNED cgr_connection *connection = NULL;
+    OWNED cgr_identification *found = NULL;
+    OWNED cgr_text *text = NULL;
+    TRY(cgr_epochs_parse(ctx, "fuzz", in->text.text, in->text.length, in->matrix.text,
+                         in->matrix.length, NULL, &epochs));
+    size_t count = cgr_epochs_count(epochs);
+    TRY(cgr_epochs_field(ctx, epochs, 0, &first));
+    TRY(cgr_epochs_field(ctx, epochs, count / 2, &middle));
+    TRY(cgr_epochs_field(ctx, epochs, count - 1, &last));
+    TRY(cgr_connect(ctx, (cgr_field *[]){first, middle, last}, count > 2 ? 3 : 2, NULL,
+                    &connection));
+    TRY(cgr_identify(ctx, connection, NULL, &found));
+    return cgr_identification_report(ctx, found, CGR_FORMAT_HTML, &text);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const struct {
+        const char *name;
+        cgr_status (*run)(fuzz_input *);
+    } targets[] = {{"gama", fuzz_gama},   {"result", fuzz_result}, {"sinex", fuzz_sinex},
+                   {"field", fuzz_field}, {"jag3d", fuzz_jag3d},   {"table", fuzz_table}};
+    cgr_context ctx = {.threads = 1, .memory_limit = 200000000};
+    POOL(memory, &ctx);
+    fuzz_input in = {.memory = memory};
+    const uint8_t *zero = size && data[0] < 0xFE ? memchr(data, 0, size) : NULL;
+    size_t length = zero ? (size_t)(zero - data) : size;
+    if (cgri_decode(memory, "fuzz", (span){(const char *)data, length}, &OPTIONS, &in.text) !=
+        CGR_OK)
+        return 0;
+    in.has_matrix =
+        zero && cgri_decode(memory, "matrix", (span){(const char *)zero + 1, size - length - 1},
+                            &OPTIONS, &in.matrix) == CGR_OK;
+    for (size_t i = 0; i < COUNT_OF(targets); i++)
+        if (!strcmp(targets[i].name, CGRI_FUZZED))
+            (void)targets[i].run(&in);
+    return 0;
+}

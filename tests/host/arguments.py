@@ -1,0 +1,178 @@
+"""Calls every public function with good arguments, and then with each one spoiled in turn.
+
+Usage: arguments.py LIBRARY. The calls run in a child process, whose output must be one line.
+"""
+
+import ctypes as c
+import math
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+import api  # noqa: E402
+
+ENUMS = api.enumerators()
+HUGE = 2**64 - 1
+LIST = b"id,z,sz\nA,1,0.001\nB,2,0.001\n"
+
+# Arguments that may be NULL, sizes that may be 0 or huge, and numbers that may be infinite.
+NULLABLE = {"user", "callback", "length", "xy", "z", "targets", "matrix_path", "word"}
+ANY_SIZE = {"capacity", "nearest", "nodes", "seed", "bytes", "index", "redundancy"}
+NONEMPTY = {"cgr_field_create", "cgr_connect", "cgr_hypothesis_add_part", "cgr_network_correlate", "cgr_model_power",
+            "cgr_simulation_merge", "cgr_options_set_directions", "cgr_options_set_runs"}
+
+
+def doubles(*values):
+    return (c.c_double * len(values))(*values)
+
+
+def strings(*words):
+    return (c.c_char_p * len(words))(*words)
+
+
+class Caller:
+    def __init__(self, path, folder):
+        self.library = c.CDLL(path)
+        self.functions = {function.name: function for function in api.functions()}
+        self.handles = {}
+        self.folder = folder
+        self.generator = c.CFUNCTYPE(c.c_int, c.c_void_p, c.c_void_p)(lambda user, hypothesis: 0)
+
+    def call(self, function, arguments):
+        raw = getattr(self.library, function.name)
+        kinds = {"double": c.c_double, "size_t": c.c_size_t}
+        raw.argtypes = [c.c_void_p if "*" in kind or name in ("callback", "generator") else kinds.get(kind, c.c_int)
+                        for kind, name in function.parameters]
+        raw.restype = c.c_void_p if "*" in function.returns else kinds.get(function.returns, c.c_int)
+        return raw(*arguments.values())
+
+    def message(self):
+        return c.string_at(self.call(self.functions["cgr_context_message"], {"context": self.handles["cgr_context"]}))
+
+    def make(self, name, **given):
+        function = self.functions[name]
+        arguments = self.good_arguments(function) | given
+        assert self.call(function, arguments) == 0, name
+        made = list(arguments.values())[-1][0]
+        self.handles[function.parameters[-1][0].split()[0]] = made
+        return made
+
+    def make_handles(self):
+        self.make("cgr_context_create")
+        self.make("cgr_options_create")
+        self.make("cgr_epochs_read")
+        self.make("cgr_field_read")
+        self.make("cgr_network_read", path=b"synthetic/one-0.gkf")
+        self.make("cgr_adjust")
+        self.make("cgr_connect")
+        self.make("cgr_enumerator_create")
+        self.make("cgr_enumerator_next")
+        for name in ("cgr_evaluate", "cgr_identify", "cgr_design_create", "cgr_simulate", "cgr_model_test",
+                     "cgr_field_write"):
+            self.make(name)
+
+    def good_value(self, function, kind, name):
+        handle = kind.replace("const ", "").rstrip(" *")
+        if kind.endswith("**"):
+            return (c.c_void_p * 1)(1)
+        if kind == "cgr_field *const *":
+            return (c.c_void_p * 2)(self.handles["cgr_field"], self.handles["cgr_field"])
+        if kind == "const cgr_options *":
+            return None
+        if handle in self.handles:
+            return self.handles[handle]
+        by_kind = {"double *": doubles(*[0] * 9999), "size_t *": (c.c_size_t * 1)(), "const double *": doubles(1),
+                   "const char *const *": strings(b"1"), "double": 0.5, "size_t": 1, "const void *": LIST,
+                   "const cgr_part_kind *": (c.c_int * 1)(), "cgr_generator": c.cast(self.generator, c.c_void_p)}
+        by_name = {"path": b"papers/gnss-0.gkf", "capacity": 9999, "size": len(LIST), "matrix_size": 0, "q": 2, "f": 9,
+                   "matrix": None, "matrix_path": None, "index": 0, "place": 0, "step": 0, "epoch": 0, "value_count": 0,
+                   "user": None, "callback": None, "xy": doubles(1, 2), "alpha": 0.05, "axes": 1, "first": 0}
+        if name in by_name and not (name == "length" or kind == "double *"):
+            return by_name[name]
+        return name.encode() if kind == "const char *" else by_kind.get(kind, 0)
+
+    def good_arguments(self, function):
+        special = {
+            "cgr_connect": {"count": 2},
+            "cgr_context_set_memory_limit": {"bytes": 10**10},
+            "cgr_field_change_datum": {"targets": doubles(1, 2)},
+            "cgr_field_set_freedoms": {"freedoms": ENUMS["CGR_FREEDOM_SHIFT"]},
+            "cgr_adjustment_field": {"ids": strings(b"101")},
+            "cgr_hypothesis_add_part": {"kind": ENUMS["CGR_PART_WEIGHTED"], "value_count": 1},
+            "cgr_hypothesis_set_profile": {"profile": ENUMS["CGR_PROFILE_STEP"], "value_count": 1},
+            "cgr_options_set_profile": {"profile": ENUMS["CGR_PROFILE_STEP"], "value_count": 1},
+            "cgr_model_power": {"deformation": doubles(0.01, 0), "count": 2},
+            "cgr_network_parse": {"bytes": b"<gama-local/>", "size": 13},
+            "cgr_network_set_heights": {"index": 1},
+            "cgr_options_set_reading": {"word": b"id,z"},
+            "cgr_simulation_merge": {"sums": doubles(*[0] * 7), "count": 7},
+            "cgr_text_save": {"path": f"{self.folder}/saved".encode()},
+        }
+        good = {name: self.good_value(function, kind, name) for kind, name in function.parameters}
+        return good | special.get(function.name, {})
+
+    def spoiled(self, function, good):
+        for kind, name in function.parameters:
+            optional = name in NULLABLE and kind != "double" or kind == "const cgr_options *"
+            if ("*" in kind or kind == "cgr_generator") and not optional and good[name] is not None:
+                if not (name == "values" and kind == "double *"):
+                    yield name, None
+            for bad in (math.nan, math.inf, -math.inf):
+                if kind == "double" and not (name == "f" and bad > 0):
+                    yield name, bad
+                if kind == "const double *":
+                    yield name, doubles(bad, *list(good[name])[1:])
+            if kind == "size_t" and name not in ANY_SIZE:
+                yield name, HUGE
+            if name == "count" and kind == "size_t" and function.name in NONEMPTY:
+                yield name, 0
+            if kind == "const char *const *":
+                yield from ((name, strings(None)), (name, strings(b"")))
+            if kind.startswith("cgr_") and "*" not in kind and name not in ("callback", "generator"):
+                yield from ((name, -1), (name, 99))
+
+    def check_failing(self, function):
+        for name, bad in list(self.spoiled(function, self.good_arguments(function))):
+            arguments = self.good_arguments(function) | {name: bad}
+            assert self.call(function, arguments) != 0, f"{function.name} took {name} = {bad}"
+            kind, last = function.parameters[-1]
+            assert not kind.endswith("**") or name == last or not arguments[last][0], f"{function.name} left a handle"
+        assert self.call(function, self.good_arguments(function)) == 0, f"{function.name}: {self.message()}"
+
+    def check_plain(self, function):
+        """A function without a status takes NULL and any index."""
+        good = self.good_arguments(function)
+        nothing = self.call(function, {name: None if "*" in kind else 0 for kind, name in function.parameters})
+        takes_handle = any("*" in kind for kind, _ in function.parameters)
+        assert function.returns == "void" or not takes_handle or not nothing or math.isnan(nothing), function.name
+        for kind, name in function.parameters:
+            if "*" not in kind:
+                answer = self.call(function, good | {name: HUGE if kind == "size_t" else 99})
+                assert not answer or math.isnan(answer), f"{function.name} took {name}"
+
+
+def run_calls(path):
+    with tempfile.TemporaryDirectory() as folder:
+        caller = Caller(path, folder)
+        caller.make_handles()
+        for function in sorted(caller.functions.values(), key=lambda f: f.name.startswith("cgr_hypothesis")):
+            (caller.check_failing if function.returns == "cgr_status" else caller.check_plain)(function)
+    print(f"reached the end after {len(caller.functions)} functions")
+
+
+class Arguments(unittest.TestCase):
+    def test_bad_arguments_give_errors_and_nothing_is_printed(self):
+        done = subprocess.run([sys.executable, __file__, LIBRARY, "calls"], capture_output=True, text=True)
+        self.assertEqual(done.stderr, "")
+        self.assertEqual(done.stdout, f"reached the end after {len(api.functions())} functions\n")
+
+
+if __name__ == "__main__":
+    LIBRARY = sys.argv[1]
+    if sys.argv[2:]:
+        run_calls(LIBRARY)
+    else:
+        unittest.main(argv=sys.argv[:1])

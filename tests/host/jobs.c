@@ -1,0 +1,151 @@
+#include "jobs.h"
+
+static cgr_status absorb_text(cgr_status status, cgr_text **text, uint64_t *digest)
+{
+    for (const char *at = cgr_text_string(*text); at && *at; at++)
+        *digest = *digest * 1099511628211U + (unsigned char)*at;
+    cgr_text_free(*text);
+    return status;
+}
+
+#define REPORT(function, handle, last_format)                                                      \
+    for (cgr_format format = CGR_FORMAT_TEXT; format <= (last_format); format++) {                 \
+        cgr_text *text = NULL;                                                                     \
+        TRY(absorb_text(function(ctx, handle, format, &text), &text, digest));                     \
+    }
+
+static cgr_status adjust_untidy(cgr_context *ctx, uint64_t *digest)
+{
+    OWNED cgr_options *options = NULL;
+    OWNED cgr_network *network = NULL;
+    OWNED cgr_adjustment *adjustment = NULL;
+    OWNED cgr_field *field = NULL, *moved = NULL;
+    cgr_text *saved = NULL;
+    TRY(cgr_options_create(ctx, &options));
+    TRY(cgr_options_set_switch(ctx, options, CGR_SWITCH_SNOOP, 1));
+    TRY(cgr_options_set_switch(ctx, options, CGR_SWITCH_DISTANCE_SCALE, 1));
+    (void)cgr_options_set_solver(ctx, options, CGR_SOLVER_SPARSE);
+    TRY(survey_network(ctx, &(survey_plan){.dim = 3, .count = 4, .noise = 1, .known_points = 1},
+                       &network));
+    TRY(cgr_network_add_observation(ctx, network, CGR_OBSERVATION_HEIGHT_DIFFERENCE, "P0", "P1", 30,
+                                    0.01));
+    TRY(cgr_network_add_observation(ctx, network, CGR_OBSERVATION_DISTANCE, "P0", "TYPO", 30,
+                                    0.01));
+    TRY(cgr_network_correlate(ctx, network, 0, 2, VALUES(1e-10, 1e-9, 1e-9, 1e-6)));
+    TRY(cgr_adjust(ctx, network, options, &adjustment));
+    REPORT(cgr_adjustment_report, adjustment, CGR_FORMAT_SVG)
+    TRY(cgr_adjustment_field(ctx, adjustment, NULL, 0, &field));
+    TRY(cgr_field_change_datum(ctx, field, IDS("P0", "P1"), NULL, &moved));
+    return absorb_text(cgr_field_write(ctx, moved, &saved), &saved, digest);
+}
+
+static cgr_status read_all_formats(cgr_context *ctx, uint64_t *digest)
+{
+    static const char *const paths[] = {"formats/result.xml",
+                                        "formats/station.snx",
+                                        "formats/version-1.field",
+                                        "formats/observations.csv",
+                                        "jag3d/network.info",
+                                        "tables/heights-1-unicode.txt",
+                                        "tables/heights-1-spreadsheet.csv"};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        OWNED cgr_field *field = NULL;
+        cgr_text *saved = NULL;
+        TRY(cgr_field_read(ctx, paths[i], NULL, &field));
+        TRY(absorb_text(cgr_field_write(ctx, field, &saved), &saved, digest));
+    }
+    return CGR_OK;
+}
+
+static cgr_status connect_pair(cgr_context *ctx, size_t count, double size,
+                               cgr_connection **connection)
+{
+    OWNED cgr_field *first = NULL, *second = NULL;
+    TRY(listed_field(ctx, &(survey_plan){.dim = 2, .count = count, .noise = 1}, NULL, &first));
+    TRY(listed_field(ctx,
+                     &(survey_plan){.dim = 2, .count = count, .noise = 2, .moved = 3, .size = size},
+                     NULL, &second));
+    return cgr_connect(ctx, (cgr_field *[]){first, second}, 2, NULL, connection);
+}
+
+static cgr_status run_every_method(cgr_context *ctx, uint64_t *digest)
+{
+    OWNED cgr_connection *connection = NULL;
+    OWNED cgr_options *options = NULL;
+    TRY(connect_pair(ctx, 14, 0.012, &connection));
+    TRY(cgr_options_create(ctx, &options));
+
+    TRY(cgr_options_set_budget(ctx, options, 200));
+    TRY(cgr_options_set_families(ctx, options,
+                                 (cgr_part_kind[]){CGR_PART_INDIVIDUAL, CGR_PART_RIGID}, 2));
+    for (cgr_method method = 0; cgr_method_name(method); method++) {
+        OWNED cgr_identification *found = NULL;
+        TRY(cgr_options_set_method(ctx, options, method));
+        TRY(cgr_options_set_sizes(ctx, options, 0, method ? 3 : 0));
+        TRY(cgr_options_set_reference(ctx, options, (const char *[]){"P0", "P1", "P2", "P3", "P6"},
+                                      method >= CGR_METHOD_HANNOVER ? 5 : 0));
+        TRY(cgr_identify(ctx, connection, options, &found));
+        REPORT(cgr_identification_report, found, method ? CGR_FORMAT_TEXT : CGR_FORMAT_GEOJSON)
+    }
+    return CGR_OK;
+}
+
+static cgr_status test_and_rank(cgr_context *ctx, uint64_t *digest)
+{
+    OWNED cgr_connection *connection = NULL;
+    OWNED cgr_options *options = NULL;
+    OWNED cgr_enumerator *enumerator = NULL;
+    OWNED cgr_hypothesis *hypothesis = NULL;
+    OWNED cgr_model *model = NULL;
+    OWNED cgr_identification *found = NULL;
+    TRY(connect_pair(ctx, 6, 0.5, &connection));
+    TRY(cgr_options_create(ctx, &options));
+    TRY(cgr_options_set_neighbours(ctx, options, 1, 0));
+    TRY(cgr_enumerator_create(ctx, connection, options, &enumerator));
+    TRY(cgr_enumerator_next(ctx, enumerator, &hypothesis));
+    TRY(cgr_hypothesis_add_part(ctx, hypothesis, CGR_PART_STRAIN, IDS("P1", "P4", "P5"), NULL, 0));
+    TRY(cgr_evaluate(ctx, connection, hypothesis, NULL, &model));
+    REPORT(cgr_model_report, model, CGR_FORMAT_SVG)
+    return cgr_enumerator_rank(ctx, enumerator, &found);
+}
+
+static cgr_status follow_series(cgr_context *ctx, uint64_t *digest)
+{
+    OWNED cgr_epochs *epochs = NULL;
+    OWNED cgr_field *first = NULL, *second = NULL, *third = NULL;
+    OWNED cgr_connection *pair = NULL, *series = NULL;
+    OWNED cgr_identification *found = NULL;
+    TRY(cgr_epochs_read(ctx, "formats/series.csv", NULL, NULL, &epochs));
+    TRY(cgr_epochs_field(ctx, epochs, 0, &first));
+    TRY(cgr_epochs_field(ctx, epochs, 1, &second));
+    TRY(cgr_epochs_field(ctx, epochs, 2, &third));
+    OWNED cgr_options *options = NULL;
+    TRY(cgr_options_create(ctx, &options));
+    TRY(cgr_options_set_transform(ctx, options, CGR_TRANSFORM_TRANSLATION));
+    TRY(cgr_connect(ctx, (cgr_field *[]){first, second}, 2, options, &pair));
+    TRY(cgr_connection_append(ctx, pair, third, &series));
+    TRY(cgr_identify(ctx, series, NULL, &found));
+    REPORT(cgr_identification_report, found, CGR_FORMAT_HTML)
+    return CGR_OK;
+}
+
+static cgr_status plan_and_simulate(cgr_context *ctx, uint64_t *digest)
+{
+    OWNED cgr_connection *connection = NULL;
+    OWNED cgr_options *options = NULL;
+    OWNED cgr_design *design = NULL;
+    OWNED cgr_simulation *simulation = NULL;
+    TRY(connect_pair(ctx, 4, 0, &connection));
+    TRY(cgr_options_create(ctx, &options));
+    TRY(cgr_options_set_runs(ctx, options, 1, 0, 6));
+    TRY(cgr_options_set_tolerance(ctx, options, 0.008));
+    TRY(cgr_design_create(ctx, connection, options, &design));
+    REPORT(cgr_design_report, design, CGR_FORMAT_SVG)
+    TRY(cgr_simulate(ctx, connection, options, &simulation));
+    REPORT(cgr_simulation_report, simulation, CGR_FORMAT_HTML)
+    return CGR_OK;
+}
+
+const job JOBS[] = {adjust_untidy, read_all_formats, run_every_method,
+                    test_and_rank, follow_series,    plan_and_simulate};
+const size_t JOB_COUNT = COUNT_OF(JOBS);

@@ -1,0 +1,124 @@
+"""The program as a user meets it. Usage, in tests/data: program.py PROGRAM"""
+
+import csv
+import io
+import json
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+import xml.etree.ElementTree as xml
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+GNSS = "papers/gnss-0.gkf papers/gnss-1.gkf"
+SERIES = " ".join(f"synthetic/one-{epoch}.gkf" for epoch in range(5)) + " --idealisation 0.0005"
+JOBS = [
+    "adjust synthetic/fault-0-blunder.gkf --snoop --variance-components --distance-offset",
+    "adjust synthetic/one-0.gkf --free --refraction 0.1",
+    "adjust papers/levelling6-0.gkf --solver dense",
+    f"analyse {GNSS} --reference 1,2,3,4 --method modified-karlsruhe",
+    f"analyze {SERIES} --times 0,1,2,3,5 --threads 2",
+    "analyse tables/heights-0.csv tables/heights-1.csv --method ratio --neighbours 2",
+    "test synthetic/fault-0.gkf synthetic/fault-1.gkf --strain P3,P4,P7,P8 --along P12=1,1 --rigid P1,P2",
+    f"test {SERIES} --shift 101@linear --weighted 102,103=1,2@step:2 --known 104@periodic:3",
+    "design synthetic/fault-0.gkf --tolerance 0.002 --directions 4",
+    "design papers/levelling12-plan.gkf --epochs 4",
+    "simulate papers/levelling12-plan.gkf --runs 20 --moved 1..3 --length 0.002..0.02 --heading same",
+    "levels --alpha0 0.001 --power 0.8 --q 3",
+]
+
+
+def run(arguments, status=0, folder=None):
+    done = subprocess.run([PROGRAM, *shlex.split(arguments)], capture_output=True, text=True, cwd=folder)
+    assert done.returncode == status, f"{arguments}: exit {done.returncode}: {done.stderr}"
+    return done
+
+
+def result(arguments):
+    def refuse(word):
+        raise ValueError(word)
+
+    return json.loads(run(arguments + " --json -").stdout, parse_constant=refuse)
+
+
+def keys_of(node):
+    children = node.values() if isinstance(node, dict) else node if isinstance(node, list) else []
+    return set(node if isinstance(node, dict) else []).union(*map(keys_of, children))
+
+
+class Program(unittest.TestCase):
+    def test_every_output_of_every_verb_is_well_formed(self):
+        for job in JOBS:
+            self.assertEqual(result(job)["schema"], 1)
+            self.assertNotRegex(run(job).stdout + run(job + " --html -").stdout, r"\b(nan|inf)\b|\(null\)")
+            rows = list(csv.reader(io.StringIO(run(job + " --csv -").stdout)))
+            self.assertEqual({len(row) for row in rows[1:]}, {len(rows[0])})
+            self.assertNotRegex(run(job + " --html -").stdout, "src=|href=|url[(]")
+            if job.split()[0] not in ("simulate", "levels"):
+                self.assertTrue(xml.fromstring(run(job + " --svg -").stdout).tag.endswith("svg"))
+
+    def test_every_json_key_is_documented(self):
+        documented = set(re.findall(r"\w+", " ".join(re.findall("`(.*?)`", (ROOT / "doc/output.md").read_text()))))
+        for job in JOBS:
+            self.assertEqual(keys_of(result(job)) - documented, set(), job)
+
+    def test_the_published_displacements_of_the_gnss_example(self):
+        found = result(f"analyse {GNSS} --reference 1,2,3,4")
+        self.assertEqual(found["moved"], ["6", "7"])
+        for got, wanted in zip(found["points"][6]["displacement"], [-0.01968, -0.02811]):
+            self.assertAlmostEqual(got, wanted, delta=1e-4)
+        features = json.loads(run(f"analyse {GNSS} --reference 1,2,3,4 --geojson -").stdout)["features"]
+        self.assertAlmostEqual(features[6]["properties"]["east"], -0.02811, delta=1e-4)
+
+    def test_exit_statuses(self):
+        run(f"analyse {GNSS} --fail-if-moved", 3)
+        run(f"test {GNSS} --move 5 --reference 1 --fail-if-moved", 2)
+        run(f"test {GNSS} --move 7 --fail-if-moved", 3)
+        run("analyse papers/gnss-0.gkf papers/gnss-0.gkf --fail-if-moved")
+        self.assertRegex(run("adjust bad/cut-short.gkf", 1).stderr, "^bad/cut-short.gkf:37: ")
+        self.assertIn("two or more", run("analyse papers/gnss-0.gkf", 1).stderr)
+        for wrong in ["", "measure", "adjust", "adjust a b", "adjust a --method gct", "analyse a b --alpha 0,05",
+                      "analyse a b --alpha", "analyse a b --method best", "analyse a b --method subsets", "test a b",
+                      "analyse a b --snoop=1", "analyse a b --json - --csv -", "simulate a --moved 3..1", "analyse -x",
+                      "analyse --covariance m a b", "test a b --move A --time step", "levels --q 0",
+                      "adjust papers/gnss-0.gkf --csv ./papers/gnss-0.gkf"]:
+            self.assertEqual(run(wrong, 2).stdout, "")
+
+    def test_a_saved_field_and_a_saved_list_stand_in_for_their_observations(self):
+        with tempfile.TemporaryDirectory() as folder:
+            run(f"adjust papers/gnss-0.gkf --field {folder}/0.field --csv {folder}/0.csv")
+            self.assertEqual(result(f"analyse {folder}/0.field papers/gnss-1.gkf"), result(f"analyse {GNSS}"))
+            self.assertEqual(result(f"analyse {folder}/0.csv papers/gnss-1.gkf")["moved"], ["6", "7"])
+            self.assertIn("cannot be written", run(f"analyse {GNSS} --json {folder}/no/such.json", 1).stderr)
+
+    def test_the_settings_in_a_report_repeat_it(self):
+        options = "--method cidia --families individual,shift --exclude 9 --reference 1,2,3 --alpha0 0.002 --snoop"
+        repeated = re.search("repeat this result: (.*?)</p>", run(f"analyse {GNSS} {options} --html -").stdout)[1]
+        self.assertEqual(result(f"analyse {GNSS} {repeated}"), result(f"analyse {GNSS} {options}"))
+
+    def test_help_and_manual_name_the_options(self):
+        for verb in ("adjust", "analyse", "test", "design", "simulate", "levels"):
+            self.assertIn(verb, run("--help").stdout)
+            for option in re.findall(r"^  --([\w-]+)", run(f"{verb} --help").stdout, re.M) + ["json"]:
+                self.assertIn("\\-\\-" + option.replace("-", "\\-"), run("--manual").stdout)
+
+    def test_the_commands_in_the_manual_run_and_print_what_it_shows(self):
+        pages = [ROOT / "README.md", *sorted((ROOT / "doc").glob("*.md"))]
+        sessions = [found for page in pages
+                    for found in re.findall(r"^\$ congruence (.*)\n((?:(?!```|\$ ).*\n)*)", page.read_text(), re.M)]
+        self.assertGreater(len(sessions), 5)
+        with tempfile.TemporaryDirectory() as folder:
+            shutil.copytree(ROOT / "doc/examples", folder, dirs_exist_ok=True)
+            for arguments, shown in sessions:
+                done = run(arguments, folder=folder)
+                for line in shown.splitlines():
+                    self.assertIn(line.replace("...", "").strip(), done.stdout + done.stderr, arguments)
+
+
+if __name__ == "__main__":
+    PROGRAM = str(Path(sys.argv.pop(1)).resolve())
+    unittest.main()
