@@ -137,9 +137,13 @@ static cgr_status choose_points(pool *p, cgr_connection *c)
     c->order = c->count * c->dim;
     if (!c->count)
         return FAIL(p->ctx, CGR_ERROR_GEOMETRY, "the epochs have no point in common");
+    const char *names = cgri_join_ids(scratch, seen.names.items, single.items, single.count);
+    TRY(scratch->status);
     if (single.count)
-        cgri_warn(p, &c->warnings, "not compared, since seen in one epoch only: %s",
-                  cgri_join_ids(p, seen.names.items, single.items, single.count));
+        cgri_warn(p, &c->warnings, "not compared, since seen in one epoch only: %s%s", names,
+                  is_ascii(names)
+                      ? ""
+                      : " (ids must agree byte for byte, in their encoding and their accents)");
     return p->status;
 }
 

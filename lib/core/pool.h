@@ -68,6 +68,9 @@ static inline size_t times(size_t a, size_t b)
         size_t count, capacity;                                                                    \
     }
 
+/* Past the last item. An empty list has NULL for its items, to which nothing may be added. */
+#define END(list) ((list).count ? (list).items + (list).count : (list).items)
+
 /* Makes room in a LIST for `more` items, and gives the pool's status. */
 #define RESERVE(p, list, more)                                                                     \
     ((list).items = cgri_grow(p, (list).items, &(list).capacity, (list).count + (more),            \

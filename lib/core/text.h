@@ -26,6 +26,13 @@ static inline bool is_blank(char c)
     return c == ' ' || c == '\t' || c == '\n' || c == '\r';
 }
 
+static inline bool is_ascii(const char *words)
+{
+    while (*words && !(*words & 0x80))
+        words++;
+    return !*words;
+}
+
 static inline bool is_digit(char c)
 {
     return c >= '0' && c <= '9';

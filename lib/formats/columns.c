@@ -50,7 +50,7 @@ double cgri_angle_unit(span word)
                       COUNT_OF(names));
 }
 
-static double length_unit(span word)
+double cgri_length_unit(span word)
 {
     static const char *const names[] = {
         "m metre metres meter meters", "mm", "cm", "km", "ft", "usft"};
@@ -86,7 +86,7 @@ static column_kind kind_of(span name)
 /* Takes a word after the name as a unit or a compass direction. */
 static bool qualifies(span word, column_name *name)
 {
-    double metres = length_unit(word), radians = cgri_angle_unit(word);
+    double metres = cgri_length_unit(word), radians = cgri_angle_unit(word);
     bool heading = cgri_is_among(word, "north northing east easting");
     name->metres = metres > 0 ? metres : name->metres;
     name->radians = radians > 0 ? radians : name->radians;
@@ -239,6 +239,27 @@ static cgr_status apply_list(pool *p, const table *t, const char *list, layout *
     return p->status;
 }
 
+/* Some exports give the units a row of their own, below the names. */
+static bool take_units(const table_row *row, layout *l)
+{
+    layout with_units = *l;
+    bool any = false;
+    for (size_t kind = 0; kind < COLUMN_KINDS; kind++) {
+        span cell = cell_at(row, l->at[kind]);
+        char words[NAME_BYTES];
+        cgri_print(words, sizeof words, "x %.*s", SHOWN(cell));
+        column_name name = parse_name(span_of(words));
+        bool measured = cell.length && (kind <= COLUMN_SIGMA || kind == COLUMN_VALUE);
+        if (measured && (strpbrk(words, "0123456789") || !(name.metres + name.radians > 0)))
+            return false;
+        any |= measured;
+        with_units.metres[kind] = name.metres > 0 ? name.metres : l->metres[kind];
+        with_units.radians[kind] = name.radians > 0 ? name.radians : l->radians[kind];
+    }
+    *l = with_units;
+    return any;
+}
+
 static cgr_status find_header(cgr_context *ctx, const table *t, layout *l, bool *found)
 {
     for (size_t i = 0; i < min_size(t->rows.count, 200) && !*found; i++) {
@@ -256,7 +277,7 @@ static cgr_status find_header(cgr_context *ctx, const table *t, layout *l, bool 
                              "the column '%.*s' repeats another, or has an unknown unit; --columns "
                              "names the ones to use",
                              SHOWN(*fault));
-        l->first_row = i + 1;
+        l->first_row = i + 1 + (*found && i + 1 < t->rows.count && take_units(row + 1, l));
         l->width = row->count - skipped;
         l->header = row;
     }

@@ -20,8 +20,13 @@ typedef struct {
 static cgr_status read_length(const list_reader *r, const table_row *row, column_kind kind,
                               double *value)
 {
-    TRY(cgri_cell_number(r->scratch->ctx, r->table, cell_at(row, r->layout->at[kind]), value));
-    *value *= r->layout->metres[kind] > 0 ? r->layout->metres[kind] : 1;
+    span cell = cell_at(row, r->layout->at[kind]), number = cell;
+    while (number.length && is_letter(number.start[number.length - 1]))
+        number.length--;
+    double own = cgri_length_unit(
+        (span){cell.start + number.length, cell.length - number.length}); /* "12.5 mm" */
+    TRY(cgri_cell_number(r->scratch->ctx, r->table, own > 0 ? cgri_trim(number) : cell, value));
+    *value *= own > 0 ? own : r->layout->metres[kind] > 0 ? r->layout->metres[kind] : 1;
     return CGR_OK;
 }
 
@@ -132,14 +137,29 @@ static int compare_rows(const void *a, const void *b)
                               : (x->row > y->row) - (x->row < y->row);
 }
 
+/* A spreadsheet that has lost the format of its dates shows days since 30 December 1899. */
+static void convert_day_numbers(pool *scratch, const layout *l, size_t count, double *times,
+                                string_list *notes)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!has_column(l, COLUMN_DATE) || times[i] < 20000 || times[i] >= 50000)
+            return;
+    for (size_t i = 0; i < count; i++)
+        times[i] = cgri_years(1899, 12, 30, 86400 * times[i]);
+    cgri_warn(scratch, notes,
+              "its dates are read as the day numbers of a spreadsheet; --times gives other times");
+}
+
 /* Where no id occurs twice, the times only say when each point of one epoch was measured. */
 static cgr_status sort_by_time(pool *scratch, const table *t, const layout *l,
-                               const table_row *const *data, size_t count, timed_row *rows)
+                               const table_row *const *data, size_t count, timed_row *rows,
+                               string_list *notes)
 {
     double *times = NEW(scratch, double, count);
     id_table ids = {0};
     TRY(scratch->status);
     TRY(cgri_read_times(scratch->ctx, t, l, data, count, times));
+    convert_day_numbers(scratch, l, count, times, notes);
     for (size_t i = 0, index = 0; i < count && ids.names.count == i; i++) {
         const char *id = cgri_span_string(scratch, cell_at(data[i], l->at[COLUMN_ID]));
         TRY(scratch->status);
@@ -170,7 +190,7 @@ cgr_status cgri_read_coordinates(pool *p, const table *t, const layout *l, const
     }
     REQUIRE(p->ctx, count, "the file holds no point");
     if (has_column(l, COLUMN_DATE) || has_column(l, COLUMN_TIME))
-        TRY(sort_by_time(scratch, t, l, data, count, rows));
+        TRY(sort_by_time(scratch, t, l, data, count, rows, &notes));
     for (size_t first = 0, end = 0; first < count; first = end) {
         while (end < count && !(rows[end].time > rows[first].time))
             end++;

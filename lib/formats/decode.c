@@ -170,12 +170,11 @@ void cgri_warn_of_encoding(pool *p, const source *from, const string_list *ids,
                            string_list *warnings)
 {
     for (size_t i = 0; from->guessed_encoding && i < ids->count; i++)
-        for (const char *at = ids->items[i]; *at; at++)
-            if (*at & 0x80) {
-                cgri_warn(p, warnings,
-                          "the file is not UTF-8, so its encoding is a guess (windows-1252); if "
-                          "the id %s looks wrong, name the right one with --encoding",
-                          ids->items[i]);
-                return;
-            }
+        if (!is_ascii(ids->items[i])) {
+            cgri_warn(p, warnings,
+                      "the file is not UTF-8, so its encoding is a guess (windows-1252); if "
+                      "the id %s looks wrong, name the right one with --encoding",
+                      ids->items[i]);
+            return;
+        }
 }

@@ -1,6 +1,15 @@
 /* Lines and words. */
 #include "formats/source.h"
 
+int cgri_shown_length(span words)
+{
+    size_t length = 0;
+    while (length < min_size(words.length, 60) &&
+           (words.start[length] == '\t' || (unsigned char)words.start[length] >= ' '))
+        length++;
+    return (int)cgri_valid_utf8(words.start, length);
+}
+
 bool cgri_next_line(line_reader *reader, span *line)
 {
     const source *from = reader->source;

@@ -29,9 +29,9 @@ typedef struct {
 #define FAIL_LINE(ctx, from, number, ...)                                                          \
     FAIL_AT(ctx, CGR_ERROR_FORMAT, ((culprit){.file = (from)->name, .line = (number)}), __VA_ARGS__)
 
-/* For "%.*s", cut to a length that suits a message. */
-#define SHOWN(words)                                                                               \
-    (int)cgri_valid_utf8((words).start, min_size((words).length, 60)), (words).start
+/* For "%.*s", cut to what suits a message: one short line. */
+#define SHOWN(words) cgri_shown_length(words), (words).start
+int cgri_shown_length(span words);
 
 cgr_status cgri_load(pool *p, const char *path, span *bytes);
 cgr_status cgri_decode(pool *p, const char *name, span bytes, const cgr_options *options,

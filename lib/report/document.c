@@ -122,7 +122,7 @@ static void render_text(const document *d, string *out)
     append_wrapped(d->memory, d->verdict, out);
     for (size_t i = 0; i < d->remarks.count; i++)
         append_wrapped(d->memory, d->remarks.items[i], out);
-    for (const section *s = d->sections.items; s < d->sections.items + d->sections.count; s++) {
+    for (const section *s = d->sections.items; s < END(d->sections); s++) {
         if (!s->cells.count && !s->note)
             continue;
         cgri_append(out, "\n");

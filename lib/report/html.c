@@ -71,14 +71,14 @@ void cgri_render_html(const document *d, string *out)
     for (size_t i = 0; i < d->remarks.count; i++)
         append_element(out, "p", "", d->remarks.items[i]);
     append_warnings(d->warnings, out);
-    for (const figure *f = d->figures.items; f < d->figures.items + d->figures.count; f++) {
+    for (const figure *f = d->figures.items; f < END(d->figures); f++) {
         cgri_append(out, "<figure>\n");
         open_svg(out, "", f->width, f->height);
         cgri_appendf(out, "%s</svg>\n", f->content);
         append_element(out, "figcaption", "", f->caption);
         cgri_append(out, "</figure>\n");
     }
-    for (const section *s = d->sections.items; s < d->sections.items + d->sections.count; s++) {
+    for (const section *s = d->sections.items; s < END(d->sections); s++) {
         if (s->cells.count || s->note)
             append_element(out, "h2", "", s->heading);
         if (s->cells.count)
@@ -100,8 +100,7 @@ void cgri_render_svg(const document *d, string *out)
     open_svg(out, " xmlns=\"http://www.w3.org/2000/svg\"", width, height);
     append_element(out, "title", "", d->verdict);
     cgri_append(out, "\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n");
-    for (const figure *f = d->figures.items; f < d->figures.items + d->figures.count;
-         top += f++->height) {
+    for (const figure *f = d->figures.items; f < END(d->figures); top += f++->height) {
         cgri_appendf(out, "<g transform=\"translate(0 %.0f)\">\n", top);
         append_element(out, "desc", "", f->caption);
         cgri_appendf(out, "%s</g>\n", f->content);

@@ -5,8 +5,7 @@
 
 profile_choice cgri_profile_of(const cgr_identification *r, size_t point)
 {
-    for (const part *one = r->parts.items; r->moved[point] && one < r->parts.items + r->parts.count;
-         one++)
+    for (const part *one = r->parts.items; r->moved[point] && one < END(r->parts); one++)
         for (size_t k = 0; k < one->count; k++)
             if (one->points[k] == point)
                 return one->profile;
@@ -132,8 +131,7 @@ static void write_search(json *j, const cgr_identification *r, bool *marks)
     cgri_json_bool(j, "proven", r->proven);
     cgri_json_number(j, "hypotheses", fmin(r->hypotheses, DBL_MAX));
     cgri_json_open(j, "ranking", '[');
-    for (const ranked_pattern *next = r->ranking.items; next < r->ranking.items + r->ranking.count;
-         next++) {
+    for (const ranked_pattern *next = r->ranking.items; next < END(r->ranking); next++) {
         cgri_json_open(j, NULL, '{');
         cgri_json_pattern(j, r->connection, &next->parts);
         cgri_json_number(j, "v", next->v);
@@ -143,8 +141,7 @@ static void write_search(json *j, const cgr_identification *r, bool *marks)
     }
     cgri_json_close(j, ']');
     cgri_json_open(j, "steps", '[');
-    for (const pattern_step *next = r->steps.items; next < r->steps.items + r->steps.count;
-         next++) {
+    for (const pattern_step *next = r->steps.items; next < END(r->steps); next++) {
         CLEAR(marks, r->connection->count);
         cgri_mark_points(&next->parts, marks);
         cgri_json_open(j, NULL, '{');

@@ -13,7 +13,7 @@ static bool is_free(const label_space *space, box b)
     if (b.left < space->bounds.left || b.right > space->bounds.right || b.top < space->bounds.top ||
         b.bottom > space->bounds.bottom)
         return false;
-    for (const box *t = space->taken.items; t < space->taken.items + space->taken.count; t++)
+    for (const box *t = space->taken.items; t < END(space->taken); t++)
         if (b.left < t->right && t->left < b.right && b.top < t->bottom && t->top < b.bottom)
             return false;
     return true;

@@ -187,10 +187,11 @@ void cgri_draw_plan(document *d, const scene *s)
     fit_network(&c);
     fit_arrows(&c);
     c.space.bounds = (box){2, 2, c.width - 2, c.height - 2};
-    for (const size_t *line = s->lines; line < s->lines + 2 * s->line_count; line += 2)
-        cgri_svg_line(&c.out, x_of(&c, &s->marks[line[0]]), y_of(&c, &s->marks[line[0]]),
-                      x_of(&c, &s->marks[line[1]]), y_of(&c, &s->marks[line[1]]),
+    for (size_t i = 0; i < s->line_count; i++) {
+        const mark *from = &s->marks[s->lines[2 * i]], *to = &s->marks[s->lines[2 * i + 1]];
+        cgri_svg_line(&c.out, x_of(&c, from), y_of(&c, from), x_of(&c, to), y_of(&c, to),
                       " stroke=\"#d4d4d4\" stroke-width=\"0.7\"");
+    }
     for (const mark *m = s->marks; m < s->marks + s->count; m++) {
         draw_movement(&c, m);
         draw_symbol(&c.out, x_of(&c, m), y_of(&c, m), m->marked, m->anchored);

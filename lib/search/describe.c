@@ -7,7 +7,7 @@ static const double CLOSE = 0.25;
 const char *cgri_describe_pattern(pool *p, const cgr_connection *c, const pattern *parts)
 {
     string words = {.memory = p};
-    for (const part *next = parts->items; next < parts->items + parts->count; next++) {
+    for (const part *next = parts->items; next < END(*parts); next++) {
         cgri_append(&words, words.count ? "; " : "");
         if (next->kind != CGR_PART_INDIVIDUAL)
             cgri_appendf(&words, "%s of ", cgr_part_kind_name(next->kind));
@@ -30,13 +30,17 @@ static cgr_status find_description(cgr_context *ctx, cgr_identification *r)
     r->description = trial.kind;
     if (trial.kind != CGR_PART_INDIVIDUAL || trial.count < 2)
         return CGR_OK;
+    /* Here a lax test would favour the claim, so the B-method's small sizes are not used. */
+    test_levels plain = {.variance = r->levels.variance,
+                         .denominator = r->levels.denominator,
+                         .alpha = r->options->alpha};
     for (trial.kind = CGR_PART_STRAIN; trial.kind >= CGR_PART_SHIFT; trial.kind--) {
         double v = 0;
         size_t q = 0;
         TRY(cgri_pattern_form(ctx, r->connection, &(pattern){&trial, 1, 1}, &v, &q));
         if (isnan(v) || q >= r->model->q)
             continue;
-        r->descriptions[trial.kind] = cgri_test(&r->levels, r->model->test.v - v, r->model->q - q);
+        r->descriptions[trial.kind] = cgri_test(&plain, r->model->test.v - v, r->model->q - q);
         r->description = rejects(r->descriptions[trial.kind]) ? r->description : trial.kind;
     }
     return CGR_OK;
@@ -45,7 +49,7 @@ static cgr_status find_description(cgr_context *ctx, cgr_identification *r)
 static bool same_points(const cgr_identification *r, const pattern *parts)
 {
     size_t count = 0;
-    for (const part *next = parts->items; next < parts->items + parts->count; next++)
+    for (const part *next = parts->items; next < END(*parts); next++)
         for (size_t k = 0; k < next->count; k++, count++)
             if (!r->moved[next->points[k]])
                 return false;
@@ -68,7 +72,7 @@ static bool is_close(const cgr_identification *r, const ranked_pattern *own,
 
 static void warn_of_rivals(pool *p, cgr_identification *r)
 {
-    const ranked_pattern *own = r->ranking.items, *end = own + r->ranking.count;
+    const ranked_pattern *own = r->ranking.items, *end = END(r->ranking);
     while (own < end && !same_points(r, &own->parts))
         own++;
     for (const ranked_pattern *rival = r->ranking.items; own < end && rival < end; rival++) {

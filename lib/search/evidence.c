@@ -136,7 +136,7 @@ cgr_status cgri_conclude_evidence(pool *p, const evidence *e, finding *f)
     f->probabilities = NEW(p, double, form->count);
     TRY(e->memory->status);
     TRY(p->status);
-    for (const visited_set *set = e->sets.items; set < e->sets.items + e->sets.count; set++) {
+    for (const visited_set *set = e->sets.items; set < END(e->sets); set++) {
         double weight = exp(set->score - best_score(e));
         total += weight;
         for (size_t i = 0; i < set->count; i++)

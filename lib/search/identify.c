@@ -65,7 +65,7 @@ static cgr_status take_first_round(pool *p, const searcher *s, const finding *f,
 {
     bool information =
         r->options->method == CGR_METHOD_AICC || r->options->method == CGR_METHOD_BIC;
-    for (const candidate *c = f->ranking.items; c < f->ranking.items + f->ranking.count; c++) {
+    for (const candidate *c = f->ranking.items; c < END(f->ranking); c++) {
         ranked_pattern next = {
             .v = c->v, .q = (double)c->q, .score = information ? -c->score : c->score};
         TRY(add_part(p, c, profile, &next.parts));

@@ -95,7 +95,7 @@ static cgr_status choose_profile(pool *p, const searcher *s, const cgr_connectio
 static cgr_status split_individuals(pool *p, pattern *parts)
 {
     pattern single = {0};
-    for (const part *next = parts->items; next < parts->items + parts->count; next++)
+    for (const part *next = parts->items; next < END(*parts); next++)
         for (size_t k = 0; k < (next->kind == CGR_PART_INDIVIDUAL ? next->count : 1); k++) {
             part one = *next;
             one.points += k;

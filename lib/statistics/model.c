@@ -146,7 +146,7 @@ cgr_status cgri_model_point(cgr_context *ctx, const cgr_model *m, size_t index, 
     for (size_t i = 0; i < loadings.count; i++) {
         loading a = loadings.items[i];
         values[a.row] += a.value * m->estimate[a.column];
-        for (const loading *b = loadings.items; b < loadings.items + loadings.count; b++)
+        for (const loading *b = loadings.items; b < END(loadings); b++)
             cofactors[a.row * width + b->row] +=
                 a.value * b->value * m->cofactors[a.column * m->q + b->column];
     }

@@ -48,8 +48,9 @@ static cgr_network *sketched(const char *words)
         DO(cgr_network_set_point, network, ((char[]){NAMES[i], '\0'}),
            i < 4 ? CGR_ROLE_FIXED : CGR_ROLE_ADJUSTED, i < 4 ? PLACES[i] : NULL, CGR_ROLE_UNUSED,
            NULL);
-    for (const char *at = words; at; at = strchr(at, ' '), at += at != NULL)
-        observe(network, at);
+    for (const char *at = words; *at; at++)
+        if (at == words || at[-1] == ' ')
+            observe(network, at);
     return network;
 }
 

@@ -105,12 +105,12 @@ TEST(a_network_in_parts_names_a_point_of_each)
 TEST(an_iteration_that_swings_is_never_a_success)
 {
     cgr_adjustment *none = NULL;
-    REFUSED(
-        CGR_ERROR_NO_CONVERGENCE, "point P", cgr_adjust,
-        gama_network("", "<point id='A' x='0' y='0' fix='xy'/><point id='B' x='100' y='0' "
+    REFUSED(CGR_ERROR_NO_CONVERGENCE, "point P", cgr_adjust,
+            gama_network("",
+                         "<point id='A' x='0' y='0' fix='xy'/><point id='B' x='100' y='0' "
                          "fix='xy'/><point id='P' x='50' y='1' adj='xy'/><obs from='P'><distance "
                          "to='A' val='40'/><distance to='B' val='40'/></obs>"),
-        NULL, &none);
+            NULL, &none);
     REFUSED(CGR_ERROR_GEOMETRY, "coincide", cgr_adjust,
             gama_network("", "<point id='A' x='0' y='0' fix='xy'/><point id='P' x='0' y='0' "
                              "adj='xy'/><obs from='P'><distance to='A' val='40'/></obs>"),

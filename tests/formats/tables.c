@@ -20,6 +20,7 @@ TEST(one_list_saved_in_many_ways)
         "1\",\"-20,0\",\"1000,5\",3,2,\"two\r\n\"\"lines\"\"\"\r\nB,\"30,25\",1100,3,2,\r\n",
         "# id  x  y  sx [cm]  sy [cm]\n-----------\n\"A 1\"   1000.5  \xE2\x88\x92"
         "20  .2  .3\n# a remark\n B\t1100\t\t30.25 .2 .3\n",
+        "id,x,y,sx,sy\n,[m],[m],mm,mm\nA 1,1000.5,-20 m,2,0.3cm\nB,1100,30.25,2,3\n",
         "PT\tEasting\tNorthing\tHeight\tstd north\tstd east\nA "
         "1\t-20\t1,000.50\t\t2e-3\t3e-3\nPT\tEasting\tNorthing\tHeight\tstd north\tstd "
         "east\nB\t30.25\t1,100.00\t\t2e-3\t3e-3\n",
@@ -101,6 +102,7 @@ TEST(dates_in_the_usual_spellings)
              2000 + 8839.75 / 365.25, 1e-10);
     NEAR(field_of("id z date time\nA 1 2024-03-14 18:00")->header.time, 2000 + 8839.75 / 365.25,
          1e-10);
+    NEAR(field_of("id,z,date\nA,1,45365.75")->header.time, 2000 + 8839.75 / 365.25, 1e-10);
     NEAR(field_of("id,z,epoch\nA,1,2024.5")->header.time, 2024.5, 0);
     check_refused("id,z,time\nA,1,2023-02-29", "no date");
 }
