@@ -90,7 +90,7 @@ static cgr_status align(linker *l, size_t epoch, const double *precision)
     double radius = cgri_radius(c->dim, l->shared, l->to), largest = 0;
     bool linear = !(c->freedoms & ~FREEDOM_TRANSLATION);
     m->map = cgri_fit_robustly(c->dim, c->freedoms, l->shared, l->from, l->to, l->weights,
-                               linear ? 0 : ROUGH * radius / 10, l->scratch);
+                               linear ? 0 : ROUGH * radius, l->scratch);
     for (size_t i = 0; i < l->shared; i++)
         largest =
             fmax(largest, cgri_fit_residual(&m->map, l->from + i * c->dim, l->to + i * c->dim));

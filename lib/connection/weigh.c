@@ -5,11 +5,14 @@
 static void gather_covariance(const member *m, size_t dim, double *q)
 {
     size_t n = m->count * dim, stride = m->field->count * dim;
-    for (size_t i = 0; i < n; i++) {
-        const double *row = m->field->covariance + (m->own[i / dim] * dim + i % dim) * stride;
-        for (size_t j = 0; j < m->count; j++)
-            for (size_t axis = 0; axis < dim; axis++)
-                q[i * n + j * dim + axis] = row[m->own[j] * dim + axis];
+    for (size_t first = 0, end = 0; first < m->count; first = end) {
+        while (end < m->count && m->own[end] == m->own[first] + (end - first))
+            end++; /* points mostly come in the same order, and are copied in runs */
+        for (size_t i = 0; i < n; i++)
+            COPY(q + i * n + first * dim,
+                 m->field->covariance + (m->own[i / dim] * dim + i % dim) * stride +
+                     m->own[first] * dim,
+                 (end - first) * dim);
     }
 }
 

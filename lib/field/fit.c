@@ -125,15 +125,19 @@ affine_map cgri_fit_robustly(size_t dim, unsigned freedoms, size_t count, const 
                              const double *to, const double *weights, double noise, double *scratch)
 {
     affine_map map = cgri_fit(dim, freedoms, count, from, to, weights);
+    double before = INFINITY;
     for (int round = 0; round < 50 && noise > 0; round++) {
-        double largest = 0;
+        double largest = 0, sum = 0;
         for (size_t i = 0; i < count; i++) {
-            double residual = cgri_fit_residual(&map, from + i * dim, to + i * dim);
-            scratch[i] = (weights ? weights[i] : 1) / fmax(residual, noise);
-            largest = fmax(largest, scratch[i] > 0 ? residual : 0);
+            double residual = cgri_fit_residual(&map, from + i * dim, to + i * dim),
+                   weight = weights ? weights[i] : 1;
+            scratch[i] = weight / fmax(residual, noise / 10);
+            largest = fmax(largest, residual);
+            sum += weight * residual;
         }
-        if (largest <= noise)
+        if (largest <= noise || !(sum < (1 - 1e-7) * before))
             break;
+        before = sum;
         map = cgri_fit(dim, freedoms, count, from, to, scratch);
     }
     return map;

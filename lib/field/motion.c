@@ -1,5 +1,7 @@
 #include "field/motion.h"
 
+#include "linalg/vectorised.h"
+
 unsigned cgri_freedoms_in(size_t dim, unsigned freedoms)
 {
     if (dim == 1)
@@ -140,10 +142,11 @@ void cgri_map_point(const affine_map *map, const double *point, double *image)
         image[i] = map->to[i] + dot(map->dim, map->matrix + i * map->dim, offset);
 }
 
-static inline void map_blocks(size_t dim, const double *m, size_t count, double *covariance)
+ALWAYS_INLINE void map_blocks(size_t dim, const double *matrix, size_t count, double *covariance)
 {
     size_t n = count * dim;
-    double half[9];
+    double m[9], half[9];
+    COPY(m, matrix, dim * dim); /* a copy that the stores cannot reach stays in registers */
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j < count; j++) {
             double *block = covariance + i * dim * n + j * dim;

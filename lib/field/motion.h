@@ -53,8 +53,8 @@ void cgri_map_covariance(const affine_map *map, size_t count, double *covariance
 affine_map cgri_fit(size_t dim, unsigned freedoms, size_t count, const double *from,
                     const double *to, const double *weights);
 
-/* A fit that a minority of distant points does not spoil: it minimises the sum of the residuals
- * that exceed `noise`. `scratch` holds a value for each point. */
+/* A fit that a minority of distant points does not spoil: if a residual exceeds `noise`, it
+ * minimises the sum of their lengths. `scratch` holds a value for each point. */
 affine_map cgri_fit_robustly(size_t dim, unsigned freedoms, size_t count, const double *from,
                              const double *to, const double *weights, double noise,
                              double *scratch);

@@ -42,7 +42,7 @@ struct solver {
     /* The entries of the inverse that lie in the pattern. */
     cgr_status (*invert_on_pattern)(cgr_context *ctx, const solver *s, double *values);
 
-    /* The full block of the inverse for `count` unknowns, none of them a leading one. */
+    /* The full block of the inverse for `count` different unknowns, none of them a leading one. */
     cgr_status (*invert_block)(cgr_context *ctx, const solver *s, const size_t *which, size_t count,
                                double *block);
 };

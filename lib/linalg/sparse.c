@@ -93,34 +93,64 @@ typedef struct {
     const sparse_solver *solver;
     const size_t *which;
     size_t count;
+    size_t *sorted; /* the places in `which`, in the order of elimination */
     double *block, *panels;
 } block_job;
 
+/* Solves only from the panel's first unknown on, which is half the work; symmetry gives the rest.
+ */
 static void invert_panel(void *shared, size_t task, size_t worker)
 {
     const block_job *job = shared;
     const sparse_solver *s = job->solver;
-    size_t size = (size_t)s->order * PANEL, first = task * PANEL;
-    size_t width = min_size(PANEL, job->count - first);
-    double *x = job->panels + worker * size;
-    CLEAR(x, size);
+    const size_t *own = job->sorted + task * PANEL;
+    size_t width = min_size(PANEL, job->count - task * PANEL),
+           first = (size_t)s->position[job->which[own[0]]];
+    double *x = job->panels + worker * (size_t)s->order * PANEL;
+    CLEAR(x + first * PANEL, ((size_t)s->order - first) * PANEL);
     for (size_t c = 0; c < width; c++)
-        x[(size_t)s->position[job->which[first + c]] * PANEL + c] = 1;
-    substitute_panel(s, 0, x);
-    for (size_t i = first; i < job->count; i++)
-        COPY(job->block + i * job->count + first, x + (size_t)s->position[job->which[i]] * PANEL,
-             width);
+        x[(size_t)s->position[job->which[own[c]]] * PANEL + c] = 1;
+    substitute_panel(s, (int)first, x);
+    for (size_t i = 0; i < job->count; i++) {
+        size_t at = (size_t)s->position[job->which[i]];
+        for (size_t c = 0; c < width && at >= first; c++)
+            job->block[own[c] * job->count + i] = x[at * PANEL + c];
+    }
+}
+
+static void complete_block(const block_job *job)
+{
+    enum {
+        TILE = 32
+    };
+    const int *position = job->solver->position;
+    size_t n = job->count;
+    for (size_t top = 0; top < n; top += TILE)
+        for (size_t left = 0; left <= top; left += TILE)
+            for (size_t i = top; i < min_size(top + TILE, n); i++)
+                for (size_t j = left; j < min_size(left + TILE, i); j++) {
+                    double *lower = job->block + i * n + j, *upper = job->block + j * n + i;
+                    *lower = *upper =
+                        *(position[job->which[i]] < position[job->which[j]] ? lower : upper);
+                }
 }
 
 static cgr_status invert_block(cgr_context *ctx, const solver *base, const size_t *which,
                                size_t count, double *block)
 {
+    size_t n = base->pattern.order, found = 0;
     POOL(scratch, ctx);
-    block_job job = {(const sparse_solver *)base, which, count, block,
-                     NEW_MATRIX(scratch, base->pattern.order, PANEL * ctx->threads)};
+    block_job job = {
+        (const sparse_solver *)base, which, count,
+        NEW(scratch, size_t, n),     block, NEW_MATRIX(scratch, n, PANEL * ctx->threads)};
     TRY(scratch->status);
+    for (size_t i = 0; i < count; i++)
+        job.sorted[job.solver->position[which[i]]] = i + 1;
+    for (size_t at = 0; at < n; at++)
+        if (job.sorted[at])
+            job.sorted[found++] = job.sorted[at] - 1;
     cgri_run_tasks(ctx->threads, (count + PANEL - 1) / PANEL, invert_panel, &job);
-    cgri_mirror_lower(count, block);
+    complete_block(&job);
     return CGR_OK;
 }
 

@@ -13,7 +13,8 @@ static const char STYLE[] =
     "p,li{overflow-wrap:anywhere}figure{margin:1.2em 0;break-inside:avoid}\n"
     "figcaption,.note,footer{font-size:.88em;color:#444}footer{margin-top:2em}\n"
     "svg{max-width:100%;height:auto}\n"
-    "@media print{body{margin:0;max-width:none;font-size:10pt}svg{max-height:21cm}}\n";
+    "@media "
+    "print{body{margin:0;max-width:none;font-size:10pt}table{font-size:8pt}svg{max-height:21cm}}\n";
 
 static void append_element(string *out, const char *tag, const char *attributes, const char *words)
 {

@@ -30,6 +30,18 @@ static const char *state_verdict(pool *p, const cgr_identification *r)
                        cgri_describe_pattern(p, c, &r->parts));
 }
 
+/* An unsure set may still hold points that are beyond doubt. */
+static void name_sure_points(document *d, const cgr_identification *r)
+{
+    LIST(size_t) sure = {0};
+    for (size_t point = 0; point < r->connection->count; point++)
+        if (r->moved[point] && r->probabilities[point] > 0.95)
+            (void)PUSH(d->memory, sure, point);
+    if (sure.count)
+        cgri_warn(d->memory, &d->remarks, "Moved with a probability of over 95 %%: %s.",
+                  cgri_join_ids(d->memory, r->connection->ids.names.items, sure.items, sure.count));
+}
+
 static void add_remarks(document *d, const cgr_identification *r)
 {
     static const char *const accounts[] = {NULL, "a common shift", "the motion of a rigid body",
@@ -51,6 +63,8 @@ static void add_remarks(document *d, const cgr_identification *r)
                             : "the best that was found within the budget, but not proven");
     else
         cgri_warn(d->memory, &d->remarks, "Method: %s.", method);
+    if (r->probability < 0.9)
+        name_sure_points(d, r);
     if (r->description <= CGR_PART_STRAIN && r->descriptions[r->description].outcome)
         cgri_warn(d->memory, &d->remarks, "The displacements are told just as well by %s.",
                   accounts[r->description]);
@@ -64,19 +78,18 @@ static void add_remarks(document *d, const cgr_identification *r)
 static void point_columns(document *d, const cgr_identification *r)
 {
     const cgr_connection *c = r->connection;
+    const char *unit = d->format == CGR_FORMAT_CSV ? " [mm]" : ""; /* the others have a heading */
     cgri_column(d, "point");
     cgri_column(d, "verdict");
     if (!is_pair(c))
         cgri_column(d, "profile");
     for (size_t k = 0; k < 2 * r->width; k++)
         cgri_column(d, "%c%s%s", k < r->width ? 'd' : 's',
-                    cgri_component_name(d->memory, c->dim, k % r->width),
-                    is_brief(d) ? "" : " [mm]");
+                    cgri_component_name(d->memory, c->dim, k % r->width), unit);
     for (size_t k = 0; c->axes == CGR_AXES_GEOCENTRIC && k < 3; k++)
-        cgri_column(d, "%s%s", (const char *[]){"east", "north", "up"}[k],
-                    is_brief(d) ? "" : " [mm]");
-    cgri_column(d, "length%s", is_brief(d) ? "" : " [mm]");
-    cgri_column(d, "MDD%s", is_brief(d) ? "" : " [mm]");
+        cgri_column(d, "%s%s", (const char *[]){"east", "north", "up"}[k], unit);
+    cgri_column(d, "length%s", unit);
+    cgri_column(d, "MDD%s", unit);
     cgri_column(d, "F");
     cgri_column(d, "critical");
     if (isfinite(r->probability))

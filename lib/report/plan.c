@@ -127,8 +127,7 @@ static bool draw_label(canvas *c, const mark *m)
     double near_x = fmin(fmax(x, place.left), place.right),
            near_y = fmin(fmax(y, place.top), place.bottom);
     if (hypot(near_x - x, near_y - y) > 12)
-        cgri_svg_line(&c->out, x, y, near_x, near_y,
-                      " stroke=\"#777\" stroke-width=\"0.6\" stroke-dasharray=\"1 2\"");
+        cgri_svg_line(&c->out, x, y, near_x, near_y, " stroke=\"#666\" stroke-width=\"0.5\"");
     cgri_svg_text(&c->out, (place.left + place.right) / 2, place.bottom - 3,
                   m->marked ? " font-weight=\"bold\" fill=\"" MARKED_COLOUR "\"" : " fill=\"#222\"",
                   words);

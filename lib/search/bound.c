@@ -36,7 +36,8 @@ typedef struct {
     const reduced_form *form;
     reduced_form differences; /* and their cofactors */
     size_t size, needed, round_nodes;
-    double ceiling; /* minus the misfit of a stable set, it bounds the V of the other points */
+    double ceiling;  /* minus the misfit of a stable set, it bounds the V of the other points */
+    double *urgency; /* by point: a factor on its misfit, for choosing where to branch */
     lane lanes[LANES];
 } tree;
 
@@ -80,8 +81,8 @@ static bool visit(const tree *t, lane *l)
         state[j] = state[j] == OPEN && misfits[j] > slack ? MOVED : state[j];
         moved += state[j] == MOVED;
         open += state[j] == OPEN;
-        if (state[j] == OPEN && misfits[j] > largest) {
-            largest = misfits[j];
+        if (state[j] == OPEN && misfits[j] * t->urgency[j] > largest && misfits[j] >= 0) {
+            largest = misfits[j] * t->urgency[j];
             pick = j;
         }
     }
@@ -215,7 +216,11 @@ static cgr_status find_differences(pool *p, const greedy *g, tree *t)
     size_t n = form_order(form), width = form->width;
     subset_fit fit = cgri_new_fit(p, form, t->size);
     double *left = DUPLICATE(p, form->r, n), *d = NEW(p, double, n);
+    t->urgency = NEW(p, double, form->count);
     TRY(p->status);
+    fill_with(form->count, 1, t->urgency);
+    for (size_t i = 0; i < t->size; i++) /* settling the suspects early halves the tree */
+        t->urgency[g->moved.chosen[i]] = 3;
     double v = cgri_fit_subset(form, g->moved.chosen, t->size, &fit);
     for (size_t i = 0; i < fit.q; i++)
         add_scaled(n, -fit.estimate[i],

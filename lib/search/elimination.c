@@ -10,19 +10,25 @@ ALWAYS_INLINE void compute_gains(size_t width, const elimination *e)
                               scale + j * width, tolerance, work);
 }
 
-/* Takes the earlier rows out of a row of the matrix, four at a time to spare loads and stores. */
-ALWAYS_INLINE void reduce_row(size_t n, size_t count, const double *restrict rows, size_t at,
-                              double *restrict row)
+/* Takes `count` earlier rows out of `targets` rows, 1 to 3, of the point at `at`. This is where a
+ * search spends its time: each earlier row is read once for all targets, four of them at a time. */
+ALWAYS_INLINE void reduce_rows(size_t targets, size_t n, size_t count,
+                               const double *restrict earlier, size_t at, double *restrict rows)
 {
     size_t i = 0;
     for (; i + 4 <= count; i += 4) {
-        const double *r = rows + i * n;
-        double c0 = r[at], c1 = r[n + at], c2 = r[2 * n + at], c3 = r[3 * n + at];
+        const double *r = earlier + i * n;
+        double c[3][4];
+        for (size_t k = 0; k < 4 * targets; k++)
+            c[k / 4][k % 4] = r[k % 4 * n + at + k / 4];
         for (size_t x = 0; x < n; x++)
-            row[x] -= (c0 * r[x] + c1 * r[n + x]) + (c2 * r[2 * n + x] + c3 * r[3 * n + x]);
+            for (size_t t = 0; t < targets; t++)
+                rows[t * n + x] -= (c[t][0] * r[x] + c[t][1] * r[n + x]) +
+                                   (c[t][2] * r[2 * n + x] + c[t][3] * r[3 * n + x]);
     }
     for (; i < count; i++)
-        add_scaled(n, -rows[i * n + at], rows + i * n, row);
+        for (size_t t = 0; t < targets; t++)
+            add_scaled(n, -earlier[i * n + at + t], earlier + i * n, rows + t * n);
 }
 
 ALWAYS_INLINE void downdate_blocks(size_t width, size_t count, const double *restrict row,
@@ -41,11 +47,15 @@ ALWAYS_INLINE void eliminate(size_t width, elimination *e, size_t point)
     COPY(vector, vector_of(e), n * (width + 1));
     e->chosen[e->depth++] = point;
     double *blocks = blocks_of(e), *own = blocks + point * width * width;
+    double *rows = e->rows + done * n;
+    size_t together = width <= 3 ? width : 1;
+    COPY(rows, e->matrix + point * width * n, width * n);
+    for (size_t a = 0; a < width; a += together)
+        reduce_rows(together, n, done, e->rows, point * width + a, rows + a * n);
     for (size_t a = 0; a < width; a++) {
         size_t at = point * width + a;
-        double *row = e->rows + (done + a) * n, inverse = 1 / sqrt(own[a * width + a]);
-        COPY(row, e->matrix + at * n, n);
-        reduce_row(n, done + a, e->rows, at, row);
+        double *row = rows + a * n, inverse = 1 / sqrt(own[a * width + a]);
+        reduce_rows(1, n, a, rows, at, row);
         scale_by(n, inverse, row);
         add_scaled(n, -vector[at] * inverse, row, vector);
         downdate_blocks(width, e->count, row, blocks);
