@@ -8,7 +8,7 @@ sources = files(
   'epoch/adjust.c', 'epoch/approximate.c', 'epoch/correlation.c', 'epoch/datum.c',
   'epoch/equations.c', 'epoch/heights.c', 'epoch/loci.c', 'epoch/network.c', 'epoch/normals.c',
   'epoch/parts.c', 'epoch/positions.c', 'epoch/reliability.c', 'epoch/results.c',
-  'epoch/selection.c', 'epoch/to_field.c', 'epoch/undetermined.c',
+  'epoch/selection.c', 'epoch/settings.c', 'epoch/to_field.c', 'epoch/undetermined.c',
   'connection/connect.c', 'connection/coordinates.c', 'connection/gather.c', 'connection/link.c',
   'connection/projection.c', 'connection/settings.c', 'connection/tracks.c', 'connection/weigh.c',
   'statistics/checks.c', 'statistics/columns.c', 'statistics/given.c', 'statistics/hypothesis.c',

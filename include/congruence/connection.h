@@ -69,7 +69,10 @@ CGR_API cgr_status cgr_options_set_times(cgr_context *context, cgr_options *opti
 CGR_API const char *cgr_transform_name(cgr_transform transform);
 
 /** Connects `count` fields, two or more, in the order of time. Of the options it reads those
- * above, the dimension and the variance. */
+ * above, the dimension and the variance. The fields are not changed. Fails with
+ * ::CGR_ERROR_GEOMETRY if they share too few points, are mirror images, or have a datum defect
+ * that the transformation leaves open, and with ::CGR_ERROR_COVARIANCE if they are singular
+ * beyond it. */
 CGR_API cgr_status cgr_connect(cgr_context *context, cgr_field *const *fields, size_t count,
                                const cgr_options *options, cgr_connection **connection);
 
@@ -92,6 +95,9 @@ CGR_API size_t cgr_connection_point_count(const cgr_connection *connection);
 
 /** The id of a compared point. */
 CGR_API const char *cgr_connection_point_id(const cgr_connection *connection, size_t point);
+
+/** The time of an epoch, as profiles see it. */
+CGR_API double cgr_connection_epoch_time(const cgr_connection *connection, size_t epoch);
 
 /** The transformation that was used. */
 CGR_API cgr_transform cgr_connection_transform(const cgr_connection *connection);

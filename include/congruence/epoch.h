@@ -190,11 +190,18 @@ CGR_API cgr_status cgr_options_set_switch(cgr_context *context, cgr_options *opt
 CGR_API cgr_status cgr_options_set_refraction(cgr_context *context, cgr_options *options,
                                               double coefficient);
 
+/** Releases all fixed points, and lets these points define the datum. None restores the roles of
+ * the network. */
+CGR_API cgr_status cgr_options_set_datum(cgr_context *context, cgr_options *options,
+                                         const char *const *ids, size_t count);
+
 /** Chooses the solver. */
 CGR_API cgr_status cgr_options_set_solver(cgr_context *context, cgr_options *options,
                                           cgr_solver kind);
 
-/** Adjusts a network, finding its datum defect and any missing approximate coordinates. */
+/** Adjusts a network, finding its datum defect and any missing approximate coordinates. What
+ * cannot be determined is left out with a warning. Fails with ::CGR_ERROR_GEOMETRY for a network
+ * in parts, or with ::CGR_ERROR_NO_CONVERGENCE. */
 CGR_API cgr_status cgr_adjust(cgr_context *context, const cgr_network *network,
                               const cgr_options *options, cgr_adjustment **adjustment);
 

@@ -59,7 +59,10 @@ typedef enum cgr_identification_array {
     CGR_IDENTIFICATION_COVARIANCES = 1,   /**< Per point: width x width, scaled by s^2. */
     CGR_IDENTIFICATION_MDD = 2,           /**< Per point: width semi-axes, largest first. */
     CGR_IDENTIFICATION_PROBABILITIES = 3, /**< Per point: that it moved; or NaN. */
-    CGR_IDENTIFICATION_RANKING = 4 /**< Per ranked hypothesis: V, q and the method's score. */
+    CGR_IDENTIFICATION_RANKING = 4, /**< Per ranked hypothesis: V, q and the method's score. */
+    CGR_IDENTIFICATION_TEST_COVARIANCES =
+        5 /**< Per point: width x width, as its test sees it; for the modified Karlsruhe method,
+             that of its relative ellipse. */
 } cgr_identification_array;
 
 /** The tests of an identification. One that was not made is not testable. */
@@ -111,7 +114,9 @@ CGR_API cgr_status cgr_options_set_smallest_displacement(cgr_context *context, c
 /** "posterior", "cidia", ... or NULL after the last value. */
 CGR_API const char *cgr_method_name(cgr_method method);
 
-/** Finds the points that moved. */
+/** Finds the points that moved. A connection with no redundancy gives an answer whose tests are
+ * not testable. Fails with ::CGR_ERROR_NOT_TESTABLE if the reference points do not fix the
+ * transformation, or the method cannot work on these data. */
 CGR_API cgr_status cgr_identify(cgr_context *context, const cgr_connection *connection,
                                 const cgr_options *options, cgr_identification **identification);
 

@@ -52,6 +52,11 @@ size_t cgr_connection_epoch_count(const cgr_connection *connection)
     return connection ? connection->epoch_count : 0;
 }
 
+double cgr_connection_epoch_time(const cgr_connection *connection, size_t epoch)
+{
+    return epoch < cgr_connection_epoch_count(connection) ? connection->members[epoch].time : NAN;
+}
+
 size_t cgr_connection_dimension(const cgr_connection *connection)
 {
     return connection ? connection->dim : 0;

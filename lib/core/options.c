@@ -29,6 +29,7 @@ cgr_options *cgri_copy_options(pool *p, const cgr_options *options)
     cgr_options *copy = DUPLICATE(p, options, 1);
     if (!copy)
         return NULL;
+    copy->datum = copy_list(p, &options->datum);
     copy->excluded = copy_list(p, &options->excluded);
     copy->reference = copy_list(p, &options->reference);
     if (options->time_count)

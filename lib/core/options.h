@@ -31,6 +31,7 @@ struct cgr_options {
     unsigned switches;
     double refraction;
     cgr_solver solver;
+    string_list datum;
 
     cgr_transform transform;
     double idealisation;

@@ -23,6 +23,26 @@ static void start_point(cgr_adjustment *a, size_t index, bool release)
     }
 }
 
+static cgr_status take_datum_points(cgr_context *ctx, cgr_adjustment *a)
+{
+    const string_list *ids = &a->options->datum;
+    for (size_t k = 0; ids->count && k < PART_COUNT * a->network.points.count; k++) {
+        cgr_role *role = &a->points[k / PART_COUNT].role[k % PART_COUNT];
+        *role = *role ? CGR_ROLE_ADJUSTED : *role;
+    }
+    for (size_t k = 0; k < PART_COUNT * ids->count; k++) {
+        const char *id = ids->items[k / PART_COUNT];
+        size_t point = cgri_ids_find(&a->network.ids, id);
+        if (point == NONE)
+            return FAIL_AT(ctx, CGR_ERROR_ARGUMENT,
+                           ((culprit){.file = a->network.name, .point = id}),
+                           "datum point %s is not in the network", id);
+        cgr_role *role = &a->points[point].role[k % PART_COUNT];
+        *role = *role ? CGR_ROLE_DATUM : *role;
+    }
+    return CGR_OK;
+}
+
 static cgr_status start(pool *p, cgr_adjustment *a, const cgr_network *network,
                         const cgr_options *options, bool release)
 {
@@ -47,7 +67,7 @@ static cgr_status start(pool *p, cgr_adjustment *a, const cgr_network *network,
         start_point(a, i, release);
     for (size_t i = 0; i < observations; i++)
         a->fates[i] = network->observations.items[i].off ? CGR_FATE_LEFT_OUT : CGR_FATE_USED;
-    return CGR_OK;
+    return take_datum_points(p->ctx, a);
 }
 
 static void move_origin_to_centroid(cgr_adjustment *a)
@@ -235,33 +255,4 @@ cgr_status cgr_adjust(cgr_context *context, const cgr_network *network, const cg
 {
     ENTER_MAKING(context, adjustment, network);
     return cgri_adjust(context, network, options, false, adjustment);
-}
-
-cgr_status cgr_options_set_switch(cgr_context *context, cgr_options *options, cgr_switch which,
-                                  int on)
-{
-    ENTER(context, options);
-    REQUIRE(context, (unsigned)which <= CGR_SWITCH_PLAN, "unknown switch");
-    options->switches = (options->switches & ~(1U << which)) | (on ? 1U << which : 0);
-    return CGR_OK;
-}
-
-cgr_status cgr_options_set_refraction(cgr_context *context, cgr_options *options,
-                                      double coefficient)
-{
-    ENTER(context, options);
-    REQUIRE(context, fabs(coefficient) <= 10, "the coefficient of refraction must be -10 to 10");
-    options->refraction = coefficient;
-    return CGR_OK;
-}
-
-cgr_status cgr_options_set_solver(cgr_context *context, cgr_options *options, cgr_solver kind)
-{
-    ENTER(context, options);
-    REQUIRE(context, (unsigned)kind <= CGR_SOLVER_SPARSE, "unknown solver");
-    if (kind == CGR_SOLVER_SPARSE && !cgri_has_sparse_solver())
-        return FAIL(context, CGR_ERROR_UNSUPPORTED,
-                    "the sparse solver is unsupported in this build");
-    options->solver = kind;
-    return CGR_OK;
 }

@@ -58,13 +58,12 @@ static cgr_status write_region(json *j, pool *p, const cgr_identification *r, si
 {
     size_t width = r->width, cells = width * width;
     const verdict *test = &r->tests[point];
-    double *axes = DUPLICATE(p, (r->regions ? r->regions : r->covariances) + point * cells, cells),
+    double *axes = DUPLICATE(p, r->regions + point * cells, cells),
            *lengths = NEW(p, double, width);
     TRY(p->status);
     if (!test->outcome || !cgri_all_finite(axes, cells))
         return CGR_OK;
-    TRY(cgri_semi_axes(p->ctx, width, axes,
-                       test->q * test->critical * (r->regions ? r->levels.variance : 1), lengths));
+    TRY(cgri_semi_axes(p->ctx, width, axes, test->q * test->critical, lengths));
     cgri_json_open(j, "confidence", '{');
     cgri_json_vector(j, "semi_axes", lengths, width);
     cgri_json_matrix(j, "directions", axes, width, width);
@@ -86,7 +85,7 @@ static void write_track(json *j, const cgr_connection *c, const double *tracks, 
 }
 
 static cgr_status write_point(json *j, pool *p, const cgr_identification *r, const double *tracks,
-                              size_t point)
+                              const double *snooped, size_t point)
 {
     const cgr_connection *c = r->connection;
     size_t width = r->width;
@@ -102,6 +101,7 @@ static cgr_status write_point(json *j, pool *p, const cgr_identification *r, con
     cgri_json_test(j, "test", &r->tests[point]);
     cgri_json_vector(j, "mdd", r->mdd + point * width, width);
     cgri_json_number(j, "probability", r->probabilities[point]);
+    cgri_json_vector(j, "w", snooped + point * (width + 1), width);
     TRY(write_region(j, p, r, point));
     if (c->axes == CGR_AXES_GEOCENTRIC) {
         cgri_place_mark(c, &(scene){.dim = 3, .axes = c->axes}, point, total, covariance, &local);
@@ -173,8 +173,12 @@ cgr_status cgri_identification_json(pool *p, const cgr_identification *r, string
 {
     const cgr_connection *c = r->connection;
     bool *marks = NEW(p, bool, c->count);
-    double *tracks = NULL;
+    size_t figures = c->count * (r->width + 1);
+    double *tracks = NULL, *snooped = NEW(p, double, figures);
     TRY(is_pair(c) ? p->status : cgri_identification_tracks(p, r, &tracks));
+    TRY(cgr_connection_snoop(
+        p->ctx, c, &(cgr_options){.variance = r->options->variance, .profile = r->profile}, snooped,
+        figures, NULL));
     json j = cgri_json_begin(out, &r->warnings);
     cgri_json_string(&j, "method", cgr_method_name(r->options->method));
     write_moved(&j, c, r->moved);
@@ -188,7 +192,7 @@ cgr_status cgri_identification_json(pool *p, const cgr_identification *r, string
     write_search(&j, r, marks);
     cgri_json_open(&j, "points", '[');
     for (size_t point = 0; point < c->count; point++)
-        TRY(write_point(&j, p, r, tracks, point));
+        TRY(write_point(&j, p, r, tracks, snooped, point));
     cgri_json_close(&j, ']');
     cgri_json_close(&j, '}');
     return CGR_OK;

@@ -14,6 +14,25 @@ static cgr_status write_transformation(json *j, const cgr_connection *c, size_t 
     return CGR_OK;
 }
 
+static cgr_status write_connected_points(json *j, const cgr_connection *c, size_t epoch)
+{
+    const cgr_field *field = c->members[epoch].field;
+    POOL(scratch, j->out->memory->ctx);
+    double *points = NEW_MATRIX(scratch, field->count, c->dim);
+    TRY(scratch->status);
+    TRY(cgr_connection_copy(scratch->ctx, c, CGR_CONNECTION_COORDINATES, epoch, points,
+                            field->count * c->dim, NULL));
+    cgri_json_open(j, "connected", '[');
+    for (size_t i = 0; i < field->count; i++) {
+        cgri_json_open(j, NULL, '{');
+        cgri_json_string(j, "id", cgr_field_point_id(field, i));
+        cgri_json_vector(j, "position", points + i * c->dim, c->dim);
+        cgri_json_close(j, '}');
+    }
+    cgri_json_close(j, ']');
+    return CGR_OK;
+}
+
 static cgr_status write_epoch(json *j, const cgr_connection *c, size_t epoch,
                               const test_levels *levels)
 {
@@ -29,6 +48,8 @@ static cgr_status write_epoch(json *j, const cgr_connection *c, size_t epoch,
     cgri_json_number(j, "sum_of_squares", header->sum_of_squares);
     if (epoch && !c->known.set.columns.count)
         TRY(write_transformation(j, c, epoch));
+    if (is_pair(c) && !c->known.set.columns.count)
+        TRY(write_connected_points(j, c, epoch));
     if (!is_pair(c)) {
         TRY(cgri_test_epoch(j->out->memory->ctx, c, epoch, levels, &test));
         cgri_json_test(j, "test", &test);

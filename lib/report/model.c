@@ -73,7 +73,11 @@ static cgr_status write_document(pool *p, const model_figures *f, cgr_format for
     d.verdict = cgri_format(p, "The movement is %s: %s.",
                             rejects(m->test) ? "significant" : "not significant",
                             cgri_describe_pattern(p, c, &m->parts));
-    if (m->rest.outcome)
+    bool planned = switched_on(c->options, CGR_SWITCH_PLAN); /* then only the MDD means anything */
+    if (planned)
+        d.verdict = cgri_format(p, "The plan can test this movement: %s.",
+                                cgri_describe_pattern(p, c, &m->parts));
+    else if (m->rest.outcome)
         cgri_warn(p, &d.remarks,
                   rejects(m->rest) ? "It does not explain all of the misfit."
                                    : "It leaves no significant misfit.");

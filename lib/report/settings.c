@@ -28,6 +28,7 @@ static void append_reading(string *out, const cgr_options *o)
     for (size_t which = 0; which < READING_COUNT; which++)
         if (o->reading[which])
             cgri_appendf(out, " --%s %s", readings[which], o->reading[which]);
+    append_ids(out, " --datum ", &o->datum);
     append_positive(out, "sigma", o->sigma);
     append_positive(out, "dimension", (double)o->dimension);
 }

@@ -97,6 +97,10 @@ static cgr_status estimate_points(pool *p, cgr_identification *r)
     TRY(fit_base(scratch, r, &base));
     TRY(estimate_outside(scratch, r, base));
     TRY(estimate_inside(p->ctx, r, base));
+    if (r->regions)
+        scale_by(n * r->width, r->levels.variance, r->regions);
+    else
+        r->regions = r->covariances;
     return test_points(scratch, r);
 }
 

@@ -35,7 +35,8 @@ struct cgr_identification {
     LIST(ranked_pattern) ranking;
     verdict reference_test, object_test;
     verdict *tests;  /* by point */
-    double *regions; /* the cofactors behind the method's own tests, or NULL */
+    double *regions; /* the cofactors behind the method's own tests, or NULL; at the end, the
+                        covariances behind all */
 
     /* What follows from it. */
     const cgr_model *model;

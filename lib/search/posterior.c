@@ -8,7 +8,8 @@ static const double EXPANDED = 5, FITTED = 7, KEPT = 11;
 static const double FEW_SETS = 8192, WORK_LIMIT = 4e9;
 enum {
     MAX_EXPANSIONS = 200,
-    PATIENCE = 10
+    PATIENCE = 10,
+    CHEAP_SIZE = 16
 };
 
 typedef struct {
@@ -27,6 +28,15 @@ static void visit_ranked(explorer *x)
         cgri_visit_set(&x->evidence, x->best.items[i].points, x->best.items[i].count);
 }
 
+/* Whether a further point would gain far more than the prior charges for one. */
+static bool clearly_incomplete(const explorer *x)
+{
+    const elimination *moved = &x->greedy.moved;
+    size_t next = cgri_largest_gain(moved);
+    return next != NONE &&
+           gains_of(moved)[next] > x->evidence.prior.variance * (50 + 10 * (double)moved->width);
+}
+
 static cgr_status plant_seeds(explorer *x)
 {
     evidence *e = &x->evidence;
@@ -39,6 +49,8 @@ static cgr_status plant_seeds(explorer *x)
         bool explained = left < s->levels.variance * (freedom + 2 * sqrt(2 * freedom));
         if (few && !explained)
             TRY(cgri_prove(&x->greedy, 1, &x->best, &proven));
+        if (size > CHEAP_SIZE && size < e->most && clearly_incomplete(x))
+            continue;
         const candidate *seed = &x->best.items[0];
         if (cgri_score_bound(e, seed->v, size) > best_score(e) - KEPT &&
             (e->work < WORK_LIMIT || explained || size % 16 == 0))

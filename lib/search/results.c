@@ -45,6 +45,9 @@ cgr_status cgr_identification_copy(cgr_context *context, const cgr_identificatio
     case CGR_IDENTIFICATION_COVARIANCES:
         return cgri_copy_out(context, r->covariances, count * r->width * r->width, values, capacity,
                              length);
+    case CGR_IDENTIFICATION_TEST_COVARIANCES:
+        return cgri_copy_out(context, r->regions, count * r->width * r->width, values, capacity,
+                             length);
     case CGR_IDENTIFICATION_MDD:
         return cgri_copy_out(context, r->mdd, count * r->width, values, capacity, length);
     case CGR_IDENTIFICATION_PROBABILITIES:

@@ -44,6 +44,8 @@ typedef struct {
     bool fail_if_moved, needs_size, showing_progress;
     size_t fewest, most, nearest, seed, first_run, runs, epochs, q, redundancy;
     double radius, denominator;
+    double *sums; /* of runs made elsewhere */
+    size_t sum_count;
     const char *complaint; /* of the option in hand, if the library has none */
 } request;
 
@@ -136,8 +138,10 @@ enum {
 enum {
     SET_REFERENCE,
     SET_EXCLUDED,
+    SET_DATUM,
     SET_FAMILIES,
-    SET_TIMES
+    SET_TIMES,
+    SET_SUMS
 };
 enum {
     SET_MOVED,

@@ -160,5 +160,6 @@ int main(int argc, char **argv)
     cgr_options_free(r.options);
     cgr_context_free(r.context);
     free(r.inputs);
+    free(r.sums);
     return status;
 }

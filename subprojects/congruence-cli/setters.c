@@ -139,18 +139,26 @@ static bool take_families(request *r, const word_list *list)
 
 bool take_list(request *r, const option *o, const char *value)
 {
+    static cgr_status (*const setters[])(cgr_context *, cgr_options *, const char *const *,
+                                         size_t) = {
+        cgr_options_set_reference, cgr_options_set_excluded, cgr_options_set_datum};
     word_list list;
-    double *times = NULL;
-    bool good = split_list(value, &list);
-    if (good && o->which == SET_FAMILIES)
-        good = take_families(r, &list);
-    else if (good && o->which == SET_TIMES)
-        good = parse_numbers(r, &list, &times) &&
-               !cgr_options_set_times(r->context, r->options, times, list.count);
-    else if (good)
-        good = !(o->which == SET_REFERENCE ? cgr_options_set_reference : cgr_options_set_excluded)(
-            r->context, r->options, list.items, list.count);
-    free(times);
+    double *numbers = NULL;
+    bool good =
+        split_list(value, &list) && (o->which < SET_TIMES || parse_numbers(r, &list, &numbers));
+    if (good && o->which == SET_SUMS) {
+        double *earlier = r->sums;
+        r->sums = numbers;
+        r->sum_count = list.count;
+        numbers = earlier;
+    } else if (good && o->which == SET_TIMES) {
+        good = !cgr_options_set_times(r->context, r->options, numbers, list.count);
+    } else if (good) {
+        good = o->which == SET_FAMILIES
+                   ? take_families(r, &list)
+                   : !setters[o->which](r->context, r->options, list.items, list.count);
+    }
+    free(numbers);
     free_list(&list);
     return good;
 }

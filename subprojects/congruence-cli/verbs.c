@@ -15,7 +15,7 @@ typedef struct {
     cgr_model *model;
     cgr_test *test;
     cgr_design *design;
-    cgr_simulation *simulation;
+    cgr_simulation *simulation, *merged;
 } results;
 
 #define TRY(call)                                                                                  \
@@ -70,10 +70,14 @@ static cgr_status compute(request *r, results *made)
     TRY(connect_inputs(r, made));
     if (r->verb == ANALYSE)
         return cgr_identify(r->context, made->connection, r->options, &made->identification);
-    if (r->verb == DESIGN)
+    if (r->verb == DESIGN && !cgr_hypothesis_part_count(r->hypothesis))
         return cgr_design_create(r->context, made->connection, r->options, &made->design);
-    if (r->verb == SIMULATE)
-        return cgr_simulate(r->context, made->connection, r->options, &made->simulation);
+    if (r->verb == SIMULATE) {
+        TRY(cgr_simulate(r->context, made->connection, r->options, &made->simulation));
+        return r->sums ? cgr_simulation_merge(r->context, made->simulation, r->sums, r->sum_count,
+                                              &made->merged)
+                       : CGR_OK;
+    }
     TRY(cgr_evaluate(r->context, made->connection, r->hypothesis, r->options, &made->model));
     return cgr_model_test(r->context, made->model, &made->test);
 }
@@ -81,12 +85,14 @@ static cgr_status compute(request *r, results *made)
 static cgr_status make_report(const request *r, const results *made, cgr_format format,
                               cgr_text **text)
 {
-    switch (r->verb) {
+    switch (made->model ? TEST : r->verb) {
     case ADJUST: return cgr_adjustment_report(r->context, made->adjustment, format, text);
     case ANALYSE: return cgr_identification_report(r->context, made->identification, format, text);
     case TEST: return cgr_model_report(r->context, made->model, format, text);
     case DESIGN: return cgr_design_report(r->context, made->design, format, text);
-    case SIMULATE: return cgr_simulation_report(r->context, made->simulation, format, text);
+    case SIMULATE:
+        return cgr_simulation_report(r->context, made->merged ? made->merged : made->simulation,
+                                     format, text);
     default:
         return cgr_levels_report(r->context, r->q, r->redundancy ? r->redundancy : r->q,
                                  r->denominator, r->options, format, text);
@@ -168,6 +174,7 @@ static void free_results(results *made)
     cgr_test_free(made->test);
     cgr_design_free(made->design);
     cgr_simulation_free(made->simulation);
+    cgr_simulation_free(made->merged);
 }
 
 int run_verb(request *r)

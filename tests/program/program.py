@@ -95,6 +95,17 @@ class Program(unittest.TestCase):
             self.assertEqual(result(f"analyse {folder}/0.csv papers/gnss-1.gkf")["moved"], ["6", "7"])
             self.assertIn("cannot be written", run(f"analyse {GNSS} --json {folder}/no/such.json", 1).stderr)
 
+    def test_a_datum_a_planned_hypothesis_and_merged_runs(self):
+        points = result("adjust papers/gnss-0.gkf --datum 9")["points"]
+        self.assertAlmostEqual(points[8]["x"], 1570, places=9)
+        self.assertAlmostEqual(points[8]["sx"], 0, places=9)
+        for got, wanted in zip(result("design papers/gnss-0.gkf --move 7")["mdd"],
+                               result("design papers/gnss-0.gkf")["points"][6]["mdd"]):
+            self.assertAlmostEqual(got, wanted, places=12)
+        job = "simulate papers/gnss-0.gkf --method cidia"
+        sums = ",".join(map(str, result(f"{job} --runs 30")["sums"]))
+        self.assertEqual(result(f"{job} --runs 20 --first-run 30 --merge {sums}"), result(f"{job} --runs 50"))
+
     def test_the_settings_in_a_report_repeat_it(self):
         options = "--method cidia --families individual,shift --exclude 9 --reference 1,2,3 --alpha0 0.002 --snoop"
         repeated = re.search("repeat this result: (.*?)</p>", run(f"analyse {GNSS} {options} --html -").stdout)[1]
