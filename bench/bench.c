@@ -19,7 +19,7 @@ static struct {
     char remark[200];
 } * outcome;
 
-static double began, lap, floor_time;
+static double deadline, lap, floor_time;
 
 static double now(void)
 {
@@ -28,10 +28,10 @@ static double now(void)
     return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
 }
 
-void start_timing(void)
+void start_timing(double seconds)
 {
     outcome->best = INFINITY;
-    began = now();
+    deadline = now() + seconds;
     lap = 0;
 }
 
@@ -41,7 +41,7 @@ bool keep_timing(void)
         outcome->best = fmin(outcome->best, now() - lap);
     bool first = lap == 0;
     lap = now();
-    return first || lap - began < 0.5;
+    return first || lap < deadline;
 }
 
 void remark(const char *format, ...)

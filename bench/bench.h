@@ -20,8 +20,10 @@ double run_case(const char *name, bench_case run, size_t size);
 void run_cases(void);
 
 /* Repeats the statement that follows for about half a second, and at least once. */
-#define TIMED for (start_timing(); keep_timing();)
-void start_timing(void);
+#define TIMED for (start_timing(0.5); keep_timing();)
+/* Times it once, in memory that the process has not used before. */
+#define TIMED_COLD for (start_timing(0); keep_timing();)
+void start_timing(double seconds);
 bool keep_timing(void);
 
 /* Adds a remark to the line of the case. */

@@ -29,7 +29,9 @@ static cgr_field **make_series(size_t epochs)
 static void analyse_series(size_t epochs)
 {
     cgr_field **fields = make_series(epochs);
-    TIMED {
+    /* If repeated, a short series would reuse its pages while a long one gives them back. */
+    TIMED_COLD
+    {
         OWNED cgr_connection *connection = NULL;
         OWNED cgr_identification *found = NULL;
         MUST(cgr_connect, fields, epochs, NULL, &connection);

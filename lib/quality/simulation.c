@@ -4,6 +4,12 @@
 #include "core/workers.h"
 #include "quality/quality.h"
 
+#include <stdatomic.h>
+
+enum {
+    RUNS_PER_CHECKPOINT = 16
+};
+
 /* One thread's own searcher and arrays. */
 typedef struct {
     cgr_context context;
@@ -14,14 +20,18 @@ typedef struct {
     bool *found;
     cgr_status status;
     double sums[SUM_COUNT];
+    char gap[128]; /* keeps the sums out of the next thread's cache lines */
 } runner;
 
 typedef struct {
     const cgr_simulation *simulation;
     searcher plan;
-    size_t rank, first_run;
+    size_t rank;
     double *root; /* L', `rank` vectors */
     runner *runners;
+    cgr_context *caller; /* used by worker 0 alone, which is the caller's thread */
+    cgr_status cancelled;
+    atomic_bool stopped;
 } experiment;
 
 static void draw_direction(random_stream *random, size_t dim, const double *signs, double *x)
@@ -123,10 +133,17 @@ static cgr_status run_once(const experiment *x, size_t run, runner *w)
 
 static void run_task(void *shared, size_t task, size_t worker)
 {
-    const experiment *x = shared;
+    experiment *x = shared;
+    const cgr_options *options = x->simulation->options;
     runner *w = &x->runners[worker];
-    if (w->status == CGR_OK)
-        w->status = run_once(x, x->first_run + task, w);
+    if (atomic_load(&x->stopped))
+        return;
+    if (!worker && (size_t)w->sums[SUM_RUNS] % RUNS_PER_CHECKPOINT == 0)
+        x->cancelled =
+            cgri_checkpoint(x->caller, "simulating", (double)task / (double)options->runs);
+    w->status = run_once(x, options->first_run + task, w);
+    if (w->status != CGR_OK || (!worker && x->cancelled != CGR_OK))
+        atomic_store(&x->stopped, true);
 }
 
 static cgr_status start_runner(const cgr_context *ctx, const experiment *x, runner *w)
@@ -143,22 +160,20 @@ static cgr_status start_runner(const cgr_context *ctx, const experiment *x, runn
     return cgri_start_searcher(p, &w->searcher);
 }
 
-static cgr_status run_batches(cgr_context *ctx, experiment *x, double *sums)
+static cgr_status run_all(cgr_context *ctx, experiment *x, double *sums)
 {
-    const cgr_options *options = x->simulation->options;
-    size_t batch = ctx->threads * (8 + 8192 / form_order(&x->plan.form));
-    for (runner *w = x->runners; w < x->runners + ctx->threads; w++)
+    for (runner *w = x->runners; w < x->runners + ctx->threads; w++) {
         w->status = start_runner(ctx, x, w);
-    for (size_t done = 0; done < options->runs; done += batch) {
-        TRY(cgri_checkpoint(ctx, "simulating", (double)done / (double)options->runs));
-        x->first_run = options->first_run + done;
-        cgri_run_tasks(ctx->threads, min_size(batch, options->runs - done), run_task, x);
-        for (const runner *w = x->runners; w < x->runners + ctx->threads; w++)
-            if (w->status != CGR_OK)
-                return FAIL(ctx, w->status, "%s", w->context.message);
+        if (w->status != CGR_OK)
+            atomic_store(&x->stopped, true);
     }
-    for (const runner *w = x->runners; w < x->runners + ctx->threads; w++)
+    cgri_run_tasks(ctx->threads, x->simulation->options->runs, run_task, x);
+    TRY(x->cancelled);
+    for (const runner *w = x->runners; w < x->runners + ctx->threads; w++) {
+        if (w->status != CGR_OK)
+            return FAIL(ctx, w->status, "%s", w->context.message);
         add_scaled(SUM_COUNT, 1, w->sums, sums);
+    }
     return CGR_OK;
 }
 
@@ -214,10 +229,11 @@ cgr_status cgr_simulate(cgr_context *context, const cgr_connection *connection,
     cgri_keep(memory, connection);
     TRY(memory->status);
     *made = (cgr_simulation){.connection = connection, .options = options};
-    experiment x = {.simulation = made, .runners = NEW(scratch, runner, context->threads)};
+    experiment x = {
+        .simulation = made, .runners = NEW(scratch, runner, context->threads), .caller = context};
     TRY(scratch->status);
     TRY(plan_experiment(scratch, made, &x));
-    cgr_status status = run_batches(context, &x, made->sums);
+    cgr_status status = run_all(context, &x, made->sums);
     for (size_t i = 0; i < context->threads; i++)
         cgri_pool_free(&x.runners[i].memory);
     TRY(status);
