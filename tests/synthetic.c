@@ -78,7 +78,7 @@ static void write_sight(string *out, const survey_plan *plan, size_t from, size_
                           37 * (double)from + 400,
                       400));
     cgri_appendf(out, "<%sdistance to=\"P%zu\" val=\"%.9f\"/>", plan->dim == 3 ? "s-" : "", to,
-                 distance_between(plan->dim, a, b) + 1e-3 * errors[1]);
+                 distance_between(plan->dim == 3 ? 3 : 2, a, b) + 1e-3 * errors[1]);
     if (plan->dim == 3)
         cgri_appendf(out, "<z-angle to=\"P%zu\" val=\"%.10f\"/>", to,
                      atan2(distance_between(2, a, b), b[2] - a[2]) * GON_PER_RADIAN +

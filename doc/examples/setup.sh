@@ -1,6 +1,7 @@
 # shellcheck shell=sh
 # What the scripts of the README and of CI share. Source it from the top of the checkout.
 
+# shellcheck disable=SC2034
 BUILD_PACKAGES='gcc libc6-dev meson ninja-build pkg-config liblapacke-dev libopenblas-dev
 libexpat1-dev libsuitesparse-dev'
 

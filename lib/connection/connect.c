@@ -33,6 +33,7 @@ static cgr_status solve_common(pool *p, cgr_connection *c, double *work)
         for (size_t i = 0; i < m->count; i++)
             add_scaled(c->dim, 1, work + i * c->dim, c->common + m->points[i] * c->dim);
     }
+    ASSUME(c->dim > 0);
     size_t row = cgri_factor_regularised(c->order, c->factor, c->motions, c->basis, work);
     if (row != NONE)
         return FAIL_POINT(p->ctx, CGR_ERROR_GEOMETRY, compared_id(c, row / c->dim),

@@ -107,7 +107,7 @@ static cgr_status count_epochs(pool *scratch, const cgr_connection *c, id_table 
     for (size_t e = 0, index = 0; e < c->epoch_count; e++)
         for (size_t i = 0; i < c->members[e].field->count; i++) {
             TRY(cgri_ids_add(scratch, seen, c->members[e].field->ids.names.items[i], &index));
-            if (index == epochs->count)
+            if (index >= epochs->count)
                 TRY(PUSH(scratch, *epochs, 0));
             epochs->items[index]++;
         }
@@ -122,7 +122,7 @@ static cgr_status choose_points(pool *p, cgr_connection *c)
     TRY(count_epochs(scratch, c, &seen, &epochs));
     for (size_t i = 0; i < c->options->excluded.count; i++) {
         size_t index = cgri_ids_find(&seen, c->options->excluded.items[i]);
-        if (index == NONE)
+        if (index >= epochs.count)
             cgri_warn(p, &c->warnings, "the excluded point %s is in no epoch",
                       c->options->excluded.items[i]);
         else

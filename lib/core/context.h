@@ -72,6 +72,9 @@ bool cgri_all_finite(const double *values, size_t count);
 #define FAIL(ctx, status, ...) FAIL_AT(ctx, status, (culprit){0}, __VA_ARGS__)
 #define FAIL_POINT(ctx, status, id, ...) FAIL_AT(ctx, status, (culprit){.point = (id)}, __VA_ARGS__)
 
+/* An invariant that the static analyser cannot see. The undefined-behaviour sanitizer checks it. */
+#define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
+
 /* Passes a failure on. Safe anywhere, since all memory belongs to a pool. */
 #define TRY(call)                                                                                  \
     do {                                                                                           \

@@ -72,6 +72,7 @@ void cgri_keep(pool *p, const void *handle)
         p->newest->kept = cgri_retain(handle);
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as handles are nested, from a result to its fields */
 void cgri_pool_free(pool *p)
 {
     while (p->newest) {
@@ -107,6 +108,7 @@ void *cgri_retain(const void *handle)
     return head;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion) */
 void cgri_release(const void *handle)
 {
     object *head = (object *)handle;

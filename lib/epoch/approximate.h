@@ -30,7 +30,7 @@ typedef struct {
 
 #define EACH_IN(index, key, at)                                                                    \
     size_t at = (index).starts[key];                                                               \
-    at < (index).starts[(key) + 1];                                                                \
+    (at) < (index).starts[(key) + 1];                                                              \
     at++ /* NOLINT(bugprone-macro-parentheses) */
 
 /* Makes a point known, at the position in `xy`. */

@@ -10,8 +10,8 @@ static const char *const NAMES[COLUMN_KINDS] = {
     "x xcoord xcoordinate n north northing",
     "y ycoord ycoordinate e east easting",
     "z zcoord zcoordinate h height elevation elev level u up",
-    [COLUMN_ID] = "id point name pt pointid pointname pointno pointnumber pid ptid no nr number "
-                  "punkt pktnr cbodu bod",
+    [COLUMN_ID] = ("id point name pt pointid pointname pointno pointnumber pid ptid no nr number "
+                   "punkt pktnr cbodu bod"),
     "date epoch datetime timestamp",
     "time",
     "from station",

@@ -126,6 +126,7 @@ static cgr_status read_epoch(pool *p, list_reader r, const timed_row *rows, size
     field->header.time = rows->time;
     if (!fields->count)
         cgri_list_extend(memory, &field->warnings, warnings->items, warnings->count);
+    ASSUME(r.deviations.items); /* a field has a coordinate */
     TRY(r.matrix ? take_matrix(&r, places, field) : take_deviations(memory, &r, places, field));
     return cgri_add_field(p, memory, from, field, fields);
 }

@@ -151,8 +151,9 @@ void cgri_invert_factor(size_t n, double *factor)
         LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'U', (int)n, factor, (int)n);
     } else {
         double inverse[LOOP_ORDER * LOOP_ORDER];
-        for (size_t i = 0; i < n * n; i++)
-            inverse[i] = i % (n + 1) == 0;
+        CLEAR(inverse, n * n);
+        for (size_t i = 0; i < n; i++)
+            inverse[i * n + i] = 1;
         cgri_solve(n, factor, n, inverse);
         COPY(factor, inverse, n * n);
     }

@@ -5,7 +5,7 @@
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
-/* Defines `void name parameters`, which runs the statement `body`. */
+/* Defines `void name parameters`, which evaluates the call `body`. */
 #if defined(__x86_64__)
 #define VECTORISED(name, parameters, arguments, body)                                              \
     __attribute__((target("avx2"))) static void name##_wide parameters                             \
@@ -17,7 +17,7 @@
         if (__builtin_cpu_supports("avx2"))                                                        \
             name##_wide arguments;                                                                 \
         else                                                                                       \
-            body;                                                                                  \
+            (body);                                                                                \
     }
 #else
 #define VECTORISED(name, parameters, arguments, body)                                              \

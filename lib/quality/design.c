@@ -34,7 +34,8 @@ static cgr_status assess_point(cgr_context *ctx, const reduced_form *form, const
                                size_t point, cgr_design *d)
 {
     size_t dim = form->width;
-    double reach = d->levels.noncentrality * d->levels.variance, weights[9];
+    double reach = d->levels.noncentrality * d->levels.variance, weights[9] = {0};
+    ASSUME(dim <= 3);
     double *mdd = d->arrays[CGR_DESIGN_MDD] + point * dim,
            *axes = d->arrays[CGR_DESIGN_MDD_AXES] + point * dim * dim;
     copy_block(form_order(form), form->w, point * dim, point * dim, dim, weights);

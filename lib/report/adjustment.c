@@ -43,9 +43,10 @@ static void points_section(document *d, const cgr_adjustment *a)
             ? "a and b are the semi-axes of the error ellipse; its angle runs from +x towards +y."
             : NULL;
     cgri_column(d, "point");
-    for (size_t k = 0; k < 2 * dim; k++)
-        cgri_column(d, k < dim ? "%s [m]" : "s%s [mm]",
-                    cgri_component_name(d->memory, dim, k % dim));
+    for (size_t k = 0; k < dim; k++)
+        cgri_column(d, "%s [m]", cgri_component_name(d->memory, dim, k));
+    for (size_t k = 0; k < dim; k++)
+        cgri_column(d, "s%s [mm]", cgri_component_name(d->memory, dim, k));
     for (size_t k = 0; dim > 1 && k < 3; k++)
         cgri_column(d, "%s", (const char *[]){"a [mm]", "b [mm]", "angle [gon]"}[k]);
     cgri_column(d, "role");
@@ -149,9 +150,10 @@ static cgr_status draw(document *d, const cgr_adjustment *a)
     }
     for (size_t i = 0; i < a->network.observations.count; i++) {
         const size_t *ends = a->network.observations.items[i].points;
-        if (is_used(a, i) && ends[1] != NONE && slots[ends[0]] && slots[ends[1]])
-            COPY(lines + 2 * s.line_count++, ((size_t[]){slots[ends[0]] - 1, slots[ends[1]] - 1}),
-                 2);
+        if (!is_used(a, i) || ends[1] == NONE || !slots[ends[0]] || !slots[ends[1]])
+            continue;
+        lines[2 * s.line_count] = slots[ends[0]] - 1;
+        lines[2 * s.line_count++ + 1] = slots[ends[1]] - 1;
     }
     cgri_draw_scene(d, &s);
     return CGR_OK;

@@ -161,6 +161,7 @@ static void draw_curve(string *out, const track_set *t, size_t point, size_t alo
     }
     if (!line_end)
         return;
+    ASSUME(name < 3);
     const char *stroke = cgri_format(
         out->memory, " fill=\"none\" stroke=\"%s\" stroke-width=\"1.7\" stroke-dasharray=\"%s\"",
         colours[name], dashes[name]);

@@ -96,6 +96,7 @@ typedef struct {
 static quantity quantity_of(pool *p, const cgr_connection *c, const part *one, size_t j)
 {
     size_t dim = c->dim;
+    ASSUME(dim > 0);
     if (one->kind == CGR_PART_INDIVIDUAL)
         return (quantity){cgri_format(p, "%s of %s", cgri_component_name(p, dim, j % dim),
                                       compared_id(c, one->points[j / dim])),

@@ -98,6 +98,7 @@ static void append_padded(const char *words, size_t width, bool right, string *o
 static void append_table(pool *p, const section *s, string *out)
 {
     size_t columns = s->columns.count, total = columns + s->cells.count;
+    ASSUME(columns > 0);
     const char **texts = NEW(p, const char *, total);
     size_t *widths = NEW(p, size_t, columns);
     for (size_t k = 0; k < total && p->status == CGR_OK; k++) {
@@ -137,7 +138,7 @@ static void render_text(const document *d, string *out)
 static void render_csv(const section *s, string *out)
 {
     size_t columns = s->columns.count;
-    for (size_t k = 0; k < columns + s->cells.count; k++) {
+    for (size_t k = 0; columns && k < columns + s->cells.count; k++) {
         cell c = k < columns ? (cell){.words = s->columns.items[k]} : s->cells.items[k - columns];
         if (c.words)
             cgri_append_escaped(out, c.words, AS_CSV);

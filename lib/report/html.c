@@ -101,10 +101,11 @@ void cgri_render_svg(const document *d, string *out)
     open_svg(out, " xmlns=\"http://www.w3.org/2000/svg\"", width, height);
     append_element(out, "title", "", d->verdict);
     cgri_append(out, "\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n");
-    for (const figure *f = d->figures.items; f < END(d->figures); top += f++->height) {
+    for (const figure *f = d->figures.items; f < END(d->figures); f++) {
         cgri_appendf(out, "<g transform=\"translate(0 %.0f)\">\n", top);
         append_element(out, "desc", "", f->caption);
         cgri_appendf(out, "%s</g>\n", f->content);
+        top += f->height;
     }
     cgri_append(out, "</svg>\n");
 }

@@ -83,9 +83,9 @@ static void point_columns(document *d, const cgr_identification *r)
     cgri_column(d, "verdict");
     if (!is_pair(c))
         cgri_column(d, "profile");
-    for (size_t k = 0; k < 2 * r->width; k++)
-        cgri_column(d, "%c%s%s", k < r->width ? 'd' : 's',
-                    cgri_component_name(d->memory, c->dim, k % r->width), unit);
+    for (const char *prefix = "ds"; *prefix; prefix++)
+        for (size_t k = 0; k < r->width; k++)
+            cgri_column(d, "%c%s%s", *prefix, cgri_component_name(d->memory, c->dim, k), unit);
     for (size_t k = 0; c->axes == CGR_AXES_GEOCENTRIC && k < 3; k++)
         cgri_column(d, "%s%s", (const char *[]){"east", "north", "up"}[k], unit);
     cgri_column(d, "length%s", unit);

@@ -217,6 +217,7 @@ static void write_feature(json *j, const cgr_identification *r, size_t point, ma
     cgri_json_open(j, "properties", '{');
     cgri_json_string(j, "id", m->id);
     cgri_json_bool(j, "moved", m->marked);
+    ASSUME(c->dim <= 3);
     for (size_t axis = 0; axis < c->dim; axis++) {
         cgri_json_number(j, keys[0][axis], m->vector[axis]);
         cgri_json_number(j, keys[1][axis], sqrt(m->covariance[4 * axis]));

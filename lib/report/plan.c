@@ -199,9 +199,10 @@ void cgri_draw_plan(document *d, const scene *s)
     cgri_append(
         &c.out,
         "<g text-anchor=\"middle\" stroke=\"#fff\" stroke-width=\"2.5\" paint-order=\"stroke\">\n");
-    for (size_t k = 0; k < 2 * s->count; k++) /* the marked points choose first */
-        if (s->marks[k % s->count].marked == (k < s->count))
-            unlabelled += !draw_label(&c, &s->marks[k % s->count]);
+    for (int marked = 1; marked >= 0; marked--) /* the marked points choose first */
+        for (size_t k = 0; k < s->count; k++)
+            if (s->marks[k].marked == marked)
+                unlabelled += !draw_label(&c, &s->marks[k]);
     cgri_append(&c.out, "</g>\n");
     draw_legend(&c);
     const char *caption = s->has_vectors

@@ -29,7 +29,7 @@ static void find_loadings(const bodies *b, cgr_part_kind kind)
 {
     const searcher *s = b->searcher;
     size_t dim = s->connection->dim, w = s->form.width;
-    double centre[3], offset[3], rows[3 * MAX_MOTIONS];
+    double centre[3], offset[3] = {0}, rows[3 * MAX_MOTIONS];
     cgri_centroid(dim, s->connection->count, s->connection->positions, NULL, centre);
     for (size_t point = 0; point < b->count; point++) {
         COPY(offset, position_of(s, point), dim);

@@ -69,6 +69,7 @@ static bool transform(view *v)
 static void test_points(view *v, finding *f)
 {
     size_t n = v->n, width = v->searcher->form.width;
+    ASSUME(width > 0);
     cgri_multiply(AS_IS, AS_IS, v->rank, n, n, 1, v->b, v->cofactors, 0, v->pulled);
     cgri_datum_correction(n, v->rank, v->g, v->b, v->inner, v->pulled);
     for (size_t point = 0; point < v->searcher->form.count; point++) {

@@ -27,7 +27,7 @@ verdict cgri_homogeneity(const cgr_connection *c, const cgr_options *options)
         largest = !largest || variance_of(header) > variance_of(largest) ? header : largest;
         smallest = !smallest || variance_of(header) <= variance_of(smallest) ? header : smallest;
     }
-    if (count < 2)
+    if (!smallest || !largest || count < 2)
         return not_tested();
     /* Alpha is shared among the ordered pairs; for two epochs that is the two-sided F test. */
     test_levels levels = {.variance = variance_of(smallest),

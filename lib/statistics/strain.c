@@ -41,6 +41,7 @@ static double *put_figure(const strain *s, const double *coefficients, double *o
 static double *put_principal(const strain *s, const double factors[3], double *out)
 {
     double coefficients[9] = {0};
+    ASSUME(s->dim <= 3);
     for (size_t a = 0; a < s->dim; a++)
         add_component(s, a, a, factors[a], coefficients);
     return put_figure(s, coefficients, out);

@@ -61,8 +61,8 @@ typedef struct option option;
 struct option {
     const char *name, *value; /* the latter is NULL for a switch */
     unsigned verbs;
-    bool (*take)(request *r, const option *o, const char *value);
     int which;
+    bool (*take)(request *r, const option *o, const char *value);
     const char *help;
 };
 
