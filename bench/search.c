@@ -134,6 +134,8 @@ void run_cases(void)
     MUST(cgr_options_set_sizes, bench_options, 0, 7);
     run_case("Velsink's hypotheses by the test ratio", identify, 14);
     best_subset(100, 10, 0.0025, 1);
+    best_subset(100, 15, 0.0025, 1);
+    best_subset(200, 20, 0.004, 1);
     best_subset(200, 20, 0.0035, 1);
     best_subset(200, 20, 0.0025, 1);
     double alone = best_subset(100, 10, 0.0017, 1);
