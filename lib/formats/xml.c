@@ -36,11 +36,16 @@ static void call(walker *w, xml_handler handler, const char **attributes)
         XML_StopParser(w->parser, XML_FALSE);
 }
 
+static size_t current_line(const walker *w)
+{
+    return XML_GetCurrentLineNumber(w->parser) + w->skipped;
+}
+
 /* Expat may still call a handler after it has been told to stop. */
 static void on_start(void *user, const char *name, const char **attributes)
 {
     walker *w = user;
-    size_t line = XML_GetCurrentLineNumber(w->parser) + w->skipped;
+    size_t line = current_line(w);
     if (w->status == CGR_OK && w->depth == MAX_NESTING) {
         w->status = FAIL_LINE(w->ctx, w->source, line, "elements are nested more than %d deep",
                               MAX_NESTING);
@@ -80,6 +85,17 @@ static int refuse_external(XML_Parser parser, const char *context, const char *b
     return XML_STATUS_ERROR;
 }
 
+/* So it would one that is declared in a DTD, which it does not read. */
+static void refuse_undeclared(void *user, const char *name, int is_parameter)
+{
+    walker *w = user;
+    if (is_parameter || w->status != CGR_OK)
+        return;
+    w->status = FAIL_LINE(w->ctx, w->source, current_line(w),
+                          "the entity &%s; is not declared in this file", name);
+    XML_StopParser(w->parser, XML_FALSE);
+}
+
 static cgr_status feed(walker *w)
 {
     const source *from = w->source;
@@ -97,7 +113,7 @@ static cgr_status feed(walker *w)
         if (error == XML_ERROR_NO_MEMORY)
             return FAIL(w->ctx, CGR_ERROR_MEMORY, "out of memory while reading XML");
         bool cut = error == XML_ERROR_NO_ELEMENTS || error == XML_ERROR_UNCLOSED_TOKEN;
-        return FAIL_LINE(w->ctx, from, XML_GetCurrentLineNumber(w->parser) + w->skipped, "%s (%s)",
+        return FAIL_LINE(w->ctx, from, current_line(w), "%s (%s)",
                          cut ? "the file is cut short" : "the XML is malformed",
                          XML_ErrorString(error));
     }
@@ -122,6 +138,7 @@ cgr_status cgri_walk_xml(cgr_context *ctx, const source *from, xml_handler start
     XML_SetElementHandler(w.parser, on_start, on_end);
     XML_SetCharacterDataHandler(w.parser, on_text);
     XML_SetExternalEntityRefHandler(w.parser, refuse_external);
+    XML_SetSkippedEntityHandler(w.parser, refuse_undeclared);
     cgr_status status = feed(&w);
     XML_ParserFree(w.parser);
     return status;

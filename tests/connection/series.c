@@ -163,6 +163,21 @@ TEST(appending_reuses_the_earlier_weights_and_changes_no_result)
     CHECK(cgr_connection_epoch_count(c) == EPOCHS);
 }
 
+TEST(an_epoch_appended_to_given_times_brings_its_own)
+{
+    cgr_field *fields[EPOCHS];
+    cgr_connection *none = NULL;
+    make_series(2, fields);
+    SET(times, VALUES(100, 110, 130), 3);
+    const cgr_connection *c = connect_all(fields, 3);
+    DO(cgr_field_set_time, fields[3], 130);
+    REFUSED(CGR_ERROR_ARGUMENT, "after 130", cgr_connection_append, c, fields[3], &none);
+    DO(cgr_field_set_time, fields[3], 170);
+    MAKE(cgr_connection, longer, cgr_connection_append, c, fields[3]);
+    for (size_t e = 0; e < 4; e++)
+        NEAR(cgr_connection_epoch_time(longer, e), VALUES(100, 110, 130, 170)[e], 0);
+}
+
 TEST(an_absorbed_pattern_leaves_what_a_joint_model_would_add)
 {
     cgr_field *fields[EPOCHS];

@@ -50,6 +50,8 @@ TEST(deep_nesting_and_outside_entities_are_refused)
 {
     static const char entity[] = "<!DOCTYPE gama-local [<!ENTITY more SYSTEM "
                                  "'more.xml'>]><gama-local><network>&more;</network></gama-local>";
+    static const char in_dtd[] = "<!DOCTYPE gama-local SYSTEM "
+                                 "'own.dtd'>\n<gama-local><network>&more;</network></gama-local>";
     string deep = {.memory = test_pool};
     cgr_epochs *none = NULL;
     for (int i = 0; i < 100; i++)
@@ -58,6 +60,8 @@ TEST(deep_nesting_and_outside_entities_are_refused)
             NULL, &none);
     REFUSED(CGR_ERROR_FORMAT, "external entity", cgr_epochs_parse, "entity", entity, strlen(entity),
             NULL, 0, NULL, &none);
+    REFUSED(CGR_ERROR_FORMAT, "dtd:2: the entity &more;", cgr_epochs_parse, "dtd", in_dtd,
+            strlen(in_dtd), NULL, 0, NULL, &none);
     REFUSED(CGR_ERROR_FORMAT, "<svg>", cgr_epochs_parse, "other", "<?xml version='1.0'?><svg/>", 27,
             NULL, 0, NULL, &none);
 }

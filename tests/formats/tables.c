@@ -58,6 +58,20 @@ TEST(a_code_page_is_a_guess_until_it_is_named)
             CGR_READING_ENCODING, "klingon");
 }
 
+TEST(bytes_that_are_no_text_are_refused_with_their_line)
+{
+    static const char zero[] = "id,z,sz\nA,1,0.01\nB,\0,0.01\n",
+                      cut[] = "\xFF\xFEz\0\n\0\x31\0\x32";
+    cgr_epochs *none = NULL;
+    REFUSED(CGR_ERROR_FORMAT, "text:3: this is not a text", cgr_epochs_parse, "text", zero,
+            sizeof zero - 1, NULL, 0, NULL, &none);
+    REFUSED(CGR_ERROR_FORMAT, "text:2: the text is cut short", cgr_epochs_parse, "text", cut,
+            sizeof cut - 1, NULL, 0, NULL, &none);
+    check_refused("<?xml version='1.0' encoding='klingon'?><gama-local>\xC8</gama-local>",
+                  "'klingon' is unknown");
+    NEAR(field_of("id,z,sz\r\nA,1,0.01\r\nB,2,0.01\x1A")->covariance[3], 1e-4, 1e-18);
+}
+
 TEST(what_is_ambiguous_names_the_option_that_settles_it)
 {
     check_refused("A,1,2\nB,3,4", "--columns");

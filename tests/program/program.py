@@ -95,6 +95,37 @@ class Program(unittest.TestCase):
             self.assertEqual(result(f"analyse {folder}/0.csv papers/gnss-1.gkf")["moved"], ["6", "7"])
             self.assertIn("cannot be written", run(f"analyse {GNSS} --json {folder}/no/such.json", 1).stderr)
 
+    def test_geocentric_displacements_are_also_east_north_and_up(self):
+        # On the equator at 90 degrees east, east is -X, north is Z and up is Y.
+        places = [(0, 6378137, 0), (900, 6378137, 0), (0, 6378137, 800), (-700, 6378100, -600), (500, 6378200, 900)]
+        with tempfile.TemporaryDirectory() as folder:
+            for epoch, first in enumerate([places[0], (0.03, 6378137.01, 0.02)]):
+                rows = [f"P{i},{x},{y},{z}" for i, (x, y, z) in enumerate([first] + places[1:])]
+                Path(folder, f"{epoch}.csv").write_text("\n".join(["id,x,y,z"] + rows))
+            job = f"analyse {folder}/0.csv {folder}/1.csv --axes geocentric --sigma 0.001 --transform translation"
+            feature = json.loads(run(job + " --geojson -").stdout)["features"][0]
+            got = result(job)["points"][0]["enu"] + feature["geometry"]["coordinates"]
+            got += [feature["properties"][key] for key in ("east", "north", "up")]
+            for value, wanted in zip(got, [-0.03, 0.02, 0.01, 90, 0, 0, -0.03, 0.02, 0.01], strict=True):
+                self.assertAlmostEqual(value, wanted, delta=1e-7)
+
+    def test_a_matrix_and_its_factor_belong_to_the_file_before_them(self):
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "0.csv").write_text("id,z\nA,1\nB,2\n")
+            Path(folder, "1.csv").write_bytes(b"id,z\nA,1\nB,2.01\n\xc8,3\n")
+            Path(folder, "0.txt").write_text("8e-6\n4e-6 8e-6\n")
+            job = f"analyse {folder}/0.csv --covariance {folder}/0.txt --variance-factor 4,20 {folder}/1.csv"
+            found = result(job + " --sigma 0.001 --variance known --encoding windows-1250")
+            # B - A has the variance (8 + 8 - 2 * 4) / 4 + 2 square millimetres.
+            self.assertAlmostEqual(found["overall_test"]["v"], 100 / 4, places=6)
+            self.assertIn("\u010c", " ".join(found["warnings"]))
+
+    def test_a_job_beyond_the_memory_limit_says_what_it_needs(self):
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "0.csv").write_text("id,z\n" + "".join(f"P{i},{i}\n" for i in range(1000)))
+            refused = run("analyse 0.csv 0.csv --sigma 0.001 --memory 20", 1, folder)
+            self.assertRegex(refused.stderr, r"needs \d+ MB, and the memory limit is 20 MB")
+
     def test_a_datum_a_planned_hypothesis_and_merged_runs(self):
         points = result("adjust papers/gnss-0.gkf --datum 9")["points"]
         self.assertAlmostEqual(points[8]["x"], 1570, places=9)

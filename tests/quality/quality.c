@@ -39,6 +39,16 @@ TEST(independent_points_have_an_mdd_in_closed_form)
     CHECK(powers[0] > 0.99 && powers[1] < 0.8);
 }
 
+TEST(a_movement_that_the_transformation_absorbs_has_an_infinite_mdd)
+{
+    cgr_field *two = field_of("id,x,y,sx,sy\nA,0,0,.001,.001\nB,100,0,.001,.001");
+    SET(directions, 4);
+    MAKE(cgr_design, design, cgr_design_create, connected(two, two), test_options);
+    CHECK(isinf(ARRAY(cgr_design_copy, design, CGR_DESIGN_MDD)[0]));
+    const double *by_direction = ARRAY(cgr_design_copy, design, CGR_DESIGN_MDD_BY_DIRECTION);
+    CHECK(isinf(by_direction[1]) && by_direction[0] > 0.001 && by_direction[0] < 0.01);
+}
+
 TEST(the_step_approach_equals_taking_the_steps)
 {
     /* Four heights with differences of unit variance, of which the first rises until the test

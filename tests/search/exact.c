@@ -124,6 +124,32 @@ TEST(threads_change_nothing_and_a_spent_budget_is_admitted)
     }
 }
 
+TEST(an_unproven_answer_of_cidia_holds_no_needless_point)
+{
+    size_t unproven = 0;
+    SET(method, CGR_METHOD_CIDIA);
+    SET(budget, 1);
+    for (size_t k = 0; k < 60; k++) {
+        const cgr_connection *c = connected_surveys((survey_plan){.dim = k % 2 + 1,
+                                                                  .count = 48,
+                                                                  .seed = k,
+                                                                  .noise = k + 1,
+                                                                  .moved = 14 + k % 10,
+                                                                  .size = 0.004,
+                                                                  .as_block = true});
+        const cgr_identification *found = identified(c);
+        verdict rest = END(found->steps)[-1].rest;
+        double least = INFINITY;
+        if (found->proven || rejects(rest))
+            continue;
+        unproven++;
+        for (size_t i = 0; i < c->count; i++)
+            least = found->moved[i] ? fmin(least, found->tests[i].v) : least;
+        CHECK(rejects(cgri_test(&found->levels, rest.v + least, (size_t)rest.q + c->dim)));
+    }
+    CHECK(unproven > 30);
+}
+
 TEST(a_block_in_a_network_too_large_to_enumerate_is_grown)
 {
     survey_plan plan = {

@@ -232,6 +232,32 @@ static cgr_connection *creeping_and_jumping(void)
     return c;
 }
 
+TEST(the_posterior_finds_many_moved_points)
+{
+    survey_plan plan = {.dim = 2, .count = 200, .seed = 3, .noise = 4, .moved = 40, .size = 0.01};
+    const cgr_connection *c = connected_surveys(plan);
+    SAME(moved_of(c, identified(c)), truly_moved(&plan));
+}
+
+/* A difference of heights has the variance 2 mm^2, and the mean of three others a third of it. */
+TEST(the_arrays_of_an_identification_for_four_heights)
+{
+    SET(method, CGR_METHOD_CIDIA);
+    SET(alpha0, 0.001);
+    SET(power, 0.8);
+    const cgr_identification *found =
+        identified(connected(field_of("id,z,sz\nA,1,.001\nB,2,.001\nC,3,.001\nD,4,.001"),
+                             field_of("id,z,sz\nA,1,.001\nB,2,.001\nC,3.02,.001\nD,4,.001")));
+    NEAR(cgr_identification_value(found, CGR_IDENTIFICATION_PROVEN), 1, 0);
+    NEAR(ARRAY(cgr_identification_copy, found, CGR_IDENTIFICATION_DISPLACEMENTS)[2], 0.02, 1e-12);
+    ALL_NEAR(ARRAY(cgr_identification_copy, found, CGR_IDENTIFICATION_COVARIANCES),
+             VALUES(3e-6, 3e-6, 8e-6 / 3, 3e-6), 4, 1e-15);
+    NEAR(ARRAY(cgr_identification_copy, found, CGR_IDENTIFICATION_TEST_COVARIANCES)[2], 8e-6 / 3,
+         1e-15);
+    NEAR(ARRAY(cgr_identification_copy, found, CGR_IDENTIFICATION_MDD)[2], sqrt(17.075 * 8e-6 / 3),
+         1e-6);
+}
+
 TEST(a_series_tells_which_point_creeps_and_which_jumped_when)
 {
     const cgr_connection *c = creeping_and_jumping();
