@@ -127,6 +127,12 @@ cgr_status cgri_locate(cgr_context *ctx, cgr_status status, const char *file, si
     return status;
 }
 
+void cgri_add_hint(cgr_context *ctx, const char *hint)
+{
+    size_t length = strlen(ctx->message);
+    cgri_print(ctx->message + length, sizeof ctx->message - length, " (%s)", hint);
+}
+
 cgr_status cgri_fail_file(cgr_context *ctx, const char *path, const char *verb)
 {
     char reason[256];

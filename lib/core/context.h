@@ -53,6 +53,9 @@ void cgri_set_error(cgr_context *ctx, culprit at, const char *format, ...) PRINT
 /* Puts a file and line on a failure that has none yet. Returns `status`, which may be CGR_OK. */
 cgr_status cgri_locate(cgr_context *ctx, cgr_status status, const char *file, size_t line);
 
+/* Appends advice to the message of the last failure. */
+void cgri_add_hint(cgr_context *ctx, const char *hint);
+
 /* Fails with errno's reason why a file cannot be "read" or "written". */
 cgr_status cgri_fail_file(cgr_context *ctx, const char *path, const char *verb);
 

@@ -9,6 +9,9 @@ enum {
 /* The step after this one would be about its square over the length of a sight. */
 static const double SETTLED = 1e-6;
 
+static const char RELEASED[] =
+    "the fixed points were released to test them; --keep-fixed holds them";
+
 static void start_point(cgr_adjustment *a, size_t index, bool release)
 {
     const network_point *given = &a->network.points.items[index];
@@ -16,8 +19,9 @@ static void start_point(cgr_adjustment *a, size_t index, bool release)
     COPY(point->xyz, given->xyz, 3);
     for (size_t part = 0; part < PART_COUNT; part++) {
         cgr_role role = given->role[part];
-        bool freed =
-            switched_on(a->options, CGR_SWITCH_FREE) || (release && role == CGR_ROLE_FIXED);
+        bool asked = switched_on(a->options, CGR_SWITCH_FREE),
+             freed = asked || (release && role == CGR_ROLE_FIXED);
+        a->released |= freed && !asked;
         point->known[part] = given->known[part];
         point->role[part] = role != CGR_ROLE_UNUSED && freed ? CGR_ROLE_DATUM : role;
     }
@@ -146,6 +150,7 @@ static cgr_status solve(pool *p, cgr_adjustment *a)
         TRY(iterate(p->ctx, a, &regular));
         if (!regular)
             TRY(cgri_drop_undetermined(p, a));
+        a->had_loose_points |= !regular;
     }
     return cgri_assess(p->ctx, a);
 }
@@ -229,6 +234,8 @@ static cgr_status run(pool *p, cgr_adjustment *a)
     if (worst != NONE)
         cgri_warn(p, &a->warnings, "%s; --snoop removes such blunders",
                   describe_error(p, a, worst));
+    if (a->released && a->had_loose_points)
+        cgri_warn(p, &a->warnings, "%s", RELEASED);
     if (a->solved->widened_datum)
         cgri_warn(p, &a->warnings,
                   "the datum points do not fix the datum, so all points define it");
@@ -245,6 +252,8 @@ cgr_status cgri_adjust(cgr_context *ctx, const cgr_network *network, const cgr_o
     TRY(start(memory, made, network, options, release));
     cgr_status status = run(memory, made);
     cgri_release(made->solved); /* the pool keeps the last solution of a success */
+    if (status == CGR_ERROR_GEOMETRY && made->released)
+        cgri_add_hint(ctx, RELEASED);
     TRY(cgri_locate(ctx, status, network->name, 0));
     *adjustment = cgri_adopt(memory, made);
     return CGR_OK;

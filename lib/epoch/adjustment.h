@@ -84,6 +84,8 @@ struct cgr_adjustment {
     double extras[EXTRA_COUNT];
     size_t extra_unknowns[EXTRA_COUNT];
     bool estimates[EXTRA_COUNT];
+    bool released; /* some fixed point was set free without the user's asking */
+    bool had_loose_points;
     cgr_fate *fates;
     LIST(size_t) rejected;
     double components[TYPE_COUNT];

@@ -3,6 +3,10 @@
 #include "core/random.h"
 #include "epoch/adjustment.h"
 
+enum {
+    TRIALS = 60
+};
+
 /* The scale of each unknown, and a vector that is unlikely to miss any direction. */
 static void start_vector(const solution *s, double *scale, double *x)
 {
@@ -62,16 +66,48 @@ static cgr_status find_null_vector(cgr_context *ctx, solution *s, double *scale,
     return CGR_OK;
 }
 
-/* Takes out of x the motion that fits the neighbourhood of one unknown, and returns how many
- * coordinates that brings to rest. */
-static size_t remove_motion_near(solution *s, size_t centre, double *weights, double *x)
+static void hold_neighbours(const solution *s, size_t centre, double *weights)
 {
+    for (size_t i = s->orientation_count; i < s->order; i++)
+        if (s->pattern.rows[entry_of(&s->pattern, i, centre)] == min_size(i, centre))
+            weights[i] = 1;
+}
+
+static void hold_ends(const cgr_adjustment *a, const observation *o, double *weights)
+{
+    for (size_t end = 0; end < COUNT_OF(o->points) && o->points[end] != NONE; end++)
+        for (size_t axis = 0; axis < 3; axis++) {
+            const adjusted_point *point = &a->points[o->points[end]];
+            if (is_estimated(point->role[axis == 2 ? HEIGHT : POSITION]))
+                weights[point->unknown[axis]] = 1;
+        }
+}
+
+/* A trial holds the neighbourhood of an unknown or, since in a small network each of those may
+ * have a loose point, the ends of an observation. */
+static void choose_held(const cgr_adjustment *a, size_t trial, double *weights)
+{
+    const solution *s = a->solved;
+    size_t first = s->orientation_count;
+    CLEAR(weights, first);
+    fill_with(s->order - first, 1e-12, weights + first);
+    if (trial < TRIALS)
+        hold_neighbours(s, first + trial * (s->order - first) / TRIALS, weights);
+    else
+        hold_ends(a,
+                  &a->network.observations
+                       .items[(trial - TRIALS) * a->network.observations.count / TRIALS],
+                  weights);
+}
+
+/* Takes out of x the motion that fits what a trial holds, and returns how many coordinates that
+ * brings to rest. */
+static size_t remove_motion(const cgr_adjustment *a, size_t trial, double *weights, double *x)
+{
+    solution *s = a->solved;
     size_t n = s->order, resting = 0;
     double largest = 0;
-    for (size_t i = 0; i < n; i++)
-        weights[i] =
-            s->pattern.rows[entry_of(&s->pattern, i, centre)] == min_size(i, centre) ? 1 : 1e-12;
-    CLEAR(weights, s->orientation_count);
+    choose_held(a, trial, weights);
     if (!cgri_datum_basis(n, s->defect, s->g, weights, s->b))
         return 0;
     for (size_t m = 0; m < s->defect; m++)
@@ -85,20 +121,15 @@ static size_t remove_motion_near(solution *s, size_t centre, double *weights, do
 
 /* The constraints may hold the very point that is loose, and then all others seem to move. So the
  * largest part that keeps its shape is brought to rest. */
-static void remove_common_motion(solution *s, double *weights, double *x)
+static void remove_common_motion(const cgr_adjustment *a, double *weights, double *x)
 {
-    enum {
-        TRIALS = 60
-    };
-    size_t count = s->order - s->orientation_count, trials = min_size(count, TRIALS),
-           best = s->order - 1, most = 0;
-    for (size_t trial = 0; trial < trials; trial++) {
-        size_t centre = s->orientation_count + trial * count / trials,
-               resting = remove_motion_near(s, centre, weights, x);
-        best = resting > most ? centre : best;
+    size_t best = 0, most = 0;
+    for (size_t trial = 0; trial < 2 * (size_t)TRIALS; trial++) {
+        size_t resting = remove_motion(a, trial, weights, x);
+        best = resting > most ? trial : best;
         most = max_size(most, resting);
     }
-    remove_motion_near(s, best, weights, x);
+    remove_motion(a, best, weights, x);
 }
 
 static bool drop_extra(pool *p, cgr_adjustment *a, const double *scale, const double *x)
@@ -138,7 +169,7 @@ cgr_status cgri_drop_undetermined(pool *p, cgr_adjustment *a)
     TRY(find_null_vector(p->ctx, s, scale, x));
     if (drop_extra(p, a, scale, x))
         return p->status;
-    remove_common_motion(s, scale, x);
+    remove_common_motion(a, scale, x);
     for (size_t k = 0; k < parts; k++)
         largest = fmax(largest, motion_of(&a->points[k / PART_COUNT], k % PART_COUNT, x));
     if (!(largest > 0 && isfinite(largest)))

@@ -75,6 +75,26 @@ TEST(only_the_loose_points_go_wherever_they_lie_and_whatever_the_solver)
     }
 }
 
+/* A traverse R, U, S between the backsights Q and T. */
+TEST(what_is_lost_by_releasing_fixed_points_is_explained)
+{
+    static const char traverse[] =
+        "<gama-local><network><points-observations angle-stdev='10' distance-stdev='2'>"
+        "<point id='Q' x='-100' y='0' fix='xy'/><point id='R' x='0' y='0' fix='xy'/>"
+        "<point id='U' adj='xy'/><point id='S' x='100' y='100' fix='xy'/>"
+        "<point id='T' x='100' y='200' fix='xy'/><obs>"
+        "<angle from='R' bs='Q' fs='U' val='200'/><angle from='U' bs='R' fs='S' val='300'/>"
+        "<angle from='S' bs='U' fs='T' val='200'/><distance from='R' to='U' val='100'/>"
+        "<distance from='U' to='S' val='100'/></obs></points-observations></network></gama-local>";
+    const cgr_field *field = field_of(traverse);
+    CHECK(field->count == 3 && cgri_ids_find(&field->ids, "U") != NONE);
+    CONTAINS(joined(&field->warnings), "--keep-fixed");
+    SET(switch, CGR_SWITCH_STRICT, 1);
+    cgr_epochs *none = NULL;
+    REFUSED(CGR_ERROR_GEOMETRY, "--keep-fixed", cgr_epochs_parse, "text", traverse,
+            strlen(traverse), NULL, 0, test_options, &none);
+}
+
 TEST(a_polar_point_without_its_direction_is_the_only_one_lost)
 {
     cgr_network *network = read_network("synthetic/one-0.gkf");
