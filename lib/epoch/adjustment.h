@@ -116,9 +116,6 @@ static inline bool is_estimated(cgr_role role)
 
 /* selection.c */
 
-/* Warns that something is left out, or fails in strict mode. */
-cgr_status cgri_leave_out(pool *p, cgr_adjustment *a, culprit at, const char *what,
-                          const char *why);
 cgr_status cgri_drop_part(pool *p, cgr_adjustment *a, size_t point, size_t part, const char *why);
 
 /* Leaves out what cannot be used, until all that is left is consistent. */

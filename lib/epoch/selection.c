@@ -3,7 +3,9 @@
 
 static const char *const PART_NAMES[] = {"position", "height"};
 
-cgr_status cgri_leave_out(pool *p, cgr_adjustment *a, culprit at, const char *what, const char *why)
+/* Warns that something is left out, or fails in strict mode. */
+static cgr_status leave_out(pool *p, cgr_adjustment *a, culprit at, const char *what,
+                            const char *why)
 {
     at.file = a->network.name;
     TRY(p->status);
@@ -19,8 +21,7 @@ cgr_status cgri_drop_part(pool *p, cgr_adjustment *a, size_t point, size_t part,
     a->points[point].role[part] = CGR_ROLE_UNUSED;
     a->points[point].known[part] = false;
     culprit at = {.line = a->network.points.items[point].line, .point = id};
-    return cgri_leave_out(p, a, at, cgri_format(p, "the %s of point %s", PART_NAMES[part], id),
-                          why);
+    return leave_out(p, a, at, cgri_format(p, "the %s of point %s", PART_NAMES[part], id), why);
 }
 
 static bool serves(const adjusted_point *point, cgr_observation_type type, size_t part)
@@ -46,10 +47,10 @@ static cgr_status report_lost(pool *p, cgr_adjustment *a, size_t index, size_t p
                           ? cgri_format(p, "the %s of point %s is neither fixed nor adjusted",
                                         PART_NAMES[part], id)
                           : cgri_format(p, "point %s is not declared", id);
-    return cgri_leave_out(p, a, (culprit){.line = o->line, .point = id, .observation = index + 1},
-                          cgri_format(p, "the %s, like any other that needs this point,",
-                                      cgri_describe_observation(p, &a->network, index)),
-                          why);
+    return leave_out(p, a, (culprit){.line = o->line, .point = id, .observation = index + 1},
+                     cgri_format(p, "the %s, like any other that needs this point,",
+                                 cgri_describe_observation(p, &a->network, index)),
+                     why);
 }
 
 static cgr_status drop_unserved(pool *p, cgr_adjustment *a, bool *told)
@@ -82,10 +83,9 @@ static cgr_status drop_lone_directions(pool *p, cgr_adjustment *a, size_t *targe
     for (size_t i = 0; i < a->network.observations.count; i++)
         if (is_used(a, i) && all[i].set != NONE && targets[all[i].set] != several) {
             a->fates[i] = CGR_FATE_LEFT_OUT;
-            TRY(cgri_leave_out(
-                p, a, (culprit){.line = all[i].line, .observation = i + 1},
-                cgri_format(p, "the %s", cgri_describe_observation(p, &a->network, i)),
-                "its set has no other target"));
+            TRY(leave_out(p, a, (culprit){.line = all[i].line, .observation = i + 1},
+                          cgri_format(p, "the %s", cgri_describe_observation(p, &a->network, i)),
+                          "its set has no other target"));
         }
     return CGR_OK;
 }
