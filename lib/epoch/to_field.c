@@ -75,6 +75,23 @@ static cgr_status fill_field(cgr_context *ctx, const cgr_adjustment *a, const si
     return CGR_OK;
 }
 
+/* A field has no fixed point, so a comparison of two would pass over them without a word. */
+static cgr_status warn_of_fixed(pool *p, const cgr_adjustment *a, cgr_field *field)
+{
+    POOL(scratch, p->ctx);
+    point_list fixed = {0};
+    for (size_t i = 0; i < a->network.points.count; i++)
+        if (a->points[i].role[POSITION] == CGR_ROLE_FIXED ||
+            a->points[i].role[HEIGHT] == CGR_ROLE_FIXED)
+            TRY(PUSH(scratch, fixed, i));
+    if (fixed.count && !switched_on(a->options, CGR_SWITCH_KEEP_FIXED))
+        cgri_warn(p, &field->warnings,
+                  "it was adjusted with %s held fixed, which cannot be tested; adjusting with "
+                  "--free releases fixed points",
+                  cgri_join_ids(p, a->network.ids.names.items, fixed.items, fixed.count));
+    return p->status;
+}
+
 static cgr_status describe_field(pool *p, const cgr_adjustment *a, cgr_field *field)
 {
     unsigned freedoms = freedoms_of(a->solved, field->dim);
@@ -94,7 +111,7 @@ static cgr_status describe_field(pool *p, const cgr_adjustment *a, cgr_field *fi
         .defect = min_size(a->solved->defect, cgri_motion_count(field->dim, freedoms)),
         .freedoms = freedoms};
     cgri_list_extend(p, &field->warnings, a->warnings.items, a->warnings.count);
-    return p->status;
+    return warn_of_fixed(p, a, field);
 }
 
 static cgr_status make_field(pool *p, const cgr_adjustment *a, point_list *points,

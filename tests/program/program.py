@@ -95,6 +95,14 @@ class Program(unittest.TestCase):
             self.assertEqual(result(f"analyse {folder}/0.csv papers/gnss-1.gkf")["moved"], ["6", "7"])
             self.assertIn("cannot be written", run(f"analyse {GNSS} --json {folder}/no/such.json", 1).stderr)
 
+    def test_a_saved_field_says_which_fixed_points_go_untested(self):
+        with tempfile.TemporaryDirectory() as folder:
+            example = (ROOT / "doc/examples/dam-2025.gkf").read_text()
+            Path(folder, "0.gkf").write_text(example.replace('adj="XY"', 'fix="xy"', 2))
+            for option, warned in [("", True), ("--free", False)]:
+                run(f"adjust 0.gkf --field 0.field {option}", folder=folder)
+                self.assertEqual("R1 and R2 held fixed" in run("analyse 0.field 0.field", folder=folder).stderr, warned)
+
     def test_geocentric_displacements_are_also_east_north_and_up(self):
         # On the equator at 90 degrees east, east is -X, north is Z and up is Y.
         places = [(0, 6378137, 0), (900, 6378137, 0), (0, 6378137, 800), (-700, 6378100, -600), (500, 6378200, 900)]
