@@ -76,6 +76,11 @@ static cgr_status reserve_matrices(cgr_context *ctx, const cgr_connection *c)
     return cgri_reserve(ctx, doubles, "connecting and searching these epochs");
 }
 
+static bool has_residuals(const cgr_connection *c)
+{
+    return c->epoch_redundancy > 0 && c->epoch_squares > 1e-12 * c->epoch_redundancy;
+}
+
 static cgr_status build(cgr_context *ctx, const connection_request *request,
                         cgr_connection **connection)
 {
@@ -97,8 +102,7 @@ static cgr_status build(cgr_context *ctx, const connection_request *request,
     if (!isfinite(c->misfit))
         return FAIL(ctx, CGR_ERROR_COVARIANCE,
                     "the misfit overflows: the variances are far too small for these differences");
-    if (c->options->variance == CGR_VARIANCE_ESTIMATED &&
-        !(c->epoch_squares > 1e-12 * c->epoch_redundancy && c->epoch_redundancy > 0))
+    if (c->options->variance == CGR_VARIANCE_ESTIMATED && !has_residuals(c))
         cgri_warn(
             memory, &c->warnings,
             "the epochs have no residuals to estimate a variance factor from, so it is taken as 1");
@@ -180,7 +184,7 @@ void cgri_variance(const cgr_connection *c, cgr_variance choice, double *varianc
                    double *denominator)
 {
     choice = choice ? choice : c->options->variance;
-    bool usable = c->epoch_redundancy > 0 && c->epoch_squares > 1e-12 * c->epoch_redundancy;
+    bool usable = has_residuals(c);
     bool estimated = choice == CGR_VARIANCE_ESTIMATED ||
                      (choice == CGR_VARIANCE_AUTO && usable && c->epoch_redundancy >= 10);
     *variance = estimated && usable ? c->epoch_squares / c->epoch_redundancy : 1;

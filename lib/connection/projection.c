@@ -45,11 +45,6 @@ cgr_status cgri_all_columns(pool *p, const cgr_connection *c, time_profile profi
     return CGR_OK;
 }
 
-static projection new_projection(pool *p, size_t q)
-{
-    return (projection){q, NEW(p, double, q), NEW_MATRIX(p, q, q), NEW(p, double, q)};
-}
-
 static cgr_status start_sums(pool *p, pool *scratch, const cgr_connection *c, const column_set *set,
                              sums *s)
 {

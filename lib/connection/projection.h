@@ -28,6 +28,11 @@ typedef struct {
     const double *values;
 } time_profile;
 
+static inline projection new_projection(pool *p, size_t q)
+{
+    return (projection){q, NEW(p, double, q), NEW_MATRIX(p, q, q), NEW(p, double, q)};
+}
+
 static inline size_t form_order(const reduced_form *form)
 {
     return form->count * form->width;

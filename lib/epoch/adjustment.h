@@ -151,9 +151,6 @@ cgr_status cgri_fix_datum(cgr_context *ctx, cgr_adjustment *a);
 void cgri_move_to_datum(const cgr_adjustment *a, double *step);
 cgr_status cgri_prepare_cofactors(cgr_context *ctx, solution *s);
 
-/* The entry (i, j) of the inverse, brought into the datum. */
-double cgri_in_datum(const solution *s, size_t i, size_t j, double entry);
-
 /* undetermined.c */
 
 /* Factors the normal matrix, and tells whether it is regular. */

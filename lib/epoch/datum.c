@@ -220,10 +220,3 @@ cgr_status cgri_prepare_cofactors(cgr_context *ctx, solution *s)
     cgri_datum_correction(s->order, s->defect, s->g, s->b, inner, s->u);
     return s->solver->invert_on_pattern(ctx, s->solver, s->inverse);
 }
-
-double cgri_in_datum(const solution *s, size_t i, size_t j, double entry)
-{
-    for (size_t at = 0; at < s->defect * s->order; at += s->order)
-        entry -= s->g[at + i] * s->u[at + j] + s->u[at + i] * s->g[at + j];
-    return entry;
-}

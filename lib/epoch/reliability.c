@@ -91,9 +91,9 @@ static void assess_points(cgr_adjustment *a)
     const solution *s = a->solved;
     for (size_t k = 0; k < 9 * a->network.points.count; k++) {
         size_t i = a->points[k / 9].unknown[k / 3 % 3], j = a->points[k / 9].unknown[k % 3];
-        double entry = i == NONE || j == NONE
-                           ? 0
-                           : cgri_in_datum(s, i, j, s->inverse[entry_of(&s->pattern, i, j)]);
+        double entry = i == NONE || j == NONE ? 0
+                                              : in_datum(s->order, s->defect, s->g, s->u, i, j,
+                                                         s->inverse[entry_of(&s->pattern, i, j)]);
         a->covariances[k] = i == j ? fmax(entry, 0) : entry;
     }
 }

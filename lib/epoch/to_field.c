@@ -136,10 +136,7 @@ static cgr_status make_field(pool *p, const cgr_adjustment *a, point_list *point
                           others[0], dim);
     TRY(cgri_new_field(p, dim, names, kept, field));
     TRY(describe_field(p, a, *field));
-    if (lost)
-        cgri_warn(p, &(*field)->warnings,
-                  "the field is in %zuD and leaves out %s; --dimension chooses another", dim,
-                  cgri_join_ids(p, others, NULL, lost));
+    cgri_warn_of_dimension(p, *field, others, lost);
     return p->status;
 }
 

@@ -75,11 +75,11 @@ static void hold_neighbours(const solution *s, size_t centre, double *weights)
 
 static void hold_ends(const cgr_adjustment *a, const observation *o, double *weights)
 {
-    for (size_t end = 0; end < COUNT_OF(o->points) && o->points[end] != NONE; end++)
+    for (size_t end = 0; end < end_count(o); end++)
         for (size_t axis = 0; axis < 3; axis++) {
-            const adjusted_point *point = &a->points[o->points[end]];
-            if (is_estimated(point->role[axis == 2 ? HEIGHT : POSITION]))
-                weights[point->unknown[axis]] = 1;
+            size_t unknown = a->points[o->points[end]].unknown[axis];
+            if (unknown != NONE)
+                weights[unknown] = 1;
         }
 }
 

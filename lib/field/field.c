@@ -196,6 +196,14 @@ cgr_status cgr_options_set_dimension(cgr_context *context, cgr_options *options,
     return CGR_OK;
 }
 
+void cgri_warn_of_dimension(pool *p, cgr_field *field, const char *const *ids, size_t count)
+{
+    if (count)
+        cgri_warn(p, &field->warnings,
+                  "the field is in %zuD and leaves out %s; --dimension chooses another", field->dim,
+                  cgri_join_ids(p, ids, NULL, count));
+}
+
 size_t cgri_best_dimension(size_t with_height, size_t with_position, size_t with_both)
 {
     if (with_both && 3 * with_both >= 2 * with_position && 3 * with_both >= with_height)

@@ -57,6 +57,9 @@ void cgri_local_frame(const double position[3], double frame[9], double *geodeti
 /* The dimension that keeps the most coordinates, given how many points have each. */
 size_t cgri_best_dimension(size_t with_height, size_t with_position, size_t with_both);
 
+/* Names the `count` points that the field's dimension has left out, if any. */
+void cgri_warn_of_dimension(pool *p, cgr_field *field, const char *const *ids, size_t count);
+
 /* The first of x, y and z that a field of this dimension has. */
 static inline size_t first_axis(size_t dim)
 {

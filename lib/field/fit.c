@@ -98,7 +98,7 @@ affine_map cgri_fit(size_t dim, unsigned freedoms, size_t count, const double *f
     cgri_centroid(dim, count, from, weights, map.from);
     cgri_centroid(dim, count, to, weights, map.to);
     for (size_t a = 0; a < dim; a++)
-        if (!(freedoms & (dim == 1 || a == 2 ? CGR_FREEDOM_HEIGHT : CGR_FREEDOM_SHIFT)))
+        if (!shifts_along(dim, freedoms, a))
             map.to[a] = map.from[a];
     moments m = sum_moments(&map, count, from, to, weights);
     if (freedoms & CGR_FREEDOM_TILT)

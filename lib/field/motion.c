@@ -41,11 +41,6 @@ static double *add_linear_motions(size_t dim, unsigned freedoms, const double *o
     return row;
 }
 
-static bool shifts_along(size_t dim, unsigned freedoms, size_t axis)
-{
-    return freedoms & (dim == 1 || axis == 2 ? CGR_FREEDOM_HEIGHT : CGR_FREEDOM_SHIFT);
-}
-
 size_t cgri_motions_at(size_t dim, unsigned freedoms, const double *offset, double *rows)
 {
     CLEAR(rows, MAX_MOTIONS * dim);

@@ -22,6 +22,11 @@ typedef struct {
 /* The freedoms that mean something in a dimension. */
 unsigned cgri_freedoms_in(size_t dim, unsigned freedoms);
 
+static inline bool shifts_along(size_t dim, unsigned freedoms, size_t axis)
+{
+    return freedoms & (dim == 1 || axis == 2 ? CGR_FREEDOM_HEIGHT : CGR_FREEDOM_SHIFT);
+}
+
 /* How a point at `offset` from the centre moves under each motion: a row of `dim` values for
  * each, the shifts first. Returns their number. */
 size_t cgri_motions_at(size_t dim, unsigned freedoms, const double *offset, double *rows);

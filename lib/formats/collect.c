@@ -51,10 +51,7 @@ cgr_status cgri_collected_field(pool *p, pool *scratch, const point_collection *
                           names[kept]);
     TRY(cgri_new_field(p, dim, names, kept, field));
     COPY((*field)->coordinates, values, kept * dim);
-    if (lost)
-        cgri_warn(p, &(*field)->warnings,
-                  "the field is in %zuD and leaves out %s; --dimension chooses another", dim,
-                  cgri_join_ids(p, names + kept, NULL, lost));
+    cgri_warn_of_dimension(p, *field, names + kept, lost);
     return p->status;
 }
 

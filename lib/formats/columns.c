@@ -311,8 +311,7 @@ static bool repeats_header(const layout *l, const table_row *row)
 {
     bool same = l->header && l->header->count == row->count;
     for (size_t i = 0; same && i < row->count; i++)
-        same = row->cells[i].length == l->header->cells[i].length &&
-               !memcmp(row->cells[i].start, l->header->cells[i].start, row->cells[i].length);
+        same = same_span(row->cells[i], l->header->cells[i]);
     return same;
 }
 

@@ -115,8 +115,7 @@ static cgr_status read_row(observation_reader *r, const table_row *row)
             TRY(read_scaled(r, row, kind, l->metres[kind],
                             kind == COLUMN_TARGET ? &o.target : &o.instrument));
     span set = cell_at(row, l->at[COLUMN_SET]);
-    if (o.type == CGR_OBSERVATION_DIRECTION &&
-        (set.length != r->set.length || memcmp(set.start, r->set.start, set.length) != 0)) {
+    if (o.type == CGR_OBSERVATION_DIRECTION && !same_span(set, r->set)) {
         r->network->open_station = NONE;
         r->set = set;
     }

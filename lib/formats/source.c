@@ -97,7 +97,7 @@ bool cgri_is_among(span word, const char *list)
 {
     span rest = span_of(list);
     for (span item; cgri_next_word(&rest, &item);)
-        if (item.length == word.length && !memcmp(item.start, word.start, word.length))
+        if (same_span(item, word))
             return true;
     return false;
 }

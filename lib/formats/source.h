@@ -67,9 +67,14 @@ static inline span span_of(const char *words)
     return (span){words, strlen(words)};
 }
 
+static inline bool same_span(span a, span b)
+{
+    return a.length == b.length && !memcmp(a.start, b.start, a.length);
+}
+
 static inline bool span_is(span words, const char *literal)
 {
-    return words.length == strlen(literal) && !memcmp(words.start, literal, words.length);
+    return same_span(words, span_of(literal));
 }
 
 static inline bool starts_with(span words, const char *literal)

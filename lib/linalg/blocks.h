@@ -29,12 +29,6 @@ static inline double quadratic_form(size_t n, const double *a, const double *x)
     return sum;
 }
 
-static inline void set_identity(size_t n, double *a)
-{
-    for (size_t i = 0; i < n * n; i++)
-        a[i] = i % (n + 1) == 0;
-}
-
 static inline void fill_with(size_t count, double value, double *x)
 {
     for (size_t i = 0; i < count; i++)
@@ -56,6 +50,15 @@ cgr_status cgri_semi_axes(cgr_context *ctx, size_t n, double *covariance, double
  * holds a B; `inner` has room for count x count values. */
 void cgri_datum_correction(size_t n, size_t count, const double *g, const double *b, double *inner,
                            double *u);
+
+/* The entry (i, j) of a - G U' - U G', from that of a. */
+static inline double in_datum(size_t n, size_t count, const double *g, const double *u, size_t i,
+                              size_t j, double entry)
+{
+    for (size_t at = 0; at < count * n; at += n)
+        entry -= g[at + i] * u[at + j] + u[at + i] * g[at + j];
+    return entry;
+}
 
 /* Replaces the symmetric a by (I - G B') a (I - G B')'. G and B are `count` vectors each. */
 cgr_status cgri_project_matrix(cgr_context *ctx, size_t n, double *a, size_t count, const double *g,

@@ -151,9 +151,7 @@ void cgri_invert_factor(size_t n, double *factor)
         LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'U', (int)n, factor, (int)n);
     } else {
         double inverse[LOOP_ORDER * LOOP_ORDER];
-        CLEAR(inverse, n * n);
-        for (size_t i = 0; i < n; i++)
-            inverse[i * n + i] = 1;
+        set_identity(n, inverse);
         cgri_solve(n, factor, n, inverse);
         COPY(factor, inverse, n * n);
     }
@@ -207,10 +205,15 @@ static int compare_doubles(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
+void cgri_sort_values(size_t count, double *values)
+{
+    qsort(values, count, sizeof *values, compare_doubles);
+}
+
 double cgri_median(size_t count, double *values)
 {
     if (!count)
         return NAN;
-    qsort(values, count, sizeof *values, compare_doubles);
+    cgri_sort_values(count, values);
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }

@@ -31,6 +31,13 @@ static inline void scale_by(size_t n, double factor, double *x)
         x[i] *= factor;
 }
 
+static inline void set_identity(size_t n, double *a)
+{
+    CLEAR(a, n * n);
+    for (size_t i = 0; i < n; i++)
+        a[i * n + i] = 1;
+}
+
 static inline double distance_between(size_t n, const double *a, const double *b)
 {
     double sum = 0;
@@ -84,6 +91,8 @@ cgr_status cgri_eigen(cgr_context *ctx, size_t n, double *a, double *values);
 
 /* Makes the vectors orthonormal, drops the dependent ones, and returns how many are left. */
 size_t cgri_orthonormalise(size_t n, size_t count, double *vectors);
+
+void cgri_sort_values(size_t count, double *values);
 
 /* Sorts the values. */
 double cgri_median(size_t count, double *values);

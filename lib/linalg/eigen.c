@@ -43,9 +43,7 @@ static void swap_pairs(size_t n, double *vectors, double *values, size_t i, size
 void cgri_eigen_small(size_t n, double *a, double *values)
 {
     double vectors[SMALL_ORDER * SMALL_ORDER];
-    CLEAR(vectors, n * n);
-    for (size_t i = 0; i < n; i++)
-        vectors[i * n + i] = 1;
+    set_identity(n, vectors);
     bool changed = true;
     for (int sweep = 0; changed && sweep < 60; sweep++) {
         changed = false;

@@ -67,7 +67,7 @@ static size_t choose_bars(pool *p, const scene *s, const mark **chosen)
                 : -1;
     if (!ranks)
         return 0;
-    cgri_median(s->count, ranks + s->count); /* for its sorting */
+    cgri_sort_values(s->count, ranks + s->count);
     double least = fmax(ranks[2 * s->count - min_size(s->count, MAX_BARS)], 0);
     for (size_t i = 0; i < s->count && count < MAX_BARS; i++)
         if (ranks[i] >= least)

@@ -10,11 +10,6 @@ enum {
     PATIENCE = 8
 };
 
-static bool is_information(cgr_method method)
-{
-    return method == CGR_METHOD_AICC || method == CGR_METHOD_BIC;
-}
-
 /* The sum of squares of a joint adjustment of all epochs in which nothing moved. */
 static double joint_squares(const searcher *s)
 {

@@ -63,8 +63,7 @@ static cgr_status rank_neighbours(pool *scratch, searcher *s, finding *f)
 static cgr_status take_first_round(pool *p, const searcher *s, const finding *f,
                                    profile_choice profile, cgr_identification *r)
 {
-    bool information =
-        r->options->method == CGR_METHOD_AICC || r->options->method == CGR_METHOD_BIC;
+    bool information = is_information(r->options->method);
     for (const candidate *c = f->ranking.items; c < END(f->ranking); c++) {
         ranked_pattern next = {
             .v = c->v, .q = (double)c->q, .score = information ? -c->score : c->score};

@@ -47,7 +47,7 @@ cgr_status cgri_rank(pool *p, cgr_enumerator *e, double limit, searcher *s, cgr_
 {
     const cgr_connection *c = r->connection;
     cgr_method method = r->options->method;
-    bool information = method == CGR_METHOD_AICC || method == CGR_METHOD_BIC;
+    bool information = is_information(method);
     POOL(scratch, p->ctx);
     finding f = {.reference_test = not_tested(), .object_test = not_tested()};
     TRY(cgri_aim_search(scratch, c, r->profile, s));

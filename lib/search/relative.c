@@ -76,9 +76,7 @@ static void test_points(view *v, finding *f)
         double *block = f->regions + point * width * width;
         for (size_t cell = 0; cell < width * width; cell++) {
             size_t i = point * width + cell / width, j = point * width + cell % width;
-            block[cell] = v->cofactors[i * n + j];
-            for (size_t at = 0; at < v->rank * n; at += n)
-                block[cell] -= v->g[at + i] * v->pulled[at + j] + v->pulled[at + i] * v->g[at + j];
+            block[cell] = in_datum(n, v->rank, v->g, v->pulled, i, j, v->cofactors[i * n + j]);
         }
         COPY(v->work, block, width * width);
         bool holds_datum = mean_diagonal(width, block, 0, width) <

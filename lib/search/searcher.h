@@ -118,6 +118,11 @@ void cgri_offer_swaps(greedy *g, ranking *best);
  * Only the first `needed` places are proven. */
 cgr_status cgri_prove(greedy *g, size_t needed, ranking *best, bool *proven);
 
+static inline bool is_information(cgr_method method)
+{
+    return method == CGR_METHOD_AICC || method == CGR_METHOD_BIC;
+}
+
 /* criteria.c: higher is better. */
 double cgri_score(searcher *s, double v, size_t q);
 

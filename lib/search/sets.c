@@ -67,7 +67,7 @@ bool *cgri_link_neighbours(pool *p, size_t dim, size_t count, const double *posi
     for (size_t i = 0; p->status == CGR_OK && i < count; i++) {
         for (size_t j = 0; j < count; j++)
             distances[j] = distance_between(dim, positions + i * dim, positions + j * dim);
-        cgri_median(count, distances); /* for its sorting; the first is the point itself */
+        cgri_sort_values(count, distances); /* the first is the point itself */
         double reach = fmax(radius, distances[min_size(nearest, count - 1)]);
         for (size_t j = 0; j < count; j++)
             if (j != i && distance_between(dim, positions + i * dim, positions + j * dim) <=

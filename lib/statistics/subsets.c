@@ -71,8 +71,7 @@ double cgri_own_form(const subset_fit *fit, size_t width, size_t place, double *
 static cgr_status gather_form(pool *p, const reduced_form *form, const size_t *points, size_t count,
                               projection *part)
 {
-    size_t q = count * form->width;
-    *part = (projection){q, NEW(p, double, q), NEW_MATRIX(p, q, q), NEW(p, double, q)};
+    *part = new_projection(p, count * form->width);
     TRY(p->status);
     gather_vector(form, form->r, points, count, part->right);
     gather_vector(form, form->scale, points, count, part->scale);
