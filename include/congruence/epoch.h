@@ -284,6 +284,12 @@ CGR_API const cgr_notices *cgr_adjustment_notices(const cgr_adjustment *adjustme
 CGR_API cgr_status cgr_adjustment_field(cgr_context *context, const cgr_adjustment *adjustment,
                                         const char *const *ids, size_t count, cgr_field **field);
 
+/** The field of a network for a comparison, as cgr_field_read() gives it for a file: fixed points
+ * are released unless ::CGR_SWITCH_KEEP_FIXED is set, and gross blunders are removed unless the
+ * options keep to the stated noise or to a published method. @since 1.2 */
+CGR_API cgr_status cgr_network_field(cgr_context *context, const cgr_network *network,
+                                     const cgr_options *options, cgr_field **field);
+
 #ifdef __cplusplus
 }
 #endif

@@ -125,7 +125,7 @@ typedef enum cgr_code {
     CGR_CODE_WANDERING = 84,
     /** A cause does not span all epochs. */
     CGR_CODE_CAUSE_RANGE = 85,
-    /** A long series is searched as if its noise were white. */
+    /** A series is searched as if its noise were white. */
     CGR_CODE_WHITE_NOISE = 86,
     /** A column of numbers is not read. */
     CGR_CODE_COLUMN_UNREAD = 87,
@@ -164,7 +164,13 @@ typedef enum cgr_code {
     /** No epoch lies at or after the time from which on something new is sought. */
     CGR_CODE_NO_NEW_EPOCH = 104,
     CGR_CODE_NOISY_SPELL = 105, /**< Points are noisier for a while, and count less then. */
-    CGR_CODE_ROUNDING = 106 /**< A movement is no more than the last digit of the coordinates. */
+    CGR_CODE_ROUNDING = 106, /**< A movement is no more than the last digit of the coordinates. */
+    /** Plain arithmetic contradicts the courses that were found. @since 1.2 */
+    CGR_CODE_MODEL_FAILED = 107,
+    /** Readings lack their heights or their positions, and count with the rest. @since 1.2 */
+    CGR_CODE_NOT_MEASURED = 108,
+    /** A point has as many events as one may have. @since 1.2 */
+    CGR_CODE_TOO_MANY_EVENTS = 109
 } cgr_code;
 
 /** The strings of a notice. One that does not apply is NULL. */

@@ -2,9 +2,10 @@
  * Monitoring: the history of each point over many epochs, and its limits.
  *
  * A series collects the epochs, and what is known of them. Its history says how each point moved.
- * From 14 epochs on, the noise is estimated with its correlation in time. Fewer epochs, and options
- * that ask for the stated noise, a profile or another method, are passed to cgr_identify(), and
- * the history is drawn from its answer. Times are in years where there are dates.
+ * From three epochs on, one model finds the frames, the noise and the events. Two epochs, and
+ * options that vouch for the deviations or name a profile or another method, are passed to
+ * cgr_identify(), and the history is drawn from its answer. Times are in years where there are
+ * dates.
  *
  *     cgr_series_append(context, series, field);
  *     cgr_series_analyse(context, series, NULL, &history);
@@ -12,7 +13,7 @@
  *         if (cgr_history_point_value(history, i, CGR_TRACK_LEVEL) == CGR_LEVEL_ALARM)
  *             puts(cgr_history_point_id(history, i));
  *
- * @since 1.1, like everything in this file.
+ * @since 1.1, unless a value says otherwise.
  */
 #ifndef CONGRUENCE_SERIES_H
 #define CONGRUENCE_SERIES_H
@@ -84,7 +85,10 @@ typedef enum cgr_track_figure {
     CGR_TRACK_LEVEL = 7,        /**< A ::cgr_level. */
     CGR_TRACK_PAST_WARNING = 8, /**< The probability that it is past a warning limit. */
     CGR_TRACK_PAST_ALARM = 9,   /**< The probability that it is past an alarm limit. */
-    CGR_TRACK_NEXT_LIMIT = 10   /**< The ::cgr_limit that it will reach next. */
+    CGR_TRACK_NEXT_LIMIT = 10,  /**< The ::cgr_limit that it will reach next. */
+    CGR_TRACK_PEAK = 11,        /**< The length of its largest measured displacement. @since 1.2 */
+    CGR_TRACK_PEAK_EPOCH = 12,  /**< The epoch of that. @since 1.2 */
+    CGR_TRACK_RETURNED = 13     /**< 1 if it moved, and came most of the way back. @since 1.2 */
 } cgr_track_figure;
 
 /** The arrays of one point. Without a lasting event, it shows what a rate would give it. */
@@ -198,7 +202,10 @@ CGR_API cgr_status cgr_history_copy_event(cgr_context *context, const cgr_histor
                                           size_t point, size_t index, double *values,
                                           size_t capacity, size_t *length);
 
-/** The identification that the history was drawn from, or NULL if there is none. */
+/** The identification that the history was drawn from. The model of a series gives a view instead:
+ * its verdict, moved points and their figures are the history's, and its model and tests rest on
+ * the stated deviations. That takes full matrices, so it is NULL for a very large series, and for
+ * one whose epochs cannot all be connected. */
 CGR_API cgr_status cgr_history_identification(cgr_context *context, const cgr_history *history,
                                               cgr_identification **identification);
 

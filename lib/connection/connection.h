@@ -10,6 +10,12 @@
 
 #include "connection/weights.h"
 
+/* A bit for each axis. */
+enum {
+    PLAN_AXES = 3,
+    HEIGHT_AXIS = 4
+};
+
 typedef struct {
     const cgr_field *given, *field; /* the latter in the dimension and axes of the connection */
     size_t place;                   /* among the fields that were given */
@@ -21,6 +27,7 @@ typedef struct {
     affine_map map;  /* into the frame of the first epoch */
     double *offsets; /* the mapped coordinates minus the positions of the connection */
     const weight_matrix *weights; /* which a longer series can take over */
+    unsigned unseen;              /* the axes that it lacks, and has borrowed */
     size_t motions;               /* the rank of its transformation */
     bool rough;                   /* some point is so far off that the linearisation matters */
 } member;
@@ -72,6 +79,7 @@ struct cgr_connection {
     cgr_axes axes;
     cgr_transform transform;
     unsigned freedoms;
+    unsigned doubtful; /* those that are only a precaution, since no file or option states them */
     size_t motions;
     double *basis;           /* of the transformation: `motions` orthonormal vectors */
     double *factor, *common; /* of N + k E E', and c; NULL for two epochs */
@@ -106,6 +114,10 @@ cgr_status cgri_connect(cgr_context *ctx, const connection_request *request,
 
 /* gather.c: the fields, their times, the compared points and the transformation. */
 cgr_status cgri_gather(pool *p, cgr_connection *c, const connection_request *request);
+
+/* lift.c: whether the epochs of fewer dimensions can be given three; and that for one of them. */
+bool cgri_can_lift(const cgr_connection *c);
+cgr_status cgri_lift_epoch(pool *p, cgr_connection *c, size_t epoch, const cgr_field **lifted);
 
 /* twins.c: `epochs` counts those of each id that was seen. */
 cgr_status cgri_warn_of_twins(pool *p, cgr_connection *c, const id_table *seen,

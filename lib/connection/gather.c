@@ -34,11 +34,15 @@ static cgr_status convert_field(pool *p, cgr_connection *c, size_t epoch)
 {
     member *m = &c->members[epoch];
     const char *name = cgri_epoch_name(p, c, epoch);
-    cgr_axes axes = m->given->header.axes;
-    TRY(cgri_locate(p->ctx, cgri_convert_field(p, m->given, c->dim, c->axes, &m->field), name, 0));
+    const cgr_field *own = m->given;
+    if (own->dim < c->dim && !c->options->dimension)
+        TRY(cgri_lift_epoch(p, c, epoch, &own));
+    cgr_axes axes = own->header.axes;
+    c->axes = epoch ? c->axes : axes;
+    TRY(cgri_locate(p->ctx, cgri_convert_field(p, own, c->dim, c->axes, &m->field), name, 0));
     TRY(cgri_match_level(p, c->members->field, &m->field));
     cgri_pass_on(p, &c->warnings, &m->given->warnings, about_epoch(c, CGR_CODE_NONE, epoch), name);
-    if (m->given->dim != c->dim && !c->options->dimension)
+    if (m->given->dim > c->dim && !c->options->dimension)
         cgri_warn(p, &c->warnings, about_epoch(c, CGR_CODE_FEWER_DIMENSIONS, epoch),
                   "%s is in 3D, but is compared in %zuD like the other epochs", name, c->dim);
     if (axes != m->field->header.axes)
@@ -113,7 +117,8 @@ static cgr_status take_fields(pool *p, cgr_connection *c, const connection_reque
     }
     if (request->by_time && !counts_epochs(c->options->profile.kind))
         put_in_order(p, c);
-    c->axes = c->members->given->header.axes;
+    if (request->unweighed && c->dim < 3 && !c->options->dimension && cgri_can_lift(c))
+        c->dim = 3;
     for (size_t i = 0; i < c->epoch_count; i++)
         TRY(in_epoch(p->ctx, c, i, convert_field(p, c, i)));
     return CGR_OK;
@@ -257,31 +262,41 @@ static cgr_status check_unstated_defect(pool *p, cgr_connection *c, size_t epoch
     return p->status;
 }
 
-/* Displacements have no positions that a transformation could turn: they all start at zero. In a
- * long series they may also be small offsets that change little from epoch to epoch. */
-static bool lacks_positions(const cgr_connection *c, bool is_long)
+/* Whether most points of the first epoch are within reach of that in the second. */
+static bool stays_put(const cgr_connection *c, double reach)
 {
-    const double small_offset = 1, small_change = 0.02;
     const cgr_field *first = c->members->field, *second = c->members[1].field;
     size_t near = 0, twin = 0;
-    for (size_t i = 0; i < first->count * c->dim; i++)
-        if (fabs(first->coordinates[i]) > (is_long ? small_offset : 0))
-            return false;
     for (size_t i = 0; i < first->count; i++)
         if ((twin = cgri_ids_find(&second->ids, first->ids.names.items[i])) != NONE)
             near += distance_between(c->dim, first->coordinates + i * c->dim,
-                                     second->coordinates + twin * c->dim) < small_change;
-    return c->dim > 1 && (!is_long || 2 * near >= min_size(first->count, second->count));
+                                     second->coordinates + twin * c->dim) < reach;
+    return 2 * near >= min_size(first->count, second->count);
+}
+
+/* Displacements have no positions that a transformation could turn: they all start at zero. For the
+ * model of a series they may also be small offsets that change little from epoch to epoch. */
+static bool lacks_positions(const cgr_connection *c, bool modelled)
+{
+    const double small_offset = 1, small_change = 0.02;
+    const cgr_field *first = c->members->field;
+    for (size_t i = 0; i < first->count * c->dim; i++)
+        if (fabs(first->coordinates[i]) > (modelled ? small_offset : 0))
+            return false;
+    return c->dim > 1 && (!modelled || stays_put(c, small_change));
 }
 
 /* Where no file states its datum, a transformation is only a precaution, and must not take all. */
-static bool shares_frame(pool *p, cgr_connection *c, bool is_long)
+static bool shares_frame(pool *p, cgr_connection *c, bool modelled)
 {
     for (size_t i = 0; i < c->epoch_count; i++)
         if (c->options->transform || c->members[i].field->header.defect_known)
             return false;
-    bool few = is_long ? c->count <= c->dim : c->count == 1 && !is_pair(c);
-    if (!few && !lacks_positions(c, is_long))
+    const double metre = 1;
+    bool few = (c->count == 1 && !is_pair(c)) ||
+               (modelled && c->count <= c->dim &&
+                (c->members->field->header.of_station || stays_put(c, metre)));
+    if (!few && !lacks_positions(c, modelled))
         return false;
     cgri_warn(
         p, &c->warnings, ABOUT(SHARED_FRAME), "the epochs are taken to share their frame, since %s",
@@ -289,17 +304,21 @@ static bool shares_frame(pool *p, cgr_connection *c, bool is_long)
     return true;
 }
 
-static cgr_status choose_transform(pool *p, cgr_connection *c, bool is_long)
+static cgr_status choose_transform(pool *p, cgr_connection *c, bool modelled)
 {
     unsigned open = 0;
     for (size_t i = 0; i < c->epoch_count; i++)
         open |=
             c->members[i].field->header.defect_known ? c->members[i].field->header.freedoms : RIGID;
-    open = shares_frame(p, c, is_long) ? 0 : open;
+    open = shares_frame(p, c, modelled) ? 0 : open;
     c->transform = c->options->transform ? c->options->transform : smallest_holding(c->dim, open);
     c->freedoms = cgri_freedoms_in(c->dim, TRANSFORM_FREEDOMS[c->transform]);
+    c->doubtful = c->options->transform ? 0 : c->freedoms;
     for (size_t i = 0; i < c->epoch_count; i++) {
         const field_header *header = &c->members[i].field->header;
+        const cgr_field *given = c->members[i].given;
+        c->doubtful =
+            header->defect_known || (given->covariance && given->rank_defect) ? 0 : c->doubtful;
         unsigned left = header->freedoms & ~c->freedoms;
         if (!header->defect_known)
             TRY(in_epoch(p->ctx, c, i, check_unstated_defect(p, c, i)));

@@ -5,6 +5,9 @@
 /* A fit that is off by this share of the network's radius has a second-order error of 5e-9. */
 static const double ROUGH = 1e-4;
 
+/* How many times the typical misfit a rotation may move a point at that radius. */
+static const double PROPORTION = 50;
+
 typedef struct {
     pool *memory;
     cgr_connection *connection;
@@ -84,18 +87,56 @@ static void place_points(linker *l, member *m)
     }
 }
 
+static double largest_residual(const linker *l, const affine_map *map)
+{
+    double largest = 0;
+    for (size_t i = 0; i < l->shared; i++)
+        largest =
+            fmax(largest, cgri_fit_residual(map, l->from + i * map->dim, l->to + i * map->dim));
+    return largest;
+}
+
+static affine_map fit_shared(const linker *l, unsigned freedoms, double radius)
+{
+    return cgri_fit_robustly(l->connection->dim, freedoms, l->shared, l->from, l->to, l->weights,
+                             freedoms & ~FREEDOM_TRANSLATION ? ROUGH * radius : 0, l->scratch);
+}
+
+/* About the angle between two maps. */
+static double turn_between(const affine_map *a, const affine_map *b)
+{
+    return distance_between(a->dim * a->dim, a->matrix, b->matrix) / M_SQRT2;
+}
+
+/* Points in a row, or on a plumb line, can be turned about it by any angle to fit a few
+ * millimetres. So a rotation that is only a precaution is not made if it is out of proportion to
+ * what it mends. What is left of it is small, and linear. */
+static affine_map fit_in_proportion(const linker *l, double radius)
+{
+    const cgr_connection *c = l->connection;
+    unsigned freedoms = c->freedoms, rotations[] = {CGR_FREEDOM_TILT, CGR_FREEDOM_TURN};
+    affine_map map = fit_shared(l, freedoms, radius), identity = cgri_identity_map(c->dim);
+    for (size_t k = 0; k < COUNT_OF(rotations) && turn_between(&map, &identity) > ROUGH; k++) {
+        if (!(c->doubtful & rotations[k]))
+            continue;
+        affine_map plainer = fit_shared(l, freedoms &= ~rotations[k], radius);
+        double turn = turn_between(&map, &plainer);
+        if (turn > ROUGH && turn * radius < PROPORTION * median_residual(l, &plainer))
+            break;
+        map = plainer;
+    }
+    return map;
+}
+
 static cgr_status align(linker *l, size_t epoch, const weight_matrix *precision)
 {
     cgr_connection *c = l->connection;
     member *m = &c->members[epoch];
     list_shared(l, m, precision);
-    double radius = cgri_radius(c->dim, l->shared, l->to), largest = 0;
+    double radius = cgri_radius(c->dim, l->shared, l->to);
     bool linear = !(c->freedoms & ~FREEDOM_TRANSLATION);
-    m->map = cgri_fit_robustly(c->dim, c->freedoms, l->shared, l->from, l->to, l->weights,
-                               linear ? 0 : ROUGH * radius, l->scratch);
-    for (size_t i = 0; i < l->shared; i++)
-        largest =
-            fmax(largest, cgri_fit_residual(&m->map, l->from + i * c->dim, l->to + i * c->dim));
+    m->map = fit_in_proportion(l, radius);
+    double largest = largest_residual(l, &m->map);
     m->rough = !linear && largest > ROUGH * radius;
     place_points(l, m);
     /* Without a transformation, the points may be displacements, which have no radius. */
@@ -167,6 +208,8 @@ static bool can_link(linker *l, const member *m)
     const cgr_connection *c = l->connection;
     size_t needed = (cgri_motion_count(c->dim, c->freedoms) + c->dim - 1) / c->dim;
     size_t shared = list_shared(l, m, NULL);
+    if (l->request->unweighed && c->doubtful) /* the prior holds what the points leave open */
+        return shared;
     return m->count && (shared == m->count ||
                         shared >= max_size(needed, c->freedoms & CGR_FREEDOM_TILT ? 3 : 0));
 }

@@ -134,6 +134,9 @@ static const char *const NAMES[] = {
     [CGR_CODE_NO_NEW_EPOCH] = "no-new-epoch",
     [CGR_CODE_NOISY_SPELL] = "noisy-spell",
     [CGR_CODE_ROUNDING] = "rounding",
+    [CGR_CODE_MODEL_FAILED] = "model-failed",
+    [CGR_CODE_NOT_MEASURED] = "not-measured",
+    [CGR_CODE_TOO_MANY_EVENTS] = "too-many-events",
 };
 
 const char *cgr_code_name(cgr_code code)

@@ -1,4 +1,5 @@
 /* Runs an adjustment: the iteration, and variance components. */
+#include "core/plan.h"
 #include "epoch/adjustment.h"
 
 enum {
@@ -231,14 +232,15 @@ static cgr_status run(pool *p, cgr_adjustment *a)
     return p->status;
 }
 
-cgr_status cgri_adjust(cgr_context *ctx, const cgr_network *network, const cgr_options *options,
-                       unsigned liberties, cgr_adjustment **adjustment)
+static cgr_status adjust(cgr_context *ctx, const cgr_network *network, const cgr_options *options,
+                         bool compared, cgr_adjustment **adjustment)
 {
     POOL(memory, ctx);
     cgr_adjustment *made = NEW(memory, cgr_adjustment, 1);
     TRY(memory->status);
-    made->removes_gross = liberties & REMOVE_GROSS;
-    TRY(start(memory, made, network, options, liberties & RELEASE_FIXED));
+    made->removes_gross = compared && cgri_plan(options, 0).removes_blunders;
+    TRY(start(memory, made, network, options,
+              compared && !switched_on(options, CGR_SWITCH_KEEP_FIXED)));
     cgr_status status = run(memory, made);
     cgri_release(made->solved); /* the pool keeps the last solution of a success */
     if (status == CGR_ERROR_GEOMETRY && made->released)
@@ -253,5 +255,14 @@ cgr_status cgr_adjust(cgr_context *context, const cgr_network *network, const cg
                       cgr_adjustment **adjustment)
 {
     ENTER_MAKING(context, adjustment, network);
-    return cgri_adjust(context, network, options, 0, adjustment);
+    return adjust(context, network, options, false, adjustment);
+}
+
+cgr_status cgr_network_field(cgr_context *context, const cgr_network *network,
+                             const cgr_options *options, cgr_field **field)
+{
+    ENTER_MAKING(context, field, network);
+    OWNED cgr_adjustment *adjustment = NULL;
+    TRY(adjust(context, network, cgri_options_or_defaults(options), true, &adjustment));
+    return cgr_adjustment_field(context, adjustment, NULL, 0, field);
 }

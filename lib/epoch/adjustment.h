@@ -172,12 +172,4 @@ cgr_status cgri_solve_network(pool *p, cgr_adjustment *a);
 /* The figures of the model as linearised at the present coordinates, which stay as they are. */
 cgr_status cgri_assess_first_step(pool *p, cgr_adjustment *a, bool *regular);
 
-/* What a reader of fields does beyond the options. */
-enum {
-    RELEASE_FIXED = 1, /* fixed points become datum points */
-    REMOVE_GROSS = 2
-};
-cgr_status cgri_adjust(cgr_context *ctx, const cgr_network *network, const cgr_options *options,
-                       unsigned liberties, cgr_adjustment **adjustment);
-
 #endif

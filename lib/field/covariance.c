@@ -77,38 +77,3 @@ cgr_status cgri_apply_covariance(cgr_context *ctx, const cgr_field *field, doubl
                     factor * dot(dim, field->blocks + i * dim, vectors + k * n + first);
     return CGR_OK;
 }
-
-cgr_status cgri_field_without(cgr_context *ctx, const cgr_field *field, const bool *left_out,
-                              cgr_field **rest)
-{
-    POOL(memory, ctx);
-    size_t dim = field->dim, count = 0, *points = NEW(memory, size_t, field->count);
-    const char **ids = NEW(memory, const char *, field->count);
-    point_use *uses = field->uses ? NEW(memory, point_use, field->count) : NULL;
-    cgr_field *made = NULL;
-    cgri_keep(memory, field); /* for the strings of its header */
-    TRY(memory->status);
-    POOL(scratch, ctx);
-    TRY(cgri_explicit_field(scratch, field, &field));
-    ASSUME(field->blocks || field->covariance);
-    for (size_t i = 0; i < field->count; i++) {
-        ids[count] = field->ids.names.items[i];
-        points[count] = i;
-        count += !left_out[i];
-    }
-    TRY((field->blocks ? cgri_new_field : cgri_new_full_field)(memory, dim, ids, count, &made));
-    for (size_t i = 0; i < count; i++) {
-        COPY(made->coordinates + i * dim, field->coordinates + points[i] * dim, dim);
-        if (made->blocks)
-            cgri_point_covariance(field, points[i], made->blocks + i * dim * dim);
-        if (uses)
-            uses[i] = field->uses[points[i]];
-    }
-    if (made->covariance)
-        cgri_gather_covariance(field, count, points, made->covariance);
-    made->header = field->header;
-    made->uses = uses;
-    made->warnings = field->warnings;
-    *rest = cgri_adopt(memory, made);
-    return CGR_OK;
-}

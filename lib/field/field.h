@@ -91,10 +91,6 @@ cgr_status cgri_invert_normals(cgr_context *ctx, const field_normals *normals, s
 cgr_status cgri_solve_normals(cgr_context *ctx, const cgr_field *field, double factor, size_t count,
                               const double *vectors, double *products);
 
-/* The field without the points that are marked. */
-cgr_status cgri_field_without(cgr_context *ctx, const cgr_field *field, const bool *left_out,
-                              cgr_field **rest);
-
 static inline double *variance_at(const cgr_field *field, size_t row)
 {
     return field->covariance ? field->covariance + row * (field->count * field->dim + 1)

@@ -60,6 +60,17 @@ size_t cgri_motion_count(size_t dim, unsigned freedoms)
     return cgri_motions_at(dim, freedoms, (double[3]){0}, rows);
 }
 
+unsigned cgri_freedom_of_motion(size_t dim, unsigned freedoms, size_t motion)
+{
+    static const unsigned order[] = {CGR_FREEDOM_SHIFT, CGR_FREEDOM_HEIGHT, FREEDOM_AFFINE,
+                                     CGR_FREEDOM_TILT,  CGR_FREEDOM_TURN,   CGR_FREEDOM_SCALE};
+    unsigned so_far = 0;
+    for (size_t k = 0; k < COUNT_OF(order); k++)
+        if (cgri_motion_count(dim, so_far |= order[k] & freedoms) > motion)
+            return order[k];
+    return CGR_FREEDOM_PLAN_SCALE;
+}
+
 void cgri_centroid(size_t dim, size_t count, const double *points, const double *weights,
                    double *centre)
 {

@@ -33,6 +33,9 @@ size_t cgri_motions_at(size_t dim, unsigned freedoms, const double *offset, doub
 
 size_t cgri_motion_count(size_t dim, unsigned freedoms);
 
+/* The freedom that one of those motions belongs to. */
+unsigned cgri_freedom_of_motion(size_t dim, unsigned freedoms, size_t motion);
+
 /* `weights` may be NULL. */
 void cgri_centroid(size_t dim, size_t count, const double *points, const double *weights,
                    double *centre);

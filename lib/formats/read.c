@@ -2,7 +2,6 @@
  * handles. */
 #include "epoch/adjustment.h"
 #include "formats/readers.h"
-#include "search/methods/methods.h"
 
 struct cgr_epochs {
     object head;
@@ -76,13 +75,9 @@ cgr_status cgri_add_field(pool *p, pool *own, const source *from, cgr_field *fie
 static cgr_status adjust_file(pool *p, const input_file *file, field_list *fields)
 {
     OWNED cgr_network *network = NULL;
-    OWNED cgr_adjustment *adjustment = NULL;
     OWNED cgr_field *field = NULL;
     TRY(read_network(p->ctx, file, &network));
-    unsigned liberties = (switched_on(file->options, CGR_SWITCH_KEEP_FIXED) ? 0 : RELEASE_FIXED) |
-                         (cgri_doubts_data(file->options) ? REMOVE_GROSS : 0);
-    TRY(cgri_adjust(p->ctx, network, file->options, liberties, &adjustment));
-    TRY(cgr_adjustment_field(p->ctx, adjustment, NULL, 0, &field));
+    TRY(cgr_network_field(p->ctx, network, file->options, &field));
     cgri_keep(p, field);
     return PUSH(p, *fields, field);
 }

@@ -1,7 +1,9 @@
 /* Simulated surveys (Nowel 2020, 3.5). With W = L L' factored once, a survey in which the points
  * moved by u gives r = L (z + L'u) and the misfit |z + L'u|^2, for standard normal z. A
- * run with flaws, or one that estimates the noise, needs whole epochs instead (surveys.c). */
+ * run with flaws, or one that estimates the noise, needs whole epochs instead (surveys.c), and
+ * gives them to the engine that the plan names. */
 #include "quality/quality.h"
+#include "series/history.h"
 
 #include <stdatomic.h>
 
@@ -113,11 +115,28 @@ static void draw_survey(const experiment *x, random_stream *random, runner *w)
         s->levels.variance = s->epoch_squares / f;
 }
 
+/* The points in `found` have their estimates taken off the truth. */
+static void add_run(const experiment *x, runner *w, size_t moved, double probability)
+{
+    const reduced_form *form = &x->plan.form;
+    size_t count = 0, missed = 0;
+    for (size_t point = 0; point < form->count; point++)
+        count += w->found[point];
+    for (size_t i = 0; i < moved; i++)
+        missed += !w->found[w->shuffled[i]];
+    w->sums[SUM_RUNS]++;
+    w->sums[missed ? SUM_UNDERFITS : count > moved ? SUM_OVERFITS : SUM_SUCCESSES]++;
+    w->sums[SUM_ESTIMATES] += (double)(count + missed);
+    w->sums[SUM_SQUARED_ERRORS] +=
+        round(TICKS * dot(form_order(form), w->truth, w->truth) / x->simulation->median_variance);
+    w->sums[SUM_PROBABILITIES] += isnan(probability) ? 0 : round(TICKS * probability);
+}
+
 /* Scores the points that were found, with their individual estimates where those exist. */
 static cgr_status score_run(pool *p, const experiment *x, const reduced_form *form, runner *w,
                             size_t moved, const method_answer *f)
 {
-    size_t dim = form->width, count = f->best.count + f->unstable.count, missed = 0;
+    size_t dim = form->width, count = f->best.count + f->unstable.count;
     size_t *points = NEW(p, size_t, count);
     subset_fit fit = cgri_new_fit(p, form, count);
     TRY(p->status);
@@ -129,14 +148,25 @@ static cgr_status score_run(pool *p, const experiment *x, const reduced_form *fo
         w->found[points[i]] = true;
         add_scaled(estimated ? dim : 0, -1, fit.estimate + i * dim, w->truth + points[i] * dim);
     }
-    for (size_t i = 0; i < moved; i++)
-        missed += !w->found[w->shuffled[i]];
-    w->sums[SUM_RUNS]++;
-    w->sums[missed ? SUM_UNDERFITS : count > moved ? SUM_OVERFITS : SUM_SUCCESSES]++;
-    w->sums[SUM_ESTIMATES] += (double)(count + missed);
-    w->sums[SUM_SQUARED_ERRORS] +=
-        round(TICKS * dot(form_order(form), w->truth, w->truth) / x->simulation->median_variance);
-    w->sums[SUM_PROBABILITIES] += isnan(f->probability) ? 0 : round(TICKS * f->probability);
+    add_run(x, w, moved, f->probability);
+    return CGR_OK;
+}
+
+/* The truth is per unit of its profile. */
+static cgr_status run_model(const experiment *x, const cgr_connection *c, size_t moved, runner *w)
+{
+    POOL(scratch, &w->context);
+    const double *profile = x->surveys.profile.values;
+    cgr_history *h = NULL;
+    TRY(cgri_history_of_epochs(scratch, c, x->simulation->options, &h));
+    for (size_t point = 0; point < c->count; point++) {
+        const track *t = &h->tracks[point];
+        w->found[point] = t->moved;
+        if (t->moved)
+            add_scaled(c->dim, -1 / (profile[last_epoch(t)] - profile[t->epochs[0]]),
+                       t->total.value, w->truth + point * c->dim);
+    }
+    add_run(x, w, moved, h->probability);
     return CGR_OK;
 }
 
@@ -147,6 +177,8 @@ static cgr_status run_on_epochs(const experiment *x, random_stream *random, size
     OWNED cgr_identification *r = NULL;
     reduced_form form;
     TRY(cgri_draw_survey(&w->context, &x->surveys, w->truth, random, &c));
+    if (cgri_plan(x->simulation->options, c->epoch_count).finds_courses)
+        return run_model(x, c, moved, w);
     TRY(cgri_search(&w->context, c, &x->options, &r));
     TRY(cgri_set_minor_aside(cgri_reopen(&w->context, r), r));
     TRY(cgri_reduce(scratch, r->connection, x->surveys.profile, &form));

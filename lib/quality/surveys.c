@@ -3,6 +3,7 @@
  * A blunder is not adjusted anew. Its effect on the coordinates, on its own w and on the sum of
  * squares is linear, and known from the plan. Where the reader would have removed it as gross, the
  * epoch is left without it. */
+#include "core/plan.h"
 #include "epoch/adjustment.h"
 #include "quality/quality.h"
 
@@ -69,8 +70,8 @@ static cgr_status plant_blunder(pool *scratch, const survey_plan *plan, const me
     double w = size * sqrt(measure(a, CGR_ADJUSTMENT_REDUNDANCIES)[index]),
            *effect = NEW_MATRIX(scratch, m->field->count, dim), turned[3];
     TRY(scratch->status);
-    if (!is_used(a, index) ||
-        (cgri_doubts_data(plan->options) && fabs(w + cgri_random_normal(random)) > cgri_gross_w(a)))
+    if (!is_used(a, index) || (cgri_plan(plan->options, 0).removes_blunders &&
+                               fabs(w + cgri_random_normal(random)) > cgri_gross_w(a)))
         return CGR_OK;
     TRY(cgri_effect_on_field(scratch->ctx, a, index, m->field, effect));
     for (size_t i = 0; i < m->count; i++) {

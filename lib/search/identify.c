@@ -1,6 +1,7 @@
 /* From a connection to an identification. It picks the kind of search: the method itself on one
  * profile, a search of the profiles too, or a test of each hypothesis by itself. The answer of
  * each round is turned from points of a form into parts of a model, and results/ completes it. */
+#include "core/plan.h"
 #include "search/enumerator.h"
 #include "search/methods/ledger.h"
 
@@ -171,11 +172,14 @@ static cgr_status search_refitted(cgr_context *ctx, const cgr_connection *c,
 
 static void warn_of_white_noise(pool *p, cgr_identification *r)
 {
-    if (r->connection->epoch_count >= LONG_SERIES && r->options->method == CGR_METHOD_POSTERIOR &&
-        !r->options->profile.kind && cgri_estimates_noise(r->options))
-        cgri_warn(p, &r->warnings, ABOUT(WHITE_NOISE),
-                  "the noise is taken as uncorrelated in time, which raises false alarms in a long "
-                  "series; cgr_series_analyse allows for that");
+    const char *reason = cgri_plan(r->options, r->connection->epoch_count).reason;
+    if (!is_pair(r->connection) && r->options->method == CGR_METHOD_POSTERIOR &&
+        !r->options->profile.kind)
+        cgri_warn(
+            p, &r->warnings, ABOUT(WHITE_NOISE),
+            "the noise is taken as uncorrelated in time%s%s; in a real series that raises false "
+            "alarms",
+            reason ? ", since " : ", unlike in cgr_series_analyse", reason ? reason : "");
 }
 
 cgr_status cgr_identify(cgr_context *context, const cgr_connection *connection,

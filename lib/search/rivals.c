@@ -7,6 +7,7 @@
  * many moved points. So each family is started twice. From below, with the set that the stated
  * noise gave. From above, with the noise that explains everything, which is then halved again and
  * again for as long as that finds something better. */
+#include "core/plan.h"
 #include "search/results/identification.h"
 
 /* In natural logarithms of evidence: a family this far behind at first sight is not pursued, and an
@@ -249,7 +250,7 @@ bool cgri_weighs_noise(const cgr_connection *c, const cgr_options *options)
     both.idealisation = c->options->idealisation;
     if (options->noise || c->lacks_deviations)
         return options->noise != CGR_NOISE_STATED;
-    return cgri_estimates_noise(&both) && (is_pair(c) || !options->profile.kind);
+    return cgri_plan(&both, 0).estimates_noise && (is_pair(c) || !options->profile.kind);
 }
 
 cgr_status cgri_search(cgr_context *ctx, const cgr_connection *c, const cgr_options *options,

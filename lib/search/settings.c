@@ -93,17 +93,34 @@ double cgri_smallest_per_unit(const cgr_options *options, const cgr_connection *
                 profile.terms == 1 && change > 0 ? options->smallest_movement / change : 0);
 }
 
-cgr_status cgri_mark_reference(pool *p, const cgr_connection *c, const cgr_options *options,
-                               const bool **reference)
+static bool is_in_an_epoch(const cgr_connection *c, const char *id)
 {
-    bool *marks = options->reference.count ? NEW(p, bool, c->count) : NULL;
+    for (const member *m = c->members; m < c->members + c->epoch_count; m++)
+        if (cgri_ids_find(&m->given->ids, id) != NONE)
+            return true;
+    return false;
+}
+
+cgr_status cgri_mark_reference(pool *p, const cgr_connection *c, const cgr_options *options,
+                               cgr_notices *warnings, const bool **reference)
+{
+    const string_list *ids = &options->reference;
+    bool *marks = ids->count ? NEW(p, bool, c->count) : NULL, any = false;
     TRY(p->status);
-    for (size_t i = 0, point = 0; marks && i < options->reference.count; i++) {
-        TRY(cgri_find_compared(p->ctx, c, options->reference.items[i], &point));
-        marks[point] = true;
+    for (size_t i = 0; i < ids->count; i++)
+        any |= cgri_ids_find(&c->ids, ids->items[i]) != NONE;
+    for (size_t i = 0, point = 0; marks && i < ids->count; i++) {
+        const char *id = ids->items[i];
+        if (!any || cgri_ids_find(&c->ids, id) != NONE || !is_in_an_epoch(c, id)) {
+            TRY(cgri_find_compared(p->ctx, c, id, &point));
+            marks[point] = true;
+        } else if (warnings) {
+            cgri_warn(p, warnings, ABOUT(NOT_COMPARED, .point = id),
+                      "the reference point %s is not compared, so the others carry the frame", id);
+        }
     }
     *reference = marks;
-    return CGR_OK;
+    return p->status;
 }
 
 cgr_status cgri_set_up_search(pool *p, const cgr_connection *c, const cgr_options *options,
@@ -112,15 +129,16 @@ cgr_status cgri_set_up_search(pool *p, const cgr_connection *c, const cgr_option
     const method_traits *method = cgri_method_traits(options->method);
     REQUIRE(p->ctx, !method->fixed_size || options->sizes.most, "the method '%s' needs a size",
             method->name);
-    *s = (search_problem){.options = options,
-                          .method = method,
-                          .connection = c,
-                          .epoch_squares = c->epoch_squares,
-                          .repeated = method->doubts_deviations && cgri_weighs_noise(c, options),
-                          .trials = 1};
+    *s =
+        (search_problem){.options = options,
+                         .method = method,
+                         .connection = c,
+                         .epoch_squares = c->epoch_squares,
+                         .repeated = method->run == cgri_posterior && cgri_weighs_noise(c, options),
+                         .trials = 1};
     TRY(cgri_connection_levels(p->ctx, c, options, IDENTIFICATION_POWER, &s->levels));
     s->levels.coupled = method->coupled;
-    return cgri_mark_reference(p, c, options, &s->reference);
+    return cgri_mark_reference(p, c, options, NULL, &s->reference);
 }
 
 /* The published methods are followed to the letter, on the full matrix, up to this many times the

@@ -7,6 +7,24 @@ bool cgri_lasts(const cgr_history *h, const event *e)
     return is_lasting(&e->term);
 }
 
+bool cgri_has_events(const track *t)
+{
+    for (const event *e = t->course.events.items; e < END(t->course.events); e++)
+        if (e->listed || e->term.kind == TERM_KNOWN)
+            return true;
+    return false;
+}
+
+const event *cgri_only_movement(const track *t)
+{
+    const event *only = NULL;
+    size_t count = 0;
+    for (const event *e = t->course.events.items; e < END(t->course.events); e++)
+        if (is_lasting(&e->term) && !count++)
+            only = e;
+    return count == 1 ? only : NULL;
+}
+
 typedef struct {
     const cgr_history *history;
     const track *track;
@@ -18,7 +36,7 @@ typedef struct {
 static double column_at(const question *q, const event *e, size_t which)
 {
     if (q->slope)
-        return cgri_term_slope(&e->term, which, q->epoch, q->time);
+        return cgri_term_slope(&e->term, which, q->time);
     return cgri_term_value(&e->term, which, q->epoch, q->time) -
            cgri_term_value(&e->term, which, q->track->epochs[0], first_time(q->history, q->track));
 }
@@ -33,7 +51,7 @@ static gradient gradient_of(const question *q, const event *e, const double *col
 {
     gradient g = {0};
     for (; g.count < width_of(&e->term); g.count++) {
-        g.places[g.count] = e->first + g.count * q->history->dim + axis;
+        g.places[g.count] = e->first + g.count * q->track->dim + axis;
         g.values[g.count] = columns[g.count];
     }
     if (e->shape != NONE) {
@@ -57,7 +75,7 @@ static void find_gradients(const question *q, const event *e, gradient g[3])
 {
     double columns[] = {column_at(q, e, 0), width_of(&e->term) > 1 ? column_at(q, e, 1) : 0,
                         e->shape != NONE ? column_at(q, e, BY_SHAPE) : 0};
-    for (size_t axis = 0; axis < q->history->dim; axis++)
+    for (size_t axis = 0; axis < q->track->dim; axis++)
         g[axis] = gradient_of(q, e, columns, axis);
 }
 
@@ -65,7 +83,7 @@ static uncertain_vector answer(const question *q, event_filter counts, const eve
                                const event *end)
 {
     const course *c = &q->track->course;
-    size_t dim = q->history->dim;
+    size_t dim = q->track->dim;
     uncertain_vector sum = {0};
     gradient own[3], other[3];
     if (!q->track->testable) {
@@ -112,12 +130,12 @@ uncertain_vector cgri_event_movement(const cgr_history *h, const track *t, const
 void cgri_fitted(const cgr_history *h, const track *t, size_t reading, double *value)
 {
     question q = {h, t, t->epochs[reading], h->times[t->epochs[reading]], false};
-    CLEAR(value, h->dim);
+    CLEAR(value, t->dim);
     for (const event *e = t->course.events.items; e < END(t->course.events); e++)
         for (size_t which = 0;
              (e->listed || e->term.kind == TERM_KNOWN) && which < width_of(&e->term); which++)
-            add_scaled(h->dim, column_at(&q, e, which),
-                       t->course.estimate + e->first + which * h->dim, value);
+            add_scaled(t->dim, column_at(&q, e, which),
+                       t->course.estimate + e->first + which * t->dim, value);
 }
 
 size_t cgri_event_estimate(const cgr_history *h, const track *t, const event *e, double *values)

@@ -10,7 +10,7 @@ enum {
     AMPLITUDES = 1 + PROCESSES
 };
 
-/* The variances of the white noise and of each process, up to a common level. */
+/* The variances of the white noise and of each process, in units of an innovation. */
 typedef struct {
     double of[AMPLITUDES];
 } noise_shape;
@@ -18,21 +18,24 @@ typedef struct {
 /* When the readings of one point were taken, and how good they are. */
 typedef struct {
     size_t count;
-    const double *intervals; /* since the reading before */
-    const double *memories;  /* what is left of each process over that interval; 0 at first */
-    const double *variances; /* relative to a typical reading */
-    const bool *wild;
+    const double *intervals;     /* since the reading before */
+    const double *memories;      /* what is left of each process over that interval; 0 at first */
+    const double *variances;     /* relative to a typical reading */
+    const unsigned char *unseen; /* NULL, or a bit for each direction that a reading lacks */
+    unsigned direction;          /* the bit of the one that is filtered */
 } sampling;
 
-/* A wild reading stays in the filter with this variance, so that it can be judged again. */
-#define WILD_VARIANCE 1e8
+static inline bool is_seen(const sampling *at, size_t reading)
+{
+    return !at->unseen || !(at->unseen[reading] & at->direction);
+}
 
 typedef struct {
-    const sampling *at;
+    sampling at;
     noise_shape shape;
     double *gains, *roots; /* the latter are 1 over the deviations of the innovations */
     double log_determinant;
-    double typical; /* the variance of an innovation */
+    double seen; /* the number of readings */
 
     /* From cgri_smooth: c'S^-1 c for a wild reading, a step and a ramp at each reading, and the
      * trace of S^-1 times the correlation matrix of each amplitude. */
@@ -42,8 +45,9 @@ typedef struct {
 cgr_status cgri_start_filter(pool *p, const sampling *at, noise_shape shape, filter *f);
 cgr_status cgri_smooth(pool *p, filter *f);
 
-/* The variance that a reading has by itself. */
-double cgri_white_variance(const noise_shape *shape, double relative);
+/* Scales a shape so that, at even intervals with these memories, an innovation has the variance 1.
+ */
+void cgri_normalise_shape(const double memory[PROCESSES], noise_shape *shape);
 
 /* In place: L^-1 x, and L'^-1 x. */
 void cgri_whiten(const filter *f, size_t count, double *x); /* so many vectors */

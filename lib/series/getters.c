@@ -76,6 +76,9 @@ double cgr_history_point_value(const cgr_history *history, size_t point, cgr_tra
     case CGR_TRACK_PAST_WARNING: return t->exceeds[0];
     case CGR_TRACK_PAST_ALARM: return t->exceeds[1];
     case CGR_TRACK_NEXT_LIMIT: return isnan(t->next.time) ? NAN : (double)t->next_kind;
+    case CGR_TRACK_PEAK: return t->peak;
+    case CGR_TRACK_PEAK_EPOCH: return isnan(t->peak) ? NAN : (double)t->peak_epoch;
+    case CGR_TRACK_RETURNED: return t->returned;
     }
     return NAN;
 }
@@ -119,8 +122,10 @@ size_t cgri_track_array(const cgr_history *h, const track *t, cgr_track_array ar
         for (size_t i = 0; t->testable && i < t->count; i++)
             if (array == CGR_TRACK_FITTED)
                 cgri_fitted(h, t, i, room + t->epochs[i] * dim);
-            else if (t->variances[i] < UNFRAMED)
-                COPY(room + t->epochs[i] * dim, t->readings + i * dim, dim);
+            else
+                for (size_t axis = 0; axis < dim; axis++)
+                    room[t->epochs[i] * dim + axis] =
+                        is_measured(t, i, axis) ? t->readings[i * dim + axis] : NAN;
         return h->epoch_count * dim;
     }
 }
@@ -148,12 +153,14 @@ double cgri_event_value(const event *e, cgr_event_figure figure)
     case CGR_EVENT_FIGURE_KIND: return name;
     case CGR_EVENT_FIGURE_EPOCH: return e->epoch == NONE ? NAN : (double)e->epoch;
     case CGR_EVENT_FIGURE_DURATION:
-        return name == CGR_EVENT_DECAY || name == CGR_EVENT_SEASON ? e->term.scale : NAN;
+        return (name == CGR_EVENT_DECAY || name == CGR_EVENT_SEASON) && e->term.scale > 0
+                   ? e->term.scale
+                   : NAN;
     case CGR_EVENT_FIGURE_LOGARITHMIC:
         return name != CGR_EVENT_DECAY && name != CGR_EVENT_ACCELERATION
                    ? NAN
-                   : (double)(kind == TERM_LOGARITHMIC || kind == TERM_FAILURE);
-    case CGR_EVENT_FIGURE_CAUSE: return kind == TERM_CAUSE ? (double)e->term.epoch : NAN;
+                   : (double)CGRI_TERMS[kind].logarithmic;
+    case CGR_EVENT_FIGURE_CAUSE: return kind == TERM_CAUSE ? (double)e->term.index : NAN;
     case CGR_EVENT_FIGURE_V: return e->test.f * e->test.q;
     case CGR_EVENT_FIGURE_CRITICAL_V: return e->test.critical * e->test.q;
     }
@@ -184,8 +191,14 @@ cgr_status cgr_history_identification(cgr_context *context, const cgr_history *h
                                       cgr_identification **identification)
 {
     ENTER_MAKING(context, identification, history);
+    const double most_work = 1e11; /* multiplications, which take about a minute */
+    POOL(scratch, context);
+    const cgr_connection *stated = NULL;
     *identification = cgri_retain(history->identification);
-    return CGR_OK;
+    if (*identification)
+        return CGR_OK;
+    TRY(cgri_connect_as_stated(scratch, history, most_work, &stated));
+    return cgri_view_history(context, history, stated, identification);
 }
 
 const cgr_notices *cgr_history_notices(const cgr_history *history)

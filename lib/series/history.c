@@ -1,21 +1,6 @@
-/* From a series to its history: the way to the tracks, and the verdict. */
+/* From a series to its history: the plan chooses an engine, which fills in the tracks; the
+ * verdict and the limits rest on those. */
 #include "series/history.h"
-
-/* Lists of more coordinates would take gigabytes to connect, and their points are independent, as
- * the analysis of a long series takes them to be. */
-static bool is_large_list(const cgr_field *field)
-{
-    return !field->covariance && !field->normals && field->count * field->dim > DENSE_COORDINATES;
-}
-
-bool cgri_is_long(const cgr_series *series, const cgr_options *options)
-{
-    size_t epochs = series->fields.count;
-    bool needs_it = series->causes.count || series->steps.count ||
-                    (epochs && is_large_list(series->fields.items[0]));
-    return epochs >= (needs_it ? 3 : LONG_SERIES) && options->method == CGR_METHOD_POSTERIOR &&
-           !options->profile.kind && cgri_estimates_noise(options);
-}
 
 cgr_status cgri_start_history(pool *p, const cgr_series *series, const cgr_options *options,
                               cgr_history **made)
@@ -26,8 +11,7 @@ cgr_status cgri_start_history(pool *p, const cgr_series *series, const cgr_optio
     h->series = cgri_copy_series(p, series);
     h->options = options = cgri_copy_options(p, options);
     TRY(p->status);
-    h->as_given = series->fields.count == 2 || options->method != CGR_METHOD_POSTERIOR ||
-                  options->profile.kind || options->noise == CGR_NOISE_STATED;
+    h->plan = cgri_plan(options, series->fields.count);
     return CGR_OK;
 }
 
@@ -77,95 +61,49 @@ cgr_status cgri_connect_series(pool *p, const cgr_series *series, cgr_field *con
     return p->status;
 }
 
-/* The probability that a point moved becomes that it moved by enough. */
-static cgr_status set_minor_aside(pool *p, cgr_history *h)
+cgr_status cgri_link_series(pool *p, const cgr_series *series, cgr_history *h)
 {
-    const cgr_options *o = h->options;
-    LIST(size_t) minor = {0};
-    for (size_t point = 0; has_smallest(o) && point < h->count; point++) {
-        track *t = &h->tracks[point];
-        double smallest =
-            fmax(o->smallest_movement,
-                 o->smallest_displacement *
-                     (t->course.events.count > 1 && t->course.events.items[1].term.kind == TERM_RATE
-                          ? h->times[last_epoch(t)] - first_time(h, t)
-                          : 1));
-        if (t->testable)
-            t->probability *=
-                cgri_chance_beyond(h->dim, t->total.value, t->total.covariance, smallest);
-        if (t->moved && length_of(h->dim, t->total.value) < smallest) {
-            t->moved = false;
-            TRY(PUSH(p, minor, point));
-        }
-    }
-    if (minor.count)
-        cgri_warn(p, &h->warnings,
-                  ABOUT(BELOW_SMALLEST, .point = compared_id(h->epochs, minor.items[0])),
-                  "moved, but by less than was set to matter: %s",
-                  cgri_join_ids(p, h->epochs->ids.names.items, minor.items, minor.count));
-    return p->status;
+    connection_request request = {series->fields.items, series->fields.count, h->options,
+                                  .by_time = true, .unweighed = true};
+    cgr_connection *c = NEW(p, cgr_connection, 1);
+    TRY(p->status);
+    TRY(cgri_explain(p->ctx, cgri_gather(p, c, &request), &c->warnings));
+    TRY(cgri_explain(p->ctx, cgri_link(p, c, &request), &c->warnings));
+    return cgri_take_epochs(p, c, h);
 }
 
-static void warn_of_unused(pool *p, cgr_history *h)
+static cgr_status follow_model(pool *p, cgr_history *h)
 {
-    static const cgr_setting unused[] = {
-        CGR_SETTING_FAMILIES, CGR_SETTING_FEWEST, CGR_SETTING_MOST,  CGR_SETTING_NEAREST,
-        CGR_SETTING_RADIUS,   CGR_SETTING_GROUPS, CGR_SETTING_BUDGET};
-    for (size_t i = 0; i < COUNT_OF(unused); i++)
-        if (!cgri_same_setting(h->options, cgri_options_or_defaults(NULL), unused[i]))
-            cgri_warn(
-                p, &h->warnings, ABOUT(SETTING_IGNORED),
-                "the setting '%s' is ignored: in a long series each point is searched by itself",
-                cgr_setting_name(unused[i]));
+    TRY(cgri_trace_model(p, h));
+    cgri_find_peaks(h);
+    return cgri_judge_tracks(p, h);
 }
 
-/* One bad cycle among hundreds only counts less. The verdict is withheld if most are bad. */
-static cgr_status conclude_long(pool *p, cgr_history *h)
+/* The model moves the places of the points, so it gets a connection with its own. */
+cgr_status cgri_history_of_epochs(pool *p, const cgr_connection *c, const cgr_options *options,
+                                  cgr_history **made)
 {
-    const cgr_connection *c = h->epochs;
-    LIST(size_t) untested = {0};
-    size_t unreliable = 0;
-    bool moved = false;
-    TRY(set_minor_aside(p, h));
-    warn_of_unused(p, h);
-    for (size_t epoch = 0; epoch < c->epoch_count; epoch++)
-        unreliable += cgri_warn_if_unreliable(p, &h->warnings, &c->members[epoch].given->header,
-                                              cgri_epoch_name(p, c, epoch),
-                                              about_epoch(c, CGR_CODE_NONE, epoch));
-    h->probability = 1;
-    for (size_t point = 0; point < h->count; point++) {
-        const track *t = &h->tracks[point];
-        moved |= t->moved;
-        if (t->testable)
-            h->probability *= t->moved ? t->probability : 1 - t->probability;
-        else
-            TRY(PUSH(p, untested, point));
-    }
-    if (untested.count)
-        cgri_warn(p, &h->warnings, ABOUT(UNTESTED, .point = compared_id(c, untested.items[0])),
-                  "a movement of %s could not have been seen",
-                  cgri_join_ids(p, c->ids.names.items, untested.items, untested.count));
-    h->conclusion = 2 * unreliable > c->epoch_count ? CGR_VERDICT_UNRELIABLE
-                    : moved                         ? CGR_VERDICT_MOVED
-                    : untested.count == h->count    ? CGR_VERDICT_UNTESTABLE
-                                                    : CGR_VERDICT_STABLE;
-    /* In a frame that moves, other sets of points explain the readings as well. */
-    if ((h->conclusion != CGR_VERDICT_MOVED && h->conclusion != CGR_VERDICT_STABLE) ||
-        has_notice(&h->warnings, CGR_CODE_NO_STABLE_POINTS))
-        h->probability = NAN;
-    return p->status;
+    cgr_history *h = *made = NEW(p, cgr_history, 1);
+    cgr_connection *own = DUPLICATE(p, c, 1);
+    cgr_series *none = NEW(p, cgr_series, 1);
+    TRY(p->status);
+    own->positions = DUPLICATE(p, c->positions, c->order);
+    *h = (cgr_history){
+        .series = none, .options = options, .plan = cgri_plan(options, c->epoch_count)};
+    TRY(cgri_take_epochs(p, own, h));
+    return follow_model(p, h);
 }
 
 static cgr_status analyse(pool *p, const cgr_series *series, cgr_history *h)
 {
-    if (cgri_is_long(series, h->options)) {
-        TRY(cgri_trace_long(p, series, h));
-        TRY(conclude_long(p, h));
+    REQUIRE(p->ctx, h->plan.finds_courses || (!series->causes.count && !series->steps.count),
+            "causes and known steps need three or more epochs, the default method without a "
+            "profile, and the noise to be estimated");
+    if (h->plan.finds_courses) {
+        TRY(cgri_link_series(p, series, h));
+        TRY(follow_model(p, h));
     } else {
-        REQUIRE(p->ctx, !series->causes.count && !series->steps.count,
-                "causes and known steps need three or more epochs, the default method without a "
-                "profile, and the noise to be estimated");
-        TRY(cgri_trace_short(p, series, h));
+        TRY(cgri_trace_papers(p, series, h));
     }
     TRY(cgri_watch(p, h));
     return cgri_settle_notices(p, &h->warnings, NULL);

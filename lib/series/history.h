@@ -3,6 +3,7 @@
 #define CGRI_SERIES_HISTORY_H
 
 #include "core/calendar.h"
+#include "core/plan.h"
 #include "series/filter.h"
 #include "series/series.h"
 #include "series/terms.h"
@@ -31,20 +32,28 @@ typedef struct {
     double time, earliest, latest; /* NaN where there is none */
 } forecast;
 
-/* The relative variance of a reading whose epoch has no frame. It counts as wild, but is not
- * listed. */
-#define UNFRAMED 1e3
+/* The most events of one point; a notice says when it has so many. */
+#define MAX_EVENTS 48
+
+/* What is the matter with a reading. The three bits below these are the axes that it lacks. */
+enum {
+    READING_WILD = 8,
+    READING_UNFRAMED = 16 /* its epoch has no frame */
+};
 
 typedef struct {
-    size_t count, *epochs;
+    size_t dim, count, *epochs;
     double *readings;  /* `dim` for each, from the fitted start */
     double *variances; /* of each, relative to a typical one */
-    bool *wild;
+    unsigned char *flags;
     course course;
     uncertain_vector total, velocity;
     double white[9], correlated[9]; /* covariances of a typical reading */
-    double probability, detectable;
+    double probability, threshold, detectable;
+    double peak; /* the length of its largest measured displacement, or NaN */
+    size_t peak_epoch;
     bool moved, is_new, unconfirmed, lost, testable, wanders;
+    bool returned; /* it went out, and came most of the way back */
 
     limit_set limits;
     cgr_level level;
@@ -59,16 +68,20 @@ struct cgr_history {
     const cgr_series *series; /* without its epochs */
     const cgr_options *options;
     const cgr_connection *epochs;             /* not weighed, unless there is an identification */
-    const cgr_identification *identification; /* or NULL */
+    const cgr_identification *identification; /* under the papers' model; or NULL */
     size_t dim, count, epoch_count;
     double *times, interval; /* the latter is the median */
     bool dated;
-    bool as_given; /* the options fixed the method, the profile or the noise, or it is a pair */
+    analysis_plan plan;
     const bool *reference; /* or NULL */
     track *tracks;
     test_levels levels;
     double time_constants[PROCESSES];
-    noise_shape shape; /* pooled over the points */
+    double shares[AMPLITUDES]; /* of the variance, pooled over the points */
+    double noise[NOISE_FIGURES];
+    struct {
+        unsigned modelled, present, free;
+    } frames; /* the freedoms of the disturbances; each set holds the next */
     double probability, hypotheses;
     cgr_verdict conclusion;
     cgr_level level;
@@ -81,6 +94,10 @@ struct cgr_history {
 /* Which events of a course count. */
 typedef bool (*event_filter)(const cgr_history *h, const event *e);
 bool cgri_lasts(const cgr_history *h, const event *e);
+
+/* Whether it has a listed event; and its lasting event if there is only one, or NULL. */
+bool cgri_has_events(const track *t);
+const event *cgri_only_movement(const track *t);
 
 /* What some events add from the point's first reading to a time; `epoch` is the last one up to it.
  */
@@ -121,7 +138,13 @@ static inline size_t track_room(const cgr_history *h)
 cgr_status cgri_start_history(pool *p, const cgr_series *series, const cgr_options *options,
                               cgr_history **made);
 cgr_status cgri_take_epochs(pool *p, const cgr_connection *c, cgr_history *h);
-bool cgri_is_long(const cgr_series *series, const cgr_options *options);
+
+/* Takes the epochs of a series, linked but not weighed. */
+cgr_status cgri_link_series(pool *p, const cgr_series *series, cgr_history *h);
+
+/* The history of three or more epochs that are connected already, by the model. It lives in `p`. */
+cgr_status cgri_history_of_epochs(pool *p, const cgr_connection *c, const cgr_options *options,
+                                  cgr_history **made);
 
 /* A date, or "time 17", for messages. */
 const char *cgri_time_name(pool *p, const cgr_history *h, double time);
@@ -130,15 +153,46 @@ const char *cgri_time_name(pool *p, const cgr_history *h, double time);
 cgr_status cgri_connect_series(pool *p, const cgr_series *series, cgr_field *const *fields,
                                size_t count, const cgr_options *options, const cgr_connection **c);
 
-/* short.c and long/: the two ways to the tracks and their courses. */
-cgr_status cgri_trace_short(pool *p, const cgr_series *series, cgr_history *h);
-cgr_status cgri_trace_long(pool *p, const cgr_series *series, cgr_history *h);
+/* papers.c and model/trace.c: the two engines, which fill in the tracks. */
+cgr_status cgri_trace_papers(pool *p, const cgr_series *series, cgr_history *h);
+cgr_status cgri_trace_model(pool *p, cgr_history *h);
 
 /* The history of an identification that was made elsewhere, for its charts. */
 cgr_status cgri_history_of(pool *p, const cgr_identification *r, cgr_history **made);
 
-/* watch.c: what is new, what is lost, the limits and the forecasts. */
+/* check.c: for each point, by how much plain arithmetic disagrees with its course if that is gross;
+ * otherwise 0. */
+cgr_status cgri_check_plainly(cgr_context *ctx, const cgr_history *h, double *lengths);
+
+/* verdict.c */
+cgr_status cgri_judge_tracks(pool *p, cgr_history *h);
+
+/* view.c */
+
+/* What release 1.0 shows of a point: a displacement per unit of one profile. */
+typedef struct {
+    cgr_profile kind;
+    const char *profile;
+    double epoch; /* of a step */
+    uncertain_vector vector;
+    verdict test;
+    double mdd[3];
+} summary;
+cgr_status cgri_summarise(pool *p, const cgr_history *h, const track *t, summary *s);
+
+/* The whole epochs on their stated deviations; or NULL if they cannot be connected so, or not in
+ * that many multiplications. */
+cgr_status cgri_connect_as_stated(pool *p, const cgr_history *h, double most_work,
+                                  const cgr_connection **c);
+
+/* A handle on that connection, or NULL. */
+cgr_status cgri_view_history(cgr_context *ctx, const cgr_history *h, const cgr_connection *stated,
+                             cgr_identification **view);
+
+/* watch.c: the peaks; and then what is new, what is lost, the limits and the forecasts. */
+void cgri_find_peaks(cgr_history *h);
 cgr_status cgri_watch(pool *p, cgr_history *h);
+size_t cgri_count_wild(const track *tracks, size_t count);
 
 static inline double first_time(const cgr_history *h, const track *t)
 {
@@ -157,7 +211,17 @@ static inline double length_of(size_t dim, const double *vector)
 
 static inline bool is_outlier(const track *t, size_t reading)
 {
-    return t->wild[reading] && t->variances[reading] < UNFRAMED;
+    return t->flags[reading] & READING_WILD;
+}
+
+static inline bool is_good(const track *t, size_t reading)
+{
+    return !(t->flags[reading] & (READING_WILD | READING_UNFRAMED));
+}
+
+static inline bool is_measured(const track *t, size_t reading, size_t axis)
+{
+    return t->testable && !(t->flags[reading] & (READING_UNFRAMED | 1U << axis));
 }
 
 #endif

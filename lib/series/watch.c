@@ -9,19 +9,60 @@ static const double INTERVAL = 1.96;
  * to the course that its velocity promised. */
 static const double FRESH_DEVIATIONS = 3;
 
+/* A point has come back if its total is less than this share of its furthest movement. */
+static const double RETURNED_SHARE = 0.4;
+
 /* A forecast reaches this many spans ahead, in steps that grow by this ratio. */
 static const double HORIZON = 10, STRIDE = 1.2;
 
 enum {
-    MISSED_EPOCHS = 3, /* in a row at the end make a point lost, unless it has had longer gaps */
+    /* A point is lost once it has missed the last epochs: one, and one more for each
+     * EPOCHS_PER_MISS of the series, up to MISSED_EPOCHS. It may have had longer gaps, though. */
+    MISSED_EPOCHS = 3,
+    EPOCHS_PER_MISS = 12,
+    MOST_WILD_TOLD = 10, /* of more wild readings, only the last of a point get a notice */
     HALVINGS = 30
 };
 
-static bool begins_since(const cgr_history *h, const event *e)
+static void find_peak(const cgr_history *h, track *t)
 {
-    double begin = e->epoch == NONE ? h->times[0] : h->times[e->epoch];
+    double furthest = 0;
+    t->peak = NAN;
+    for (size_t i = 0; t->testable && i < t->count; i++) {
+        double length = length_of(h->dim, t->readings + i * h->dim);
+        if (is_good(t, i) && !(length <= t->peak)) {
+            t->peak = length;
+            t->peak_epoch = t->epochs[i];
+        }
+    }
+    if (t->moved && !isnan(t->peak))
+        furthest = length_of(
+            h->dim, cgri_movement(h, t, cgri_lasts, t->peak_epoch, h->times[t->peak_epoch]).value);
+    t->returned = length_of(h->dim, t->total.value) < RETURNED_SHARE * furthest;
+}
+
+void cgri_find_peaks(cgr_history *h)
+{
+    for (track *t = h->tracks; t < h->tracks + h->count; t++)
+        find_peak(h, t);
+}
+
+/* An event without an epoch is as old as its point. */
+static bool begins_since(const cgr_history *h, const track *t, const event *e)
+{
+    double begin = e->epoch == NONE ? first_time(h, t) : h->times[e->epoch];
     return e->listed && is_lasting(&e->term) &&
            begin >= h->options->since.items[0] - 1e-6 * h->interval;
+}
+
+/* A movement that only slows down is no new one. */
+static bool only_brakes(const cgr_history *h, const track *t, const event *e)
+{
+    uncertain_vector before = cgri_velocity(h, t, cgri_lasts, e->term.origin - 1e-6 * h->interval);
+    return !traits_of(&e->term)->sudden &&
+           distance_between(h->dim, t->velocity.value, before.value) <
+               1.2 * length_of(h->dim, before.value) &&
+           length_of(h->dim, t->velocity.value) < length_of(h->dim, before.value);
 }
 
 static bool accelerates(const cgr_history *h, const event *e)
@@ -42,7 +83,8 @@ static bool is_new(const cgr_history *h, const track *t)
     double now = h->times[last], since = fmax(h->options->since.items[0], first_time(h, t));
     double smallest = h->options->smallest_movement;
     for (const event *e = t->course.events.items; e < END(t->course.events); e++)
-        if (begins_since(h, e) && length_of(dim, cgri_event_movement(h, t, e).value) >= smallest)
+        if (begins_since(h, t, e) && !only_brakes(h, t, e) &&
+            length_of(dim, cgri_event_movement(h, t, e).value) >= smallest)
             return true;
     if (since >= now || !speeds_up(h, t))
         return false;
@@ -184,7 +226,9 @@ static void forecast_failure(const cgr_history *h, track *t)
 /* Two epochs show only the mean velocity between them. */
 static void find_velocity(const cgr_history *h, track *t)
 {
-    t->velocity = cgri_velocity(h, t, cgri_lasts, h->times[last_epoch(t)]);
+    if (!h->plan.finds_courses ||
+        !t->testable) /* the model has averaged it over the rival courses */
+        t->velocity = cgri_velocity(h, t, cgri_lasts, h->times[last_epoch(t)]);
     if (h->epoch_count > 2)
         return;
     t->velocity = t->total;
@@ -204,18 +248,17 @@ static bool is_lost(const cgr_history *h, const track *t)
     size_t missed = h->epoch_count - 1 - last_epoch(t), longest = 0;
     for (size_t i = 1; i < t->count; i++)
         longest = max_size(longest, t->epochs[i] - t->epochs[i - 1] - 1);
-    return h->epoch_count < LONG_SERIES
-               ? missed > 0
-               : missed >= MISSED_EPOCHS && missed > min_size(longest, 4 * (size_t)MISSED_EPOCHS);
+    return missed >= min_size(1 + h->epoch_count / EPOCHS_PER_MISS, MISSED_EPOCHS) &&
+           missed > min_size(longest, 4 * (size_t)MISSED_EPOCHS);
 }
 
-static void warn_of_point(pool *p, cgr_history *h, size_t point)
+static void warn_of_point(pool *p, cgr_history *h, size_t point, bool all)
 {
     const track *t = &h->tracks[point];
     const char *id = compared_id(h->epochs, point);
     double fitted[3];
     for (size_t i = 0; i < t->count; i++) {
-        if (!is_outlier(t, i) || (!h->identification && i + 1 < t->count) || !t->testable)
+        if (!is_outlier(t, i) || (!all && i + 1 < t->count) || !t->testable)
             continue;
         bool last = i + 1 == t->count;
         cgri_fitted(h, t, i, fitted);
@@ -263,9 +306,19 @@ static void conclude_since(pool *p, cgr_history *h, bool any_new)
               cgri_time_name(p, h, last));
 }
 
+size_t cgri_count_wild(const track *tracks, size_t count)
+{
+    size_t wild = 0;
+    for (const track *t = tracks; t < tracks + count; t++)
+        for (size_t i = 0; i < t->count; i++)
+            wild += is_outlier(t, i);
+    return wild;
+}
+
 cgr_status cgri_watch(pool *p, cgr_history *h)
 {
     const number_list *since = &h->options->since;
+    size_t wild = cgri_count_wild(h->tracks, h->count);
     bool any_new = false;
     REQUIRE_AS(p->ctx, TIMES,
                !since->count || h->dated || !are_years(since->items[0], since->items[0]) ||
@@ -280,12 +333,11 @@ cgr_status cgri_watch(pool *p, cgr_history *h)
         t->exceeds[0] = t->exceeds[1] = NAN;
         t->unconfirmed = t->testable && is_outlier(t, t->count - 1);
         t->lost = t->count && is_lost(h, t) && !is_in_last_epoch(h, point);
-        any_new |= t->is_new =
-            since->count && t->testable && (t->moved || !h->identification) && is_new(h, t);
+        any_new |= t->is_new = since->count && t->testable && is_new(h, t);
         TRY(judge_limits(p, h, point));
-        warn_of_point(p, h, point);
+        warn_of_point(p, h, point, wild <= MOST_WILD_TOLD);
     }
-    if (since->count && (h->conclusion == CGR_VERDICT_MOVED || h->conclusion == CGR_VERDICT_STABLE))
+    if (since->count && is_decided(h->conclusion))
         conclude_since(p, h, any_new);
     return warn_of_lost(p, h);
 }

@@ -23,7 +23,7 @@ struct cgr_model {
     size_t *places;         /* by point of the connection: its place among those, or NONE */
     double log_determinant; /* of C'W C */
     double noise[NOISE_FIGURES];
-    bool correlated; /* it rests on the noise of a long series */
+    bool correlated; /* it rests on the noise of the model of a series */
     verdict test, rest;
     cgr_notices warnings;
 };

@@ -19,10 +19,6 @@ static const double KIND_PRIORS[NOISE_KINDS] = {0.85, 0.11, 0.04}, SCALED_PRIOR 
  * some point "everything moved" is the likelier story. */
 static const double LEAST_EXTRA = 0.3, USUAL_EXTRA = 4, EXTRA_TAIL = 2;
 
-/* Where no deviation is stated: a median in metres, and a deviation of the logarithm that spans
- * precise levelling and hand-held GNSS. */
-static const double UNSTATED_MEDIAN = 2e-3, UNSTATED_SPREAD = 1.5;
-
 /* The chance that in 3D one class, positions or heights, has no extra noise. */
 static const double CLEAN_CLASS = 0.25;
 
@@ -43,11 +39,7 @@ typedef struct {
 bool cgri_family_applies(const noise_fitter *fitter, noise_family family)
 {
     const cgr_connection *c = fitter->stated;
-    /* Satellites hold their scale to parts in a billion, and the centre of a change of scale is
-     * unknown unless a shift is taken out. */
-    bool scale_may_change = c->dim > 1 && c->axes != CGR_AXES_GEOCENTRIC &&
-                            c->freedoms & CGR_FREEDOM_SHIFT && !(c->freedoms & CGR_FREEDOM_SCALE);
-    if (family.scaled && !scale_may_change)
+    if (family.scaled && !scale_may_change(c))
         return false;
     if (family.kind == NOISE_FACTOR) /* residuals have settled the factor of an adjusted network */
         return !c->lacks_deviations && isinf(fitter->denominator);

@@ -4,6 +4,19 @@
 
 #include "statistics/model.h"
 
+/* Where no deviation is stated: a median in metres, and a deviation of the logarithm that spans
+ * precise levelling and hand-held GNSS. */
+#define UNSTATED_MEDIAN 2e-3
+#define UNSTATED_SPREAD 1.5
+
+/* Satellites hold their scale to parts in a billion, and the centre of a change of scale is unknown
+ * unless a shift is taken out. */
+static inline bool scale_may_change(const cgr_connection *c)
+{
+    return c->dim > 1 && c->axes != CGR_AXES_GEOCENTRIC && c->freedoms & CGR_FREEDOM_SHIFT &&
+           !(c->freedoms & CGR_FREEDOM_SCALE);
+}
+
 typedef enum {
     NOISE_AS_STATED,
     NOISE_EXTRA,  /* each mark scatters by itself */

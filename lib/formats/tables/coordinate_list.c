@@ -1,6 +1,6 @@
 /* A list of coordinates, of one epoch or of many. */
+#include "core/plan.h"
 #include "formats/readers.h"
-#include "search/methods/methods.h"
 
 typedef struct {
     pool *scratch;
@@ -26,7 +26,7 @@ static bool leaves_to_estimate(const list_reader *r)
     for (column_kind kind = COLUMN_SX; kind <= COLUMN_SIGMA; kind++)
         if (has_column(r->layout, kind))
             return false;
-    return cgri_estimates_noise(r->table->options) &&
+    return cgri_plan(r->table->options, 0).estimates_noise &&
            !switched_on(r->table->options, CGR_SWITCH_PLAN);
 }
 

@@ -1,4 +1,4 @@
-/* The report of a history. Where the options fixed the search, it is that of the identification. */
+/* The report of a history. Under the papers' model, it is that of the identification. */
 #include "report/content/reports.h"
 
 #include <stdlib.h>
@@ -64,13 +64,13 @@ static const char *state_verdict(pool *p, const cgr_history *h)
     case CGR_VERDICT_MOVED:
         return since ? cgri_format(p, "A new movement since %s, at %zu of %zu points: %s.", when,
                                    points.count, h->count, ids)
-               : h->as_given
+               : h->identification
                    ? NULL
                    : cgri_format(p, "%zu of %zu points moved: %s.", points.count, h->count, ids);
     case CGR_VERDICT_STABLE:
         return since ? cgri_format(p, "No new movement has begun since %s among the %zu points.",
                                    when, h->count)
-               : h->as_given
+               : h->identification
                    ? NULL
                    : cgri_format(p, "No movement%s was found among the %zu points%s.",
                                  has_notice(&h->warnings, CGR_CODE_BELOW_SMALLEST) ? " that matters"
@@ -82,6 +82,8 @@ static const char *state_verdict(pool *p, const cgr_history *h)
         return h->identification ? NULL
                                  : "Not testable: no point has enough readings in a fixed frame.";
     default:
+        if (has_notice(&h->warnings, CGR_CODE_MODEL_FAILED))
+            return "No verdict: the model does not explain these readings. Look at their charts.";
         return h->identification ? NULL : "No verdict: most epochs contradict themselves grossly.";
     }
 }
@@ -95,25 +97,58 @@ static int decimals_of(pool *p, const cgr_history *h)
     return cgri_decimals_for(3 * sqrt(cgri_quantile(count, variances, 0.5)));
 }
 
+/* "none in tilt; small in shift and turn" */
+static const char *tell_frames(pool *p, const cgr_history *h)
+{
+    static const char *const motions[] = {"shift", "height",     "turn",  "tilt",
+                                          "scale", "plan scale", "strain"};
+    static const unsigned bits[] = {CGR_FREEDOM_SHIFT, CGR_FREEDOM_HEIGHT, CGR_FREEDOM_TURN,
+                                    CGR_FREEDOM_TILT,  CGR_FREEDOM_SCALE,  CGR_FREEDOM_PLAN_SCALE,
+                                    FREEDOM_AFFINE};
+    const unsigned sets[] = {h->frames.free, h->frames.present & ~h->frames.free,
+                             h->frames.modelled & ~h->frames.present};
+    string words = {.memory = p};
+    for (size_t k = 0; k < COUNT_OF(sets); k++) {
+        size_t which[COUNT_OF(bits)], count = 0;
+        for (size_t i = 0; i < COUNT_OF(bits); i++)
+            if (sets[k] & bits[i])
+                which[count++] = i;
+        if (count)
+            cgri_appendf(&words, "%s%s in %s", words.count ? "; " : "",
+                         (const char *[]){"free", "found to vary", "found steady"}[k],
+                         cgri_join_ids(p, motions, which, count));
+    }
+    return words.count ? words.items : "taken as steady";
+}
+
+static void tell_plan(document *d, const cgr_history *h)
+{
+    size_t wild = cgri_count_wild(h->tracks, h->count), readings = 0;
+    for (const track *t = h->tracks; t < h->tracks + h->count; t++)
+        readings += t->count;
+    if (h->plan.reason)
+        cgri_remark(d, "The epochs are taken as independent, as in the papers, since %s.",
+                    h->plan.reason);
+    if (!h->plan.finds_courses)
+        return;
+    cgri_remark(
+        d,
+        "The noise and its correlation in time were estimated from %zu readings in %zu epochs%s.",
+        readings, h->epoch_count,
+        wild > 1 ? cgri_format(d->memory, "; %zu wild ones are left out", wild)
+        : wild   ? "; one wild one is left out"
+                 : "");
+    cgri_remark(d, "The frame is %s.", tell_frames(d->memory, h));
+}
+
 static void add_remarks(document *d, const cgr_history *h, const size_t *order)
 {
-    size_t wild = 0, readings = 0;
-    for (const track *t = h->tracks; t < h->tracks + h->count; readings += t++->count)
-        for (size_t i = 0; i < t->count; i++)
-            wild += is_outlier(t, i);
     cgri_tell_watch(d, h, order);
     cgri_tell_movements(d, h, order);
     cgri_repeat_notices(d);
     if (isfinite(h->probability))
         cgri_remark(d, "This set of moved points has a probability of %s.",
                     cgri_probability_words(d, h->probability));
-    if (!h->identification)
-        cgri_remark(d, "The noise %s estimated from %zu readings in %zu epochs%s.",
-                    h->epoch_count < LONG_SERIES ? "was" : "and its correlation in time were",
-                    readings, h->epoch_count,
-                    wild > 1 ? cgri_format(d->memory, "; %zu wild ones are left out", wild)
-                    : wild   ? "; one wild one is left out"
-                             : "");
 }
 
 /* Displacements all lie within a metre of zero, and a plan of them would mislead. */
@@ -147,11 +182,9 @@ static cgr_status write_document(document *d, const cgr_history *h)
     if (has_figures(d))
         cgri_draw_histories(d, h, order);
     cgri_events_section(d, h, order);
-    if (h->identification)
-        TRY(cgri_search_sections(d, h->identification));
-    else if (!is_brief(d))
+    if (!is_brief(d))
         cgri_noise_section(d, h, order);
-    cgri_epochs_section(d, h->epochs, h->identification ? &h->levels : NULL);
+    cgri_epochs_section(d, h->epochs, NULL);
     cgri_settings_section(d, h->epochs, h->options, FOR_TESTING | FOR_SEARCHING);
     return CGR_OK;
 }
@@ -170,8 +203,9 @@ static cgr_status write_report(pool *p, const void *subject, cgr_format format, 
                   .warnings = &h->warnings,
                   .names_known = true};
     bool watched = has_limits(h->series) || h->options->since.count;
-    bool as_given = format == CGR_FORMAT_CSV ? h->as_given && !watched : h->as_given || !d.verdict;
-    TRY(as_given ? cgri_identification_document(&d, h->identification, h) : write_document(&d, h));
+    bool as_found = h->identification && !(format == CGR_FORMAT_CSV && watched);
+    TRY(as_found ? cgri_identification_document(&d, h->identification, h) : write_document(&d, h));
+    tell_plan(&d, h);
     cgri_series_settings(&d, h);
     return cgri_render(&d);
 }

@@ -77,8 +77,8 @@ static void draw_readings(const panel *c, const double *values)
     for (size_t first = 0, end = 0; first < t->count; first = end) {
         double low = INFINITY, high = -INFINITY;
         for (; end < t->count && x_of(c, end) < x_of(c, first) + pitch; end++) {
-            low = t->wild[end] ? low : fmin(low, cgri_pixel(&c->y, values[end]));
-            high = t->wild[end] ? high : fmax(high, cgri_pixel(&c->y, values[end]));
+            low = !is_good(t, end) ? low : fmin(low, cgri_pixel(&c->y, values[end]));
+            high = !is_good(t, end) ? high : fmax(high, cgri_pixel(&c->y, values[end]));
         }
         if (low <= high)
             cgri_appendf(c->out, "M%.0f %.0fv%.0f", x_of(c, first), low, high - low);
@@ -193,7 +193,8 @@ static void draw_panel(panel *c, bool is_first, bool is_last)
     const double *values = view_readings(c),
                  noise = 3000 * sqrt(mean_diagonal(c->history->dim, t->white, 0, c->history->dim));
     for (size_t i = 0; values && i < t->count; i++)
-        cgri_include(&c->y, t->wild[i] && !(t->unconfirmed && i + 1 == t->count) ? 0 : values[i]);
+        cgri_include(&c->y,
+                     !is_good(t, i) && !(t->unconfirmed && i + 1 == t->count) ? 0 : values[i]);
     if (!values)
         return;
     for (size_t k = 0; k < 2; k++)

@@ -1,4 +1,4 @@
-/* A history as JSON. A long series has every key that an identification has. */
+/* A history as JSON. The model of a series has every key that an identification has. */
 #include "report/content/reports.h"
 
 /* The stated tests of the epochs take dense matrices. They are left out beyond this many
@@ -48,7 +48,7 @@ static void write_event(json *j, pool *p, const cgr_history *h, const track *t, 
     if (!isnan(logarithmic))
         cgri_json_bool(j, "logarithmic", logarithmic > 0);
     if (e->term.kind == TERM_CAUSE)
-        cgri_json_string(j, "cause", h->series->causes.items[e->term.epoch].name);
+        cgri_json_string(j, "cause", h->series->causes.items[e->term.index].name);
     cgri_json_close(j, '}');
 }
 
@@ -64,6 +64,11 @@ static cgr_status write_course(json *j, pool *p, const cgr_history *h, const tra
     cgri_json_vector(j, "outliers", room, cgri_track_array(h, t, CGR_TRACK_OUTLIERS, room));
     cgri_json_bool(j, "unconfirmed", t->unconfirmed);
     cgri_json_bool(j, "lost", t->lost);
+    cgri_json_bool(j, "returned", t->returned);
+    cgri_json_open(j, "peak", '{');
+    cgri_json_number(j, "length", t->peak);
+    cgri_json_number(j, "epoch", isnan(t->peak) ? NAN : (double)t->peak_epoch);
+    cgri_json_close(j, '}');
     cgri_json_matrix(j, "total_covariance", t->total.covariance, h->dim, h->dim);
     cgri_json_vector(j, "velocity", t->velocity.value, h->dim);
     cgri_json_matrix(j, "velocity_covariance", t->velocity.covariance, h->dim, h->dim);
@@ -96,48 +101,19 @@ void cgri_json_watch(json *j, const cgr_history *h)
         cgri_json_string(j, "level", cgr_level_name(h->level));
 }
 
-/* A single step or rate is shown as itself, and any other course by its total. */
-cgr_status cgri_summarise(pool *p, const cgr_history *h, const track *t, summary *s)
-{
-    const event *only = NULL;
-    size_t lasting = 0, dim = h->dim;
-    double values[EVENT_ROOM];
-    for (const event *e = t->course.events.items; e < END(t->course.events); e++)
-        if (is_lasting(&e->term) && !lasting++)
-            only = e;
-    *s = (summary){"given", t->total, not_tested(), {NAN, NAN, NAN}};
-    if (!t->testable || !cgri_all_finite(t->total.covariance, dim * dim))
-        return CGR_OK;
-    COPY(values, t->total.covariance, dim * dim);
-    s->test = cgri_test(&h->levels, cgri_weighted_square(dim, t->total.value, values), dim);
-    if (lasting == 1 && only->term.kind <= TERM_RATE) {
-        cgri_event_estimate(h, t, only, values);
-        COPY(s->vector.value, values, dim);
-        COPY(s->vector.covariance, values + dim, dim * dim);
-        s->profile =
-            only->term.kind == TERM_RATE ? "linear" : cgri_format(p, "step:%zu", only->epoch);
-        s->test = only->test;
-    }
-    COPY(values, s->vector.covariance, dim * dim);
-    TRY(p->status);
-    return cgri_semi_axes(p->ctx, dim, values,
-                          s->test.outcome ? cgri_noncentrality((double)dim, INFINITY,
-                                                               s->test.critical, h->levels.power)
-                                          : NAN,
-                          s->mdd);
-}
-
 static void write_readings(json *j, const cgr_history *h, const track *t)
 {
     size_t dim = h->dim;
     cgri_json_open(j, "track", '[');
     for (size_t epoch = 0, i = 0; epoch < h->epoch_count; epoch++) {
-        bool present = i < t->count && t->epochs[i] == epoch,
-             known = present && t->testable && t->variances[i] < UNFRAMED;
+        bool present = i < t->count && t->epochs[i] == epoch;
         double value[3], covariance[9];
         for (size_t k = 0; k < dim * dim; k++) {
+            bool known = present && is_measured(t, i, k % dim);
             value[k % dim] = known ? t->readings[i * dim + k % dim] : NAN;
-            covariance[k] = known ? t->variances[i] * t->white[k] + t->correlated[k] : NAN;
+            covariance[k] = known && is_measured(t, i, k / dim)
+                                ? t->variances[i] * t->white[k] + t->correlated[k]
+                                : NAN;
         }
         cgri_json_open(j, NULL, '{');
         cgri_json_vector(j, "displacement", value, dim);
@@ -162,7 +138,7 @@ static cgr_status write_point(json *j, const cgr_history *h, size_t point, const
     cgri_json_test(j, "test", &s->test);
     cgri_json_vector(j, "mdd", s->mdd, dim);
     cgri_json_number(j, "probability", t->probability);
-    cgri_json_number(j, "threshold", NAN);
+    cgri_json_number(j, "threshold", t->threshold);
     cgri_json_number(j, "detectable", t->detectable);
     for (size_t axis = 0; axis < dim; axis++)
         w[axis] = s->vector.value[axis] / sqrt(s->vector.covariance[axis * (dim + 1)]);
@@ -184,11 +160,11 @@ static cgr_status write_point(json *j, const cgr_history *h, size_t point, const
     return CGR_OK;
 }
 
-static void write_moved(json *j, const cgr_history *h)
+static void write_moved(json *j, const cgr_history *h, bool any)
 {
     cgri_json_open(j, "moved", '[');
     for (size_t point = 0; point < h->count; point++)
-        if (h->tracks[point].moved)
+        if (any && h->tracks[point].moved)
             cgri_json_string(j, NULL, compared_id(h->epochs, point));
     cgri_json_close(j, ']');
 }
@@ -219,75 +195,62 @@ static void write_parts(json *j, const cgr_history *h, const summary *summaries,
     *test = cgri_test(&h->levels, v, q);
 }
 
-/* Each point is searched by itself, so the answer is the only set in the ranking. */
-static void write_search(json *j, const cgr_history *h, const summary *summaries)
+/* Each point is searched by itself, so the answer is the only set in the ranking. The tests of sets
+ * are those of the view `r`, if there is one. */
+static void write_search(json *j, const cgr_history *h, const summary *summaries,
+                         const cgr_identification *r)
 {
     verdict test, none = not_tested();
     cgri_json_open(j, "model", '{');
     write_parts(j, h, summaries, &test);
     cgri_json_test(j, "test", &test);
-    cgri_json_test(j, "rest", &none);
-    cgri_json_string(j, "description", test.q > 0 ? cgr_part_kind_name(CGR_PART_INDIVIDUAL) : NULL);
+    cgri_json_test(j, "rest", r ? &r->model->rest : &none);
+    cgri_json_string(j, "description",
+                     test.q > 0 ? cgr_part_kind_name(r ? r->description : CGR_PART_INDIVIDUAL)
+                                : NULL);
     cgri_json_open(j, "description_tests", '{');
     for (cgr_part_kind kind = CGR_PART_SHIFT; kind <= CGR_PART_STRAIN; kind++)
-        cgri_json_test(j, cgr_part_kind_name(kind), &none);
+        cgri_json_test(j, cgr_part_kind_name(kind), r ? &r->descriptions[kind] : &none);
     cgri_json_close(j, '}');
     cgri_json_close(j, '}');
     cgri_json_bool(j, "proven", false);
     cgri_json_number(j, "hypotheses", h->hypotheses);
-    for (int is_step = 0; is_step < 2; is_step++) {
-        cgri_json_open(j, is_step ? "steps" : "ranking", '[');
+    cgri_json_open(j, "ranking", '[');
+    cgri_json_open(j, NULL, '{');
+    write_parts(j, h, summaries, &test);
+    cgri_json_number(j, "score", h->probability);
+    cgri_json_close(j, '}');
+    cgri_json_close(j, ']');
+    cgri_json_open(j, "steps", '[');
+    for (size_t step = 0; step < (r ? r->steps.count : 1); step++) {
         cgri_json_open(j, NULL, '{');
-        if (is_step) {
-            cgri_json_vector(j, "moved", NULL, 0);
-            cgri_json_test(j, "rest", &none);
-        } else {
-            write_parts(j, h, summaries, &test);
-            cgri_json_number(j, "score", h->probability);
-        }
+        write_moved(j, h, step);
+        cgri_json_test(j, "rest", r ? &r->steps.items[step].rest : &none);
         cgri_json_close(j, '}');
-        cgri_json_close(j, ']');
     }
-    for (int i = 0; h->reference && i < 2; i++)
-        cgri_json_test(j, i ? "object_test" : "reference_test", &none);
+    cgri_json_close(j, ']');
+    if (h->reference) {
+        cgri_json_test(j, "reference_test", r ? &r->reference_test : &none);
+        cgri_json_test(j, "object_test", r ? &r->object_test : &none);
+    }
 }
 
-/* The epochs that could be linked, on their stated deviations; or NULL. */
-static cgr_status connect_as_stated(pool *p, const cgr_history *h, const cgr_connection **c)
+/* `c` holds the whole epochs, or is NULL. */
+static cgr_status write_epochs(json *j, const cgr_history *h, const cgr_connection *c)
 {
-    const cgr_connection *epochs = h->epochs;
-    cgr_field **fields = NEW(p, cgr_field *, h->epoch_count);
-    double *times = NEW(p, double, h->epoch_count);
-    cgr_options options = *h->options;
-    size_t count = 0;
-    TRY(p->status);
-    for (const member *m = epochs->members; m < epochs->members + h->epoch_count; m++) {
-        fields[count] = (cgr_field *)m->given;
-        times[count] = m->time;
-        count += m->count > 0;
-    }
-    options.times = (number_list){times, count};
-    options.transform = epochs->transform;
-    if (count < 3 || (double)count * pow((double)epochs->order, 3) > STATED_WORK)
-        return CGR_OK;
-    cgr_status status = cgri_connect_series(p, h->series, fields, count, &options, c);
-    return status == CGR_ERROR_MEMORY || status == CGR_ERROR_CANCELLED ? status : CGR_OK;
-}
-
-static cgr_status write_epochs(json *j, pool *p, const cgr_history *h)
-{
-    const cgr_connection *c = NULL;
     test_levels stated = h->levels;
-    TRY(connect_as_stated(p, h, &c));
-    TRY(c ? cgri_stated_levels(p->ctx, c, h->options, &h->levels, &stated) : CGR_OK);
+    if (c)
+        TRY(cgri_connection_levels(j->out->memory->ctx, c, h->options, IDENTIFICATION_POWER,
+                                   &stated));
     verdict homogeneity = cgri_homogeneity(h->epochs, h->options),
             overall = c ? cgri_overall_test(c, &stated) : not_tested();
     cgri_json_setup(j, h->epochs, &stated);
     cgri_json_open(j, "epochs", '[');
     for (size_t epoch = 0, place = 0; epoch < h->epoch_count; epoch++) {
         const member *m = &h->epochs->members[epoch];
-        TRY(cgri_json_epoch(j, m, m->count ? c : NULL, place, &stated));
-        place += m->count > 0;
+        bool whole = m->count && !m->unseen;
+        TRY(cgri_json_epoch(j, m, whole ? c : NULL, place, &stated));
+        place += whole;
     }
     cgri_json_close(j, ']');
     cgri_json_test(j, "homogeneity", &homogeneity);
@@ -295,28 +258,38 @@ static cgr_status write_epochs(json *j, pool *p, const cgr_history *h)
     return CGR_OK;
 }
 
+static void write_noise(json *j, const cgr_history *h)
+{
+    cgri_json_open(j, "noise", '{');
+    cgri_json_string(j, "model", "correlated");
+    cgri_json_noise_figures(j, h->noise);
+    cgri_json_vector(j, "time_constants", h->time_constants, PROCESSES);
+    cgri_json_vector(j, "shares", h->shares, AMPLITUDES);
+    cgri_json_close(j, '}');
+}
+
 cgr_status cgri_history_json(pool *p, const cgr_history *h, string *out)
 {
     if (h->identification)
         return cgri_identification_json(p, h->identification, h, out);
     summary *summaries = NEW(p, summary, h->count);
+    const cgr_connection *stated = NULL;
+    OWNED cgr_identification *view = NULL;
     TRY(p->status);
+    TRY(cgri_connect_as_stated(p, h, STATED_WORK, &stated));
+    TRY(cgri_view_history(p->ctx, h, stated, &view));
     for (size_t point = 0; point < h->count; point++)
         TRY(cgri_summarise(p, h, &h->tracks[point], &summaries[point]));
     json j = cgri_json_begin(out, &h->warnings);
     cgri_json_string(&j, "method", cgr_method_name(h->options->method));
     cgri_json_string(&j, "verdict", cgr_verdict_name(h->conclusion));
     cgri_json_watch(&j, h);
-    write_moved(&j, h);
+    write_moved(&j, h, true);
     cgri_json_number(&j, "probability", h->probability);
-    cgri_json_open(&j, "noise", '{');
-    cgri_json_string(&j, "model", "correlated");
-    cgri_json_vector(&j, "time_constants", h->time_constants, PROCESSES);
-    cgri_json_vector(&j, "shares", h->shape.of, AMPLITUDES);
-    cgri_json_close(&j, '}');
-    TRY(write_epochs(&j, p, h));
+    write_noise(&j, h);
+    TRY(write_epochs(&j, h, stated));
     cgri_json_removed(&j, &h->removed);
-    write_search(&j, h, summaries);
+    write_search(&j, h, summaries, view);
     cgri_json_open(&j, "points", '[');
     for (size_t point = 0; point < h->count; point++)
         TRY(write_point(&j, h, point, &summaries[point]));

@@ -27,7 +27,7 @@ static const char *flags_of(pool *p, const track *t)
                            : t->level                  ? "warning"
                                                        : NULL,
                            t->is_new ? "new" : NULL, t->unconfirmed ? "unconfirmed" : NULL,
-                           t->lost ? "lost" : NULL};
+                           t->lost ? "lost" : NULL, t->moved && t->returned ? "returned" : NULL};
     for (size_t i = 0; i < COUNT_OF(flags); i++)
         if (flags[i])
             cgri_appendf(&words, "%s%s", words.count ? ", " : "", flags[i]);
@@ -178,7 +178,6 @@ void cgri_noise_section(document *d, const cgr_history *h, const size_t *order)
     for (size_t i = 0; order && i < min_size(h->count, most_rows(d)); i++) {
         const track *t = &h->tracks[order[i]];
         uncertain_vector parts[2] = {0};
-        double wild = 0;
         COPY(parts[0].covariance, t->white, 9);
         COPY(parts[1].covariance, t->correlated, 9);
         cgri_row(d, false);
@@ -187,10 +186,9 @@ void cgri_noise_section(document *d, const cgr_history *h, const size_t *order)
             cgri_millimetres(d, t->testable ? sqrt(cgri_as_shown(h, order[i], parts[k / h->dim])
                                                        .covariance[k % h->dim * (h->dim + 1)])
                                             : NAN);
-        for (size_t k = 0; k < t->count; k++)
-            wild += is_outlier(t, k);
+
         cgri_number(d, (double)t->count, 0);
-        cgri_number(d, wild, 0);
+        cgri_number(d, (double)cgri_count_wild(t, 1), 0);
         cgri_words(d, t->wanders ? "its own" : "pooled");
     }
 }
@@ -215,7 +213,7 @@ static cgr_status summary_cells(document *d, const cgr_history *h, size_t point,
     cgri_number(d, s.test.f, 2);
     cgri_number(d, s.test.critical, 2);
     cgri_number(d, t->probability, 3);
-    cgri_millimetres(d, NAN);
+    cgri_millimetres(d, t->threshold);
     cgri_millimetres(d, t->detectable);
     return CGR_OK;
 }

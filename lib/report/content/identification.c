@@ -63,6 +63,7 @@ void cgri_repeat_notices(document *d)
         case CGR_CODE_DEVIATIONS_ESTIMATED:
         case CGR_CODE_SCALE_CHANGE:
         case CGR_CODE_NO_STABLE_POINTS:
+        case CGR_CODE_MODEL_FAILED:
         case CGR_CODE_REFERENCE_MOVED:
             cgri_remark(d, "%c%s.", next->message[0] - 'a' + 'A', next->message + 1);
             break;

@@ -72,10 +72,16 @@ cgr_status cgri_json_epoch(json *j, const member *m, const cgr_connection *c, si
     return scratch->status;
 }
 
-static void write_noise(json *j, const cgr_model *m)
+void cgri_json_noise_figures(json *j, const double *figures)
 {
     static const char *const keys[NOISE_FIGURES] = {"horizontal", "vertical",        "factor",
                                                     "scale",      "scale_deviation", "as_stated"};
+    for (size_t which = 0; which < NOISE_FIGURES; which++)
+        cgri_json_number(j, keys[which], figures[which]);
+}
+
+static void write_noise(json *j, const cgr_model *m)
+{
     const noise_model *noise = &m->connection->noise;
     cgri_json_open(j, "noise", '{');
     cgri_json_string(j, "model",
@@ -83,8 +89,7 @@ static void write_noise(json *j, const cgr_model *m)
                      : noise->growth > 0  ? "factor"
                      : noise->freedom > 0 ? "extra"
                                           : "stated");
-    for (size_t which = 0; which < NOISE_FIGURES; which++)
-        cgri_json_number(j, keys[which], m->noise[which]);
+    cgri_json_noise_figures(j, m->noise);
     cgri_json_close(j, '}');
 }
 

@@ -42,7 +42,7 @@ static const char *between(pool *p, const cgr_history *h, const track *t, size_t
 {
     size_t before = 0;
     for (size_t i = 0; i < t->count && t->epochs[i] < epoch; i++)
-        before = t->wild[i] ? before : t->epochs[i];
+        before = is_good(t, i) ? t->epochs[i] : before;
     if (!h->dated)
         return cgri_format(p, "between epochs %zu and %zu", before, epoch);
     civil_time a = cgri_civil_time(h->times[before]), b = cgri_civil_time(h->times[epoch]);
@@ -87,44 +87,67 @@ static const char *duration_of(pool *p, const cgr_history *h, double length)
                       : cgri_format(p, "%.1f years", length);
 }
 
+typedef struct {
+    const char *name, *words;
+} blank;
+
+static const char *fill_blanks(pool *p, const char *form, const blank *blanks)
+{
+    string words = {.memory = p};
+    for (const char *brace; (brace = strchr(form, '{')); form = strchr(brace, '}') + 1) {
+        const blank *own = blanks;
+        while (strncmp(own->name, brace, strlen(own->name)) != 0)
+            own++;
+        cgri_append_bytes(&words, form, (size_t)(brace - form));
+        cgri_append(&words, own->words);
+    }
+    cgri_append(&words, form);
+    return words.items ? words.items : "";
+}
+
+static const char *tell_way(pool *p, heading way)
+{
+    return cgri_format(p, "%s %.1f mm%s", way.verb, way.length[0], way.towards);
+}
+
+/* The words are those of its row in series/terms.c. */
 static const char *tell_event(pool *p, const cgr_history *h, size_t point, const event *e)
 {
     static const char *const past[] = {"dropped", "rose", "jumped"},
                              *const slowly[] = {"sank", "rose", "crept"},
                              *const present[] = {"sinks", "rises", "moves"};
     const track *t = &h->tracks[point];
+    const term_traits *kind = traits_of(&e->term);
     rate_unit unit = cgri_rate_unit(h);
-    uncertain_vector own = cgri_event_movement(h, t, e);
+    uncertain_vector own = cgri_event_movement(h, t, e),
+                     before = cgri_velocity(h, t, cgri_lasts, e->term.origin - h->interval / 2);
     double span = h->times[last_epoch(t)] - fmax(e->term.origin, first_time(h, t));
-    const char *since =
-        e->epoch == NONE ? "" : cgri_format(p, " since %s", date_of(p, h, e->term.origin));
-    heading way = heading_of(h, point, own, 1, e->term.kind == TERM_STEP ? past : slowly),
-            rate = heading_of(h, point, own, unit.size / span, present);
-    const char *moved = cgri_format(p, "%s %.1f mm%s", way.verb, way.length[0], way.towards),
-               *speed =
-                   cgri_format(p, "%.*f " PLUS_MINUS " %.*f mm %s%s", rate.decimals, rate.length[0],
-                               rate.decimals, rate.length[1], unit.words, rate.towards);
-    switch (CGRI_TERMS[e->term.kind].event) {
-    case CGR_EVENT_STEP: return cgri_format(p, "%s %s", moved, between(p, h, t, e->epoch));
-    case CGR_EVENT_RATE: return cgri_format(p, "%s %s", rate.verb, speed);
-    case CGR_EVENT_RATE_CHANGE:
-        if (distance_between(
-                h->dim, cgri_velocity(h, t, cgri_lasts, e->term.origin - h->interval / 2).value,
-                (double[3]){0}) > 0)
-            return cgri_format(p, "changed its velocity by %s around %s", speed,
-                               date_of(p, h, e->term.origin));
-        return cgri_format(p, "%s %s since about %s", rate.verb, speed,
-                           date_of(p, h, e->term.origin));
-    case CGR_EVENT_DECAY:
-        return cgri_format(p, "%s%s, ever more slowly (time constant %s)", moved, since,
-                           duration_of(p, h, e->term.scale));
-    case CGR_EVENT_ACCELERATION:
-        return cgri_format(p,
-                           dot(h->dim, own.value, t->velocity.value) > 0 ? "%s%s, ever faster"
-                                                                         : "%s%s against its rate",
-                           moved, since);
-    default: return moved;
-    }
+    heading rate = heading_of(h, point, own, unit.size / span, present);
+    const char *origin = date_of(p, h, e->term.origin);
+    const blank blanks[] = {
+        {"{jumped}", tell_way(p, heading_of(h, point, own, 1, past))},
+        {"{moved}", tell_way(p, heading_of(h, point, own, 1, slowly))},
+        {"{moves}", rate.verb},
+        {"{speed}",
+         cgri_format(p, "%.*f " PLUS_MINUS " %.*f mm %s%s", rate.decimals, rate.length[0],
+                     rate.decimals, rate.length[1], unit.words, rate.towards)},
+        {"{between}", e->epoch == NONE ? "" : between(p, h, t, e->epoch)},
+        {"{since}", e->epoch == NONE ? "" : cgri_format(p, " since %s", origin)},
+        {"{origin}", origin},
+        {"{duration}", duration_of(p, h, e->term.scale)}};
+    bool under_way = length_of(h->dim, before.value) > 0 ||
+                     (e->epoch == NONE && dot(h->dim, own.value, t->velocity.value) < 0);
+    return fill_blanks(p, under_way && kind->further_words ? kind->further_words : kind->words,
+                       blanks);
+}
+
+static const char *tell_return(pool *p, const cgr_history *h, size_t point)
+{
+    const track *t = &h->tracks[point];
+    return cgri_format(
+        p, "%s went out and came back: by %.1f mm at its peak (%s), and %.1f mm remain",
+        compared_id(h->epochs, point), 1000 * t->peak, date_of(p, h, h->times[t->peak_epoch]),
+        1000 * length_of(h->dim, t->total.value));
 }
 
 static size_t count_stepping(const cgr_history *h, size_t epoch, size_t *points, double range[2])
@@ -132,7 +155,8 @@ static size_t count_stepping(const cgr_history *h, size_t epoch, size_t *points,
     size_t count = 0;
     for (size_t point = 0; point < h->count; point++) {
         const track *t = &h->tracks[point];
-        for (const event *e = t->course.events.items; t->moved && e < END(t->course.events); e++)
+        for (const event *e = t->course.events.items;
+             t->moved && !t->returned && e < END(t->course.events); e++)
             if (e->term.kind == TERM_STEP && e->epoch == epoch) {
                 double size = 1000 * length_of(h->dim, t->course.estimate + e->first);
                 range[0] = count ? fmin(range[0], size) : size;
@@ -151,6 +175,8 @@ const char *cgri_tell_point(document *d, const cgr_history *h, size_t point)
     string words = {.memory = p};
     size_t told = 0;
     bool steady = true, jumps = true;
+    if (t->returned)
+        return tell_return(p, h, point);
     cgri_append(&words, compared_id(h->epochs, point));
     for (size_t epoch = 0; epoch <= h->epoch_count; epoch++) /* in the order of time */
         for (const event *e = t->course.events.items; e < END(t->course.events); e++) {
@@ -249,7 +275,7 @@ const char *cgri_event_label(pool *p, const cgr_history *h, const event *e)
                : g->scale > 0.75 * DAY ? "daily swing"
                                        : "half-daily swing";
     return g->kind == TERM_CAUSE
-               ? cgri_format(p, "follows %s", h->series->causes.items[g->epoch].name)
+               ? cgri_format(p, "follows %s", h->series->causes.items[g->index].name)
                : cgr_event_name(CGRI_TERMS[g->kind].event);
 }
 

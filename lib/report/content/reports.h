@@ -13,6 +13,7 @@ cgr_status cgri_json_connection(json *j, const cgr_model *m, const cgr_connectio
 /* `c` may be NULL if it could not be afforded; `place` is the epoch's number in it. */
 cgr_status cgri_json_epoch(json *j, const member *m, const cgr_connection *c, size_t place,
                            const test_levels *levels);
+void cgri_json_noise_figures(json *j, const double *figures);
 void cgri_json_removed(json *j, const removed_motion *removed);
 void cgri_json_pattern(json *j, const cgr_connection *c, const pattern *parts);
 cgr_status cgri_json_model_parts(json *j, const cgr_model *m);
@@ -46,15 +47,6 @@ cgr_status cgri_history_json(pool *p, const cgr_history *h, string *out);
 cgr_status cgri_history_geojson(pool *p, const cgr_history *h, string *out);
 void cgri_json_watch(json *j, const cgr_history *h);
 cgr_status cgri_json_track(json *j, const cgr_history *h, size_t point);
-
-/* What release 1.0 shows of a point: a displacement per unit of one profile. */
-typedef struct {
-    const char *profile;
-    uncertain_vector vector;
-    verdict test;
-    double mdd[3];
-} summary;
-cgr_status cgri_summarise(pool *p, const cgr_history *h, const track *t, summary *s);
 
 /* narrative.c: a history in words. */
 typedef struct {

@@ -105,7 +105,6 @@ struct method_traits {
     bool scores_any;         /* it can score any hypothesis by itself */
     bool takes_bodies;       /* it searches the families that move as a whole */
     bool fixed_size;         /* the caller gives the number of moved points */
-    bool doubts_deviations;  /* it estimates the noise unasked */
     bool proves;             /* it can show that no better answer exists */
     bool repeats;            /* in a series, it may run again on what its last answer left */
 };

@@ -7,11 +7,6 @@
 /* table.c: NULL for an unknown method. */
 const method_traits *cgri_method_traits(cgr_method method);
 
-/* Whether these options let the data overrule their files: by removing gross blunders, and by
- * estimating the noise unless the user has vouched for the deviations. */
-bool cgri_doubts_data(const cgr_options *options);
-bool cgri_estimates_noise(const cgr_options *options);
-
 /* stages.c: runs the problem's method, with the reference points tested first. */
 cgr_status cgri_run_method(pool *p, search_problem *s, method_answer *answer);
 cgr_status cgri_test_reference(search_problem *s, method_answer *answer);

@@ -4,8 +4,7 @@
 static const method_traits METHODS[] = {
     [CGR_METHOD_POSTERIOR] = {"posterior", cgri_posterior, cgri_posterior_of_many,
                               .score = SCORE_PROBABILITY, .score_name = "probability",
-                              .doubts_deviations = true, .coupled = true, .proves = true,
-                              .repeats = true},
+                              .coupled = true, .proves = true, .repeats = true},
     [CGR_METHOD_CIDIA] = {"cidia", cgri_cidia, cgri_search_suspects, .coupled = true,
                           .takes_bodies = true, .proves = true, .repeats = true},
     [CGR_METHOD_GCT] = {"gct", cgri_gct, cgri_search_suspects, .repeats = true},
@@ -44,16 +43,4 @@ const char *cgr_method_name(cgr_method method)
 {
     const method_traits *traits = cgri_method_traits(method);
     return traits ? traits->name : NULL;
-}
-
-bool cgri_doubts_data(const cgr_options *options)
-{
-    return options->noise ? options->noise == CGR_NOISE_ESTIMATED
-                          : METHODS[options->method].doubts_deviations;
-}
-
-bool cgri_estimates_noise(const cgr_options *options)
-{
-    bool vouched = options->variance == CGR_VARIANCE_KNOWN || options->idealisation > 0;
-    return cgri_doubts_data(options) && (options->noise || !vouched);
 }

@@ -28,28 +28,35 @@ static point_use use_of(const cgr_connection *c, size_t point)
     return use;
 }
 
-static cgr_status warn_of_set_ups(pool *p, cgr_identification *r)
+cgr_status cgri_warn_of_set_ups(pool *p, const cgr_connection *c, const double *lengths,
+                                cgr_notices *warnings)
 {
-    const cgr_connection *c = r->connection;
-    double *lengths = NEW(p, double, c->count), vector[3], covariance[9];
     size_t far = 0;
-    TRY(p->status);
     for (size_t point = 0; point < c->count; point++)
-        if (r->moved[point]) {
-            TRY(cgri_total_of(p->ctx, r, point, vector, covariance));
-            lengths[point] = sqrt(dot(c->dim, vector, vector));
-            far += !use_of(c, point) && lengths[point] > ELSEWHERE[SIGHTED_ONLY];
-        }
+        far += lengths[point] > ELSEWHERE[SIGHTED_ONLY] && !use_of(c, point);
     for (size_t point = 0; point < c->count; point++) {
-        point_use use = r->moved[point] ? use_of(c, point) : SIGHTED_ONLY;
+        point_use use = lengths[point] > 0 ? use_of(c, point) : SIGHTED_ONLY;
         if (lengths[point] > ELSEWHERE[use] && (use || far <= LONE_TARGETS))
-            cgri_warn(p, &r->warnings, ABOUT(OTHER_SET_UP, .point = compared_id(c, point)),
+            cgri_warn(p, warnings, ABOUT(OTHER_SET_UP, .point = compared_id(c, point)),
                       "%s %s reappears %.2f m away: %s", use ? "station" : "point",
                       compared_id(c, point), lengths[point],
                       use ? "that is probably another set-up under the same id, and no movement"
                           : "check that its id names the same mark, and its coordinates");
     }
     return p->status;
+}
+
+static cgr_status warn_of_set_ups(pool *p, cgr_identification *r)
+{
+    const cgr_connection *c = r->connection;
+    double *lengths = NEW(p, double, c->count), vector[3], covariance[9];
+    TRY(p->status);
+    for (size_t point = 0; point < c->count; point++)
+        if (r->moved[point]) {
+            TRY(cgri_total_of(p->ctx, r, point, vector, covariance));
+            lengths[point] = sqrt(dot(c->dim, vector, vector));
+        }
+    return cgri_warn_of_set_ups(p, c, lengths, &r->warnings);
 }
 
 /* The transformation shifts a displacement by a little, so this many last digits count as one. */
@@ -121,6 +128,15 @@ static cgr_status is_deformed(cgr_context *ctx, const cgr_identification *r, boo
     return CGR_OK;
 }
 
+cgr_verdict cgri_verdict_of(findings found)
+{
+    return found.unreliable ? CGR_VERDICT_UNRELIABLE
+           : found.moved    ? CGR_VERDICT_MOVED
+           : found.disagree ? CGR_VERDICT_UNLOCATED
+           : found.testable ? CGR_VERDICT_STABLE
+                            : CGR_VERDICT_UNTESTABLE;
+}
+
 static cgr_status reach_verdict(pool *p, cgr_identification *r)
 {
     const cgr_connection *c = r->connection;
@@ -133,12 +149,8 @@ static cgr_status reach_verdict(pool *p, cgr_identification *r)
         testable |= !isnan(r->displacements[point * r->width]);
     if (!r->moved_count)
         TRY(is_deformed(p->ctx, r, &deformed));
-    r->conclusion = unreliable       ? CGR_VERDICT_UNRELIABLE
-                    : r->moved_count ? CGR_VERDICT_MOVED
-                    : !testable
-                        ? (rejects(r->overall) ? CGR_VERDICT_UNLOCATED : CGR_VERDICT_UNTESTABLE)
-                    : deformed ? CGR_VERDICT_UNLOCATED
-                               : CGR_VERDICT_STABLE;
+    r->conclusion = cgri_verdict_of((findings){unreliable, r->moved_count, testable,
+                                               testable ? deformed : rejects(r->overall)});
     if (r->conclusion == CGR_VERDICT_UNLOCATED)
         cgri_warn(p, &r->warnings, ABOUT(UNLOCATED),
                   "the points disagree (F = %.3g), but none can be singled out: %s",
@@ -153,14 +165,14 @@ cgr_status cgri_conclude(pool *p, cgr_identification *r)
     const cgr_connection *c = r->connection;
     const bool *unstable = cgri_mark_unstable(p, r);
     TRY(reach_verdict(p, r));
-    if (r->conclusion != CGR_VERDICT_STABLE && r->conclusion != CGR_VERDICT_MOVED)
+    if (!is_decided(r->conclusion))
         r->probability = NAN;
     for (size_t point = 0; point < c->count; point++)
         if (r->conclusion == CGR_VERDICT_UNRELIABLE ||
             (!r->moved[point] && isnan(r->displacements[point * r->width])))
             r->probabilities[point] = NAN;
     TRY(cgri_find_removed(p, c, unstable, &r->levels, &r->removed));
-    if (r->conclusion == CGR_VERDICT_STABLE || r->conclusion == CGR_VERDICT_MOVED)
+    if (is_decided(r->conclusion))
         cgri_warn_of_removed(p, &r->removed, &r->warnings);
     TRY(warn_of_two_blocks(p, r));
     TRY(warn_of_set_ups(p, r));

@@ -7,10 +7,7 @@
 #include "statistics/removed.h"
 
 enum {
-    MAX_GROUPS = 16,
-    /* A year of monthly surveys, with its zero epoch, is still too short to show the shape of its
-     * noise, and its last survey must count by itself. */
-    LONG_SERIES = 14
+    MAX_GROUPS = 16
 };
 
 typedef struct {
@@ -70,9 +67,10 @@ static inline bool leaves_misfit(const cgr_identification *r)
 
 /* settings.c */
 
-/* NULL if there are no reference points. */
+/* NULL if there are no reference points. One that was seen only once is passed over, and named in
+ * `warnings` unless that is NULL. */
 cgr_status cgri_mark_reference(pool *p, const cgr_connection *c, const cgr_options *options,
-                               const bool **reference);
+                               cgr_notices *warnings, const bool **reference);
 
 /* All of a problem but its form. */
 cgr_status cgri_set_up_search(pool *p, const cgr_connection *c, const cgr_options *options,
@@ -149,6 +147,23 @@ cgr_status cgri_find_thresholds(pool *p, cgr_identification *r);
 
 /* conclusion.c: the verdict, and what must be said beside it. */
 cgr_status cgri_conclude(pool *p, cgr_identification *r);
+
+/* What an engine has found. The verdict of every analysis follows from it. */
+typedef struct {
+    bool unreliable; /* an epoch, or the answer, is grossly contradicted */
+    bool moved, testable;
+    bool disagree; /* the points that count as stable do, too much */
+} findings;
+cgr_verdict cgri_verdict_of(findings found);
+
+static inline bool is_decided(cgr_verdict conclusion)
+{
+    return conclusion == CGR_VERDICT_STABLE || conclusion == CGR_VERDICT_MOVED;
+}
+
+/* `lengths` has the movement of each point that moved, and 0 for the others. */
+cgr_status cgri_warn_of_set_ups(pool *p, const cgr_connection *c, const double *lengths,
+                                cgr_notices *warnings);
 
 /* describe.c: simpler descriptions, rivals and other warnings. */
 cgr_status cgri_describe(pool *p, cgr_identification *r);

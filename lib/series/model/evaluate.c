@@ -1,11 +1,11 @@
-/* A given hypothesis, under the noise of a long series. Each point gives c'r and c'W c for the
+/* A given hypothesis, under the noise of the model. Each point gives c'r and c'W c for the
  * profiles of the hypothesis, beside its own events; but a point of the hypothesis loses its
  * lasting ones, which are what is being tested. The frame may follow the same profiles, so its
  * motions are eliminated as in a connection. */
-#include "series/long/analysis.h"
+#include "series/model/model.h"
 
 typedef struct {
-    const analysis *analysis;
+    const series_model *model;
     const column_set *set;
     LIST(const double *) profiles;
     size_t motions, order; /* the frame's columns come first */
@@ -21,18 +21,14 @@ static size_t profile_index(const assembly *x, const double *profile)
 }
 
 /* What each parameter adds to one axis of a point, by profile. */
-static void find_loadings(const assembly *x, size_t point, const double *direction,
-                          double *loadings)
+static void find_loadings(const assembly *x, size_t point, size_t axis, double *loadings)
 {
-    const analysis *a = x->analysis;
-    size_t dim = a->dim, terms = x->profiles.count;
-    double offset[3], rows[3 * MAX_MOTIONS];
+    const channel *s = &x->model->channels[point];
+    size_t dim = s->dim, terms = x->profiles.count;
+    const double *direction = s->axes + axis * dim;
     CLEAR(loadings, terms * x->order);
-    for (size_t axis = 0; axis < dim; axis++)
-        offset[axis] = (a->epochs->positions[point * dim + axis] - a->centre[axis]) / a->radius;
-    cgri_motions_at(dim, a->epochs->freedoms, offset, rows);
     for (size_t k = 0; k < terms * x->motions; k++)
-        loadings[k / x->motions * x->order + k] = dot(dim, rows + k % x->motions * dim, direction);
+        loadings[k / x->motions * x->order + k] = s->loads[axis][k % x->motions];
     for (size_t j = 0; j < x->set->columns.count; j++) {
         const column *col = &x->set->columns.items[j];
         for (const column_entry *e = x->set->entries.items + col->first;
@@ -43,30 +39,32 @@ static void find_loadings(const assembly *x, size_t point, const double *directi
     }
 }
 
-static cgr_status add_axis(assembly *x, bench *b, size_t point, size_t axis)
+static cgr_status add_axis(assembly *x, course_fit *fit, size_t point, size_t axis)
 {
-    size_t n = b->count, terms = x->profiles.count, f = filter_of(b, axis);
-    POOL(scratch, b->memory->ctx);
-    double *columns = NEW_MATRIX(scratch, b->m, n), *own = NEW_MATRIX(scratch, terms, n),
-           *loadings = NEW_MATRIX(scratch, terms, x->order), level = cgri_level_of(b, axis);
+    size_t n = fit->count, terms = x->profiles.count, f = filter_of(fit, axis);
+    POOL(scratch, fit->memory->ctx);
+    double *columns = NEW_MATRIX(scratch, fit->m, n), *own = NEW_MATRIX(scratch, terms, n),
+           *loadings = NEW_MATRIX(scratch, terms, x->order),
+           level = cgri_score_fit(fit).noise.level[axis];
+    const term_set all = fit->terms;
     TRY(scratch->status);
-    if (b->subject->barred) { /* its level came from all its terms */
-        term_set kept = {0}, all = b->terms;
+    if (fit->channel->aloof) { /* its level came from all its terms */
+        term_set kept = {0};
         for (size_t i = 0; i < all.count; i++)
             if (!is_lasting(&all.items[i]))
                 kept.items[kept.count++] = all.items[i];
-        cgri_load_terms(b, &kept, NONE, NONE);
+        cgri_load_terms(fit, &kept, NONE, NONE);
     }
-    cgri_orthonormal_columns(b, f, columns);
-    find_loadings(x, point, b->subject->axes + axis * b->dim, loadings);
+    cgri_orthonormal_columns(fit, f, columns);
+    find_loadings(x, point, axis, loadings);
     for (size_t k = 0; k < terms; k++) {
         for (size_t i = 0; i < n; i++)
-            own[k * n + i] = x->profiles.items[k][b->subject->track->epochs[i]];
-        cgri_whiten(&b->filters[f], 1, own + k * n);
-        for (size_t j = 0; j < b->m; j++)
+            own[k * n + i] = x->profiles.items[k][fit->channel->epochs[i]];
+        cgri_whiten(&fit->filters[f], 1, own + k * n);
+        for (size_t j = 0; j < fit->m; j++)
             add_scaled(n, -cgri_long_dot(n, columns + j * n, own + k * n), columns + j * n,
                        own + k * n);
-        add_scaled(x->order, cgri_long_dot(n, own + k * n, b->data.white[axis]) / level,
+        add_scaled(x->order, cgri_long_dot(n, own + k * n, fit->data.white[axis]) / level,
                    loadings + k * x->order, x->right);
     }
     for (size_t k = 0; k < terms * terms; k++)
@@ -74,8 +72,8 @@ static cgr_status add_axis(assembly *x, bench *b, size_t point, size_t axis)
                       cgri_long_dot(n, own + k / terms * n, own + k % terms * n) / level,
                       loadings + k / terms * x->order, loadings + k % terms * x->order, 1,
                       x->normal);
-    cgri_load_terms(b, &b->subject->terms, NONE, NONE);
-    return b->memory->status;
+    cgri_load_terms(fit, &all, NONE, NONE);
+    return fit->memory->status;
 }
 
 static void eliminate_frame(const assembly *x, projection *result)
@@ -96,9 +94,9 @@ static void eliminate_frame(const assembly *x, projection *result)
 
 static cgr_status project(pool *p, void *user, const column_set *set, projection *result)
 {
-    const analysis *a = user;
+    const series_model *m = user;
     POOL(scratch, p->ctx);
-    assembly x = {a, set, .motions = cgri_motion_count(a->dim, a->epochs->freedoms)};
+    assembly x = {m, set, .motions = cgri_motion_count(m->epochs->dim, m->epochs->freedoms)};
     for (const column *col = set->columns.items; col < END(set->columns); col++)
         if (profile_index(&x, col->profile) == x.profiles.count)
             TRY(PUSH(scratch, x.profiles, col->profile));
@@ -108,38 +106,39 @@ static cgr_status project(pool *p, void *user, const column_set *set, projection
     *result = new_projection(p, set->columns.count);
     TRY(scratch->status);
     TRY(p->status);
-    for (size_t point = 0; point < a->history->count; point++) {
+    for (size_t point = 0; point < m->points; point++) {
         POOL(own, p->ctx);
-        bench b;
-        if (!a->history->tracks[point].testable)
+        course_fit fit;
+        if (m->channels[point].count < 2)
             continue;
-        TRY(cgri_open_subject(own, a, &a->subjects[point], &b));
-        for (size_t axis = 0; axis < a->dim; axis++)
-            TRY(add_axis(&x, &b, point, axis));
+        TRY(cgri_reopen_fit(own, m, &m->channels[point], &fit));
+        for (size_t axis = 0; axis < fit.dim; axis++)
+            TRY(add_axis(&x, &fit, point, axis));
     }
     eliminate_frame(&x, result);
     return CGR_OK;
 }
 
-static cgr_status evaluate_long(pool *p, const cgr_series *series, const cgr_connection *c,
-                                const cgr_hypothesis *hypothesis, const cgr_options *options,
-                                cgr_model **model)
+static cgr_status evaluate_by_model(pool *p, const cgr_series *series, const cgr_connection *c,
+                                    const cgr_hypothesis *hypothesis, const cgr_options *options,
+                                    cgr_model **model)
 {
     cgr_history *h = NULL;
-    analysis a;
+    series_model m;
     pattern parts = {0};
     test_levels levels = {.variance = 1, .denominator = INFINITY};
     TRY(cgri_start_history(p, series, options, &h));
-    TRY(cgri_start_analysis(p, p, series, h, &a));
+    TRY(cgri_link_series(p, series, h));
+    REQUIRE(p->ctx, h->dim == c->dim, "a hypothesis needs epochs of one dimension");
+    TRY(cgri_start_model(p, p, h, &m));
     TRY(cgri_resolve(p, c, hypothesis, options, &parts));
     for (const part *next = parts.items; next < END(parts); next++)
         for (size_t k = 0; k < next->count; k++)
-            a.subjects[next->points[k]].barred = true;
-    TRY(cgri_start_tracks(p->ctx, &a));
-    TRY(cgri_run_rounds(p->ctx, &a));
+            m.channels[next->points[k]].aloof = true;
+    TRY(cgri_fit_model_of_series(p, &m));
     TRY(cgri_anchor_levels(p->ctx, options, 1, DETECTION_POWER, &levels));
     levels.coupled = options->anchored_at_alpha0;
-    return cgri_fit_projected_model(p->ctx, c, &parts, options, &levels, (projector){project, &a},
+    return cgri_fit_projected_model(p->ctx, c, &parts, options, &levels, (projector){project, &m},
                                     model);
 }
 
@@ -155,8 +154,8 @@ cgr_status cgr_series_evaluate(cgr_context *context, const cgr_series *series,
     TRY(cgri_connect_series(scratch, series, series->fields.items, series->fields.count, options,
                             &c));
     bool has_causes = series->causes.count || series->steps.count;
-    if (options->noise == CGR_NOISE_ESTIMATED && c->epoch_count >= (has_causes ? 3 : LONG_SERIES))
-        return evaluate_long(scratch, series, c, hypothesis, options, model);
+    if (options->noise == CGR_NOISE_ESTIMATED && !is_pair(c))
+        return evaluate_by_model(scratch, series, c, hypothesis, options, model);
     REQUIRE(context, !has_causes,
             "causes and known steps need three or more epochs, and the noise to be estimated");
     return cgr_evaluate(context, c, hypothesis, options, model);

@@ -1,25 +1,23 @@
 /* The terms that do not come from the readings: seasons, causes, known steps and known movements.
  */
-#include "series/long/analysis.h"
+#include "series/model/model.h"
 
-/* A period shows if it is sampled this often. */
-static const double SAMPLES_PER_PERIOD = 2.5;
+/* A period shows if it is sampled this often: surveys in spring and autumn show the year. */
+static const double SAMPLES_PER_PERIOD = 1.7;
 
 /* The half of a period is only a correction to the whole, so it needs the same span. */
-static cgr_status offer_seasons(pool *p, analysis *a)
+static cgr_status offer_seasons(pool *p, cgr_history *h, series_model *m)
 {
     static const double periods[][2] = {{1, 1}, {0.5, 1}, {DAY, 2 * DAY}, {DAY / 2, 2 * DAY}};
-    const cgr_history *h = a->history;
     for (size_t i = 0; h->dated && i < COUNT_OF(periods); i++)
         if (periods[i][0] >= SAMPLES_PER_PERIOD * h->interval)
-            TRY(PUSH(p, a->swings,
+            TRY(PUSH(p, m->swings,
                      (term){TERM_SEASON, 0, h->times[0], periods[i][0], .end = periods[i][1]}));
     return CGR_OK;
 }
 
-static cgr_status offer_cause(pool *p, analysis *a, size_t index)
+static cgr_status offer_cause(pool *p, cgr_history *h, series_model *m, size_t index)
 {
-    cgr_history *h = a->history;
     const cause *own = &h->series->causes.items[index];
     const double *times = own->times.items;
     double *values = NEW(p, double, h->epoch_count);
@@ -44,24 +42,27 @@ static cgr_status offer_cause(pool *p, analysis *a, size_t index)
                   "value is taken, and its effect there may look like a movement",
                   own->name, cgri_time_name(p, h, times[0]), cgri_time_name(p, h, times[last]),
                   outside);
-    return PUSH(p, a->swings, (term){TERM_CAUSE, index, .values = values});
+    return PUSH(p, m->swings, (term){TERM_CAUSE, index, .values = values});
 }
 
-static cgr_status fix_term(cgr_context *ctx, const analysis *a, size_t point, term g)
+static cgr_status fix_term(pool *p, const series_model *m, size_t point, term g)
 {
-    term_set *terms = &a->subjects[point].terms;
-    if (terms->count >= MAX_TERMS / 2)
-        return FAIL_POINT(ctx, CGR_ERROR_ARGUMENT, compared_id(a->epochs, point),
+    channel *s = &m->channels[point];
+    if (s->term_count > MAX_EVENTS / 2)
+        return FAIL_POINT(p->ctx, CGR_ERROR_ARGUMENT, compared_id(m->epochs, point),
                           "point %s has over %d known steps and terms",
-                          compared_id(a->epochs, point), MAX_TERMS / 2);
-    terms->items[terms->count++] = g;
+                          compared_id(m->epochs, point), MAX_EVENTS / 2);
+    term *terms = NEW(p, term, s->term_count + 1);
+    TRY(p->status);
+    COPY(terms, s->terms, s->term_count);
+    terms[s->term_count++] = g;
+    s->terms = terms;
     return CGR_OK;
 }
 
-static cgr_status fix_step(pool *p, const analysis *a, known_step step)
+static cgr_status fix_step(pool *p, cgr_history *h, series_model *m, known_step step)
 {
-    cgr_history *h = a->history;
-    size_t only = step.id ? cgri_ids_find(&a->epochs->ids, step.id) : NONE;
+    size_t only = step.id ? cgri_ids_find(&m->epochs->ids, step.id) : NONE;
     if (step.id && only == NONE)
         cgri_warn(p, &h->warnings, ABOUT(UNKNOWN_POINT, .point = step.id),
                   "point %s has a known step, but is not in the series", step.id);
@@ -70,41 +71,38 @@ static cgr_status fix_step(pool *p, const analysis *a, known_step step)
                   "the known step of %s at %s lies outside the series",
                   step.id ? step.id : "all points", cgri_time_name(p, h, step.time));
     for (size_t point = 0; point < h->count; point++) {
-        const track *t = &h->tracks[point];
+        const channel *t = &m->channels[point];
         size_t i = 0;
         while (i < t->count && h->times[t->epochs[i]] < step.time - 1e-6 * h->interval)
             i++;
         if (i && i < t->count && (!step.id || point == only))
-            TRY(fix_term(p->ctx, a, point,
-                         (term){TERM_EQUIPMENT, t->epochs[i], .origin = h->times[t->epochs[i]]}));
+            TRY(fix_term(p, m, point, (term){TERM_EQUIPMENT, i, .origin = h->times[t->epochs[i]]}));
     }
     return p->status;
 }
 
-static cgr_status fix_known(pool *p, const analysis *a)
+static cgr_status fix_known(pool *p, cgr_history *h, series_model *m)
 {
     pattern parts = {0};
     time_profile profile;
-    TRY(cgri_resolve(p, a->epochs, a->history->series->known, a->history->options, &parts));
+    TRY(cgri_resolve(p, m->epochs, h->series->known, h->options, &parts));
     for (const part *next = parts.items; next < END(parts); next++) {
-        TRY(cgri_sample_profile(p, a->epochs, next->profile, &profile));
+        TRY(cgri_sample_profile(p, m->epochs, next->profile, &profile));
         for (size_t k = 0; k < next->count * profile.terms; k++)
-            TRY(fix_term(p->ctx, a, next->points[k / profile.terms],
+            TRY(fix_term(p, m, next->points[k / profile.terms],
                          (term){TERM_KNOWN, .values = profile.values +
-                                                      k % profile.terms * a->epochs->epoch_count}));
-        for (size_t k = 0; k < next->count; k++)
-            a->subjects[next->points[k]].barred = true;
+                                                      k % profile.terms * m->epochs->epoch_count}));
     }
     return CGR_OK;
 }
 
-cgr_status cgri_give_terms(pool *p, analysis *a)
+cgr_status cgri_give_terms(pool *p, cgr_history *h, series_model *m)
 {
-    const cgr_series *series = a->history->series;
-    TRY(offer_seasons(p, a));
+    const cgr_series *series = h->series;
+    TRY(offer_seasons(p, h, m));
     for (size_t i = 0; i < series->causes.count; i++)
-        TRY(offer_cause(p, a, i));
+        TRY(offer_cause(p, h, m, i));
     for (size_t i = 0; i < series->steps.count; i++)
-        TRY(fix_step(p, a, series->steps.items[i]));
-    return series->known ? fix_known(p, a) : CGR_OK;
+        TRY(fix_step(p, h, m, series->steps.items[i]));
+    return series->known ? fix_known(p, h, m) : CGR_OK;
 }

@@ -1,0 +1,320 @@
+/* The model of a series:
+ *
+ *     reading(point, epoch) = place + course(time) + E disturbances(epoch) + noise
+ *
+ * Each of its parts is a term of one score: -2 ln of the likelihood times the priors. rounds.c
+ * tells how they are found in turn, and doc/architecture.md has the words. */
+#ifndef CGRI_SERIES_MODEL_MODEL_H
+#define CGRI_SERIES_MODEL_MODEL_H
+
+#include "series/history.h"
+
+enum {
+    MAX_TERMS = 1 + MAX_EVENTS,
+    MAX_COLUMNS = 2 * MAX_TERMS
+};
+
+/* The offset comes first, and then the terms that were given. */
+typedef struct {
+    size_t count;
+    term items[MAX_TERMS];
+} term_set;
+
+/* A disturbance is a channel like a point. It reads how the frame of the file differs from that of
+ * the points, so its noise is the prior of the frames, and its course is their common movement. */
+typedef enum {
+    CHANNEL_POINT,
+    CHANNEL_REFERENCE,
+    CHANNEL_SETTING,  /* a shift or a turn of the frame */
+    CHANNEL_LEVELLING /* a tilt or a change of scale, which surveyors guard against */
+} channel_kind;
+
+/* Factors on the variance of one reading. */
+typedef struct {
+    float spell, lone;
+} reading_scale;
+
+/* How the scales of a channel's noise came out. */
+typedef struct {
+    double squares[3], freedom[3]; /* by axis: of the whitened residuals */
+    double level[3];               /* the variance of an innovation */
+    double loose;                  /* the probability that the level is not the usual one */
+} noise_levels;
+
+/* A point or a disturbance. Its vectors lie along its own axes, on which its noise is independent.
+ */
+typedef struct {
+    channel_kind kind;
+    size_t dim, count, *epochs;
+    double *raw, *stated;  /* by reading: in the frame of its map, and the relative variance */
+    unsigned char *unseen; /* NULL, or by reading: a bit for each axis that it lacks */
+    double axes[9], loads[3][MAX_MOTIONS]; /* the latter are its rows of E */
+    double expected[3];                    /* the stated variances of a typical reading */
+    size_t classes[3];                     /* HORIZONTAL or VERTICAL */
+    bool aloof; /* it has no say in the frames: a free disturbance, or a point under test */
+
+    /* From the frames. */
+    double own[3];            /* the variance by which it weighs in them */
+    double *readings;         /* against the frames of all the others */
+    double frame_variance[3]; /* of those frames, at a typical reading */
+    double *blur;             /* by reading: the same, relative to the whole typical variance */
+    double scatter[3];        /* about its course, as a plain mean square */
+    double slack[3]; /* the factor on the variance of its movement, since other courses are alike */
+
+    /* From its fit. */
+    term *terms;
+    size_t term_count;
+    reading_scale *scales;
+    double *surprises; /* by reading and axis: against all other readings, in deviations; or NaN */
+    noise_shape shapes[3];
+    bool wanders; /* it has those shapes, and not the common one */
+    bool moved, changed;
+    noise_levels noise;
+    double score, shape_price;
+    double strength; /* what its movement gains over none; negative if it has none */
+    double v, price; /* of its movement */
+    double tried;
+} channel;
+
+/* The parts of the prior that the channels teach one another. All but the first are probabilities.
+ */
+typedef struct {
+    double factors[CLASS_COUNT]; /* on the stated variances */
+    double moves, swings, loose; /* of a point */
+    double rough, wild;          /* of a reading */
+} shared_prior;
+
+typedef struct {
+    const cgr_history *history;
+    const cgr_connection *epochs;
+    size_t points, motions, count; /* the disturbances follow the points among the channels */
+    unsigned freedoms;
+    double centre[3], radius; /* about which the disturbances turn, and their unit of length */
+    double rounding;          /* the least variance that the last digit of the readings allows */
+    double *memories;         /* by epoch and process */
+    double usual_memory[PROCESSES];
+    LIST(term) swings; /* the seasons and causes on offer */
+
+    channel *channels;
+    double *poorness; /* by epoch: a factor on the variances */
+    noise_shape shape;
+    shared_prior prior;
+    size_t round;
+    double as_stated; /* the probability that the factors are 1 */
+    double certainty; /* of the frames, against those of the other starts */
+    bool contested;   /* another start has other points move, and cannot be ruled out */
+} series_model;
+
+static inline bool is_point(const channel *s)
+{
+    return s->kind <= CHANNEL_REFERENCE;
+}
+
+static inline bool sees(const channel *s, size_t reading, size_t axis)
+{
+    return !s->unseen || !(s->unseen[reading] >> axis & 1U);
+}
+
+static inline double time_at(const series_model *m, const channel *s, size_t reading)
+{
+    return m->history->times[s->epochs[reading]];
+}
+
+static inline double price_of(double probability)
+{
+    return -2 * log(probability);
+}
+
+static inline size_t count_lasting(const term *terms, size_t count)
+{
+    size_t lasting = 0;
+    for (size_t i = 0; i < count; i++)
+        lasting += is_lasting(&terms[i]);
+    return lasting;
+}
+
+/* channels.c: the readings of the history's epochs, and what was given. */
+cgr_status cgri_read_channels(pool *p, pool *scratch, cgr_history *h, series_model *m);
+
+/* given.c: the terms that the caller has named. */
+cgr_status cgri_give_terms(pool *p, cgr_history *h, series_model *m);
+
+/* levels.c: the scales of the axes and of the points. */
+double cgri_usual_level(const series_model *m, const channel *s, size_t axis);
+
+/* Completes `noise` from its squares and freedom. Returns their part of the score. */
+double cgri_weigh_levels(const series_model *m, const channel *s, noise_levels *noise);
+cgr_status cgri_guess_levels(cgr_context *ctx, series_model *m);
+void cgri_pool_levels(series_model *m);
+
+/* scales.c: those of the readings and of the epochs. */
+
+/* The size of a usual movement, and of a wild reading, in deviations. */
+#define USUAL_SIZE 8.0
+
+/* The variance of a reading, relative to a typical one, before its own scales. */
+double cgri_base_variance(const series_model *m, const channel *s, size_t reading);
+bool cgri_is_wild(reading_scale scale);
+
+/* Surprises against the median of the neighbours in time, which needs no course. */
+void cgri_screen(const series_model *m, const channel *s, double *surprises);
+
+/* The most probable scales for some surprises; and the price of any scales. */
+cgr_status cgri_choose_scales(cgr_context *ctx, const series_model *m, const channel *s,
+                              const double *surprises, reading_scale *scales);
+double cgri_price_of_scales(const series_model *m, const channel *s, const reading_scale *scales);
+cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m);
+void cgri_pool_scales(series_model *m);
+
+/* frames.c */
+
+/* Eliminates the disturbances: gives each channel its readings against all the others. */
+cgr_status cgri_eliminate_frames(cgr_context *ctx, series_model *m);
+
+/* Finds the slack of each channel that moved, or of all. A movement that it leaves short of its
+ * price is taken back, and counted in `withdrawn`. */
+cgr_status cgri_find_slack(cgr_context *ctx, series_model *m, bool all, size_t *withdrawn);
+
+/* fit.c: one channel under one noise. A column is whitened once, and a fit is a stack of terms. */
+typedef struct {
+    term term;
+    size_t which, slot; /* the latter numbers the columns that others were crossed with */
+    double range, *white[3], *sums[3], right[3], own[3], *crosses;
+} fit_column;
+
+typedef struct {
+    pool *memory;
+    const series_model *model;
+    const channel *channel;
+    size_t dim, count;
+    size_t distinct; /* filters: 1, or one for each axis */
+    double *times;
+    filter filters[3];
+    double zero[3], usual[3]; /* by axis: where the readings count from, and the usual level */
+    double size;              /* the squared size of a usual movement */
+    double base_score;        /* what does not depend on the terms */
+    fit_column data;
+    LIST(fit_column *) cache;
+    size_t slots, most_slots;
+
+    term_set terms;
+    size_t m;
+    fit_column *columns[MAX_COLUMNS + 2];
+    double *factors[3];                /* L of the normal matrix, packed by rows */
+    double solved[3][MAX_COLUMNS + 2]; /* L^-1 times the right side */
+    double *work;
+    size_t work_rows;
+} course_fit;
+
+/* `shapes` has one for each axis, or is NULL for the common one. */
+cgr_status cgri_open_fit(pool *p, const series_model *m, const channel *s,
+                         const reading_scale *scales, const noise_shape *shapes, course_fit *f);
+
+/* The same with the channel's own scales, shapes and terms. */
+cgr_status cgri_reopen_fit(pool *p, const series_model *m, const channel *s, course_fit *f);
+fit_column *cgri_fit_column(course_fit *f, const term *g, size_t which);
+double cgri_cross(course_fit *f, fit_column *any, fit_column *fitted, size_t own);
+
+/* False, with nothing changed, if the other terms take it up. */
+bool cgri_push_term(course_fit *f, const term *g);
+void cgri_pop_term(course_fit *f);
+
+/* Fits the terms but for those at two places, which may be NONE. */
+void cgri_load_terms(course_fit *f, const term_set *terms, size_t first, size_t second);
+
+/* Room for some rows of `count` values, or NULL. */
+double *cgri_fit_rows(course_fit *f, size_t rows);
+
+/* The fitted columns, whitened and made orthonormal; and what they leave of an axis. */
+void cgri_orthonormal_columns(const course_fit *f, size_t own, double *rows);
+void cgri_whitened_residuals(const course_fit *f, size_t axis, const double *orthonormal,
+                             double *residuals);
+void cgri_coefficients(const course_fit *f, size_t axis, double *coefficients);
+cgr_status cgri_find_surprises(course_fit *f, const noise_levels *noise, double *surprises);
+
+/* A quotient by a pivot of the factor, which is zero for a column that an axis cannot show. */
+static inline double over(double value, double pivot)
+{
+    return pivot > 0 ? value / pivot : 0;
+}
+
+static inline size_t filter_of(const course_fit *f, size_t axis)
+{
+    return axis < f->distinct ? axis : 0;
+}
+
+static inline const double *factor_row(const course_fit *f, size_t own, size_t row)
+{
+    return f->factors[own] + row * (row + 1) / 2;
+}
+
+static inline term term_at(const course_fit *f, term_kind kind, size_t reading)
+{
+    double end = f->times[f->count - 1];
+    return (term){kind, reading, f->times[reading],
+                  CGRI_TERMS[kind].shape == SHAPE_ORIGIN ? (end - f->times[reading]) / 4 : 0,
+                  .end = end};
+}
+
+/* score.c */
+typedef struct {
+    double score, price; /* the latter is the part that the terms cost, their sizes included */
+    noise_levels noise;
+} fit_score;
+
+fit_score cgri_score_fit(const course_fit *f);
+
+/* V of the terms that one fit has beyond another. */
+double cgri_v_between(size_t dim, const noise_levels *without, const noise_levels *with);
+
+/* What the prior charges for a term beside those in hand, but for its size. */
+double cgri_price_of_term(const course_fit *f, const term *g, bool is_first);
+
+/* candidates.c */
+typedef struct {
+    term terms[TERM_KINDS];
+    double scores[TERM_KINDS]; /* infinite where a kind has no candidate */
+    term_kind best, best_lasting;
+    double tried;
+} offers;
+
+/* The best candidate of each kind beside the terms in hand. `former` is a term that was just taken
+ * out, or NULL. */
+offers cgri_find_offers(course_fit *f, const term *former, bool steps_only);
+
+/* c'W c and c'r of a step at each reading, and then of a ramp, beside the terms in hand. It works
+ * in the fit's rows, of which it needs two for each column after the caller's SCAN_ROWS. */
+enum {
+    SCAN_ROWS = 6
+};
+bool cgri_scan(course_fit *f, size_t axis, double *weights, double *rights);
+
+/* selection.c: improves the terms, and leaves them loaded. Returns the offers that were refused. */
+offers cgri_select_terms(course_fit *f, term_set *terms);
+
+/* shape.c */
+noise_shape cgri_first_shape(const series_model *m);
+cgr_status cgri_pool_shape(cgr_context *ctx, series_model *m);
+
+/* Fits a shape for each axis, from `shapes` on. `price` is what their prior charges; it is infinite
+ * if they promise too little. */
+cgr_status cgri_own_shapes(cgr_context *ctx, const series_model *m, const channel *s,
+                           const reading_scale *scales, const term_set *terms,
+                           noise_shape shapes[3], double *price);
+
+/* rivals.c: the course, the scales and the shape of one channel. A job. */
+cgr_status cgri_fit_channel(cgr_context *ctx, void *model, size_t index);
+
+/* rounds.c: fits the model. `p` holds what it finds. */
+cgr_status cgri_fit_model_of_series(pool *p, series_model *m);
+
+/* outcome.c: the course of a channel, and all figures of its track. */
+cgr_status cgri_write_track(pool *p, const series_model *m, const channel *s, track *t);
+
+/* trace.c: the channels of a history that has its epochs. */
+cgr_status cgri_start_model(pool *p, pool *scratch, cgr_history *h, series_model *m);
+
+/* removed.c */
+cgr_status cgri_tell_frames(pool *p, const series_model *m, cgr_history *h);
+
+#endif

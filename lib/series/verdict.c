@@ -1,0 +1,137 @@
+/* From the tracks of the model to the verdict. `stable` is a promise that someone will act on, so
+ * it needs points that could have shown a movement, sound epochs, and the consent of plain
+ * arithmetic. */
+#include "series/history.h"
+
+/* The last epoch is in doubt if this share of the points, and this many, are far off in it. */
+static const double MANY_SHARE = 0.3;
+enum {
+    MANY_POINTS = 2
+};
+
+typedef LIST(size_t) point_list;
+
+static void warn_of(pool *p, cgr_history *h, cgr_code code, const point_list *points,
+                    const char *before, const char *after)
+{
+    if (points->count)
+        cgri_warn(
+            p, &h->warnings, (culprit){code, .point = compared_id(h->epochs, points->items[0])},
+            "%s%s%s", before,
+            cgri_join_ids(p, h->epochs->ids.names.items, points->items, points->count), after);
+}
+
+static double smallest_of(const cgr_history *h, const track *t)
+{
+    const event *only = cgri_only_movement(t);
+    double units =
+        only && only->term.kind == TERM_RATE ? h->times[last_epoch(t)] - first_time(h, t) : 1;
+    return fmax(h->options->smallest_movement, h->options->smallest_displacement * units);
+}
+
+/* The probability that a point moved becomes that it moved by enough, at its furthest. */
+static cgr_status set_minor_aside(pool *p, cgr_history *h)
+{
+    point_list minor = {0};
+    for (size_t point = 0; has_smallest(h->options) && point < h->count; point++) {
+        track *t = &h->tracks[point];
+        if (!t->testable)
+            continue;
+        uncertain_vector reach =
+            t->returned ? cgri_movement(h, t, cgri_lasts, t->peak_epoch, h->times[t->peak_epoch])
+                        : t->total;
+        t->probability *=
+            cgri_chance_beyond(h->dim, reach.value, reach.covariance, smallest_of(h, t));
+        if (t->moved && length_of(h->dim, reach.value) < smallest_of(h, t)) {
+            t->moved = false;
+            TRY(PUSH(p, minor, point));
+        }
+    }
+    warn_of(p, h, CGR_CODE_BELOW_SMALLEST, &minor,
+            "moved, but by less than was set to matter: ", "");
+    return p->status;
+}
+
+static void warn_of_unused(pool *p, cgr_history *h)
+{
+    static const cgr_setting unused[] = {
+        CGR_SETTING_FAMILIES, CGR_SETTING_FEWEST, CGR_SETTING_MOST,  CGR_SETTING_NEAREST,
+        CGR_SETTING_RADIUS,   CGR_SETTING_GROUPS, CGR_SETTING_BUDGET};
+    for (size_t i = 0; i < COUNT_OF(unused); i++)
+        if (!cgri_same_setting(h->options, cgri_options_or_defaults(NULL), unused[i]))
+            cgri_warn(
+                p, &h->warnings, ABOUT(SETTING_IGNORED),
+                "the setting '%s' is ignored: the model of a series searches no sets of points",
+                cgr_setting_name(unused[i]));
+}
+
+/* A disagreement that is small beside the movements that were found leaves the verdict standing. */
+static cgr_status run_last_check(pool *p, cgr_history *h, bool *failed)
+{
+    POOL(scratch, p->ctx);
+    double *lengths = NEW(scratch, double, h->count), worst = 0, largest = 0;
+    point_list off = {0}, unconfirmed = {0};
+    size_t last = 0;
+    TRY(scratch->status);
+    TRY(cgri_check_plainly(p->ctx, h, lengths));
+    for (size_t point = 0; point < h->count; point++) {
+        const track *t = &h->tracks[point];
+        if (lengths[point] > smallest_of(h, t))
+            TRY(PUSH(scratch, off, point));
+        worst = fmax(worst, lengths[point] > smallest_of(h, t) ? lengths[point] : 0);
+        lengths[point] = t->moved ? length_of(h->dim, t->total.value) : 0;
+        largest = fmax(largest, lengths[point]);
+        if (t->testable && last_epoch(t) + 1 == h->epoch_count && ++last &&
+            is_outlier(t, t->count - 1))
+            TRY(PUSH(scratch, unconfirmed, point));
+    }
+    warn_of(p, h, CGR_CODE_MODEL_FAILED, &off, "the last readings of ",
+            cgri_format(p,
+                        " minus the first, against the stable points, are up to %.1f mm off the "
+                        "course that was found",
+                        1000 * worst));
+    bool many =
+        unconfirmed.count >= MANY_POINTS && (double)unconfirmed.count >= MANY_SHARE * (double)last;
+    if (many && largest == 0)
+        warn_of(p, h, CGR_CODE_MODEL_FAILED, &unconfirmed,
+                "too many points are far off in the last epoch to pass for wild readings: ", "");
+    *failed = 2 * worst > largest || (many && largest == 0);
+    return cgri_warn_of_set_ups(p, h->epochs, lengths, &h->warnings);
+}
+
+/* One bad cycle among hundreds only counts less. The verdict is withheld if most are bad. */
+static bool are_unreliable(pool *p, cgr_history *h)
+{
+    const cgr_connection *c = h->epochs;
+    size_t count = 0;
+    for (size_t epoch = 0; epoch < c->epoch_count; epoch++)
+        count += cgri_warn_if_unreliable(p, &h->warnings, &c->members[epoch].given->header,
+                                         cgri_epoch_name(p, c, epoch),
+                                         about_epoch(c, CGR_CODE_NONE, epoch));
+    return 2 * count > c->epoch_count;
+}
+
+cgr_status cgri_judge_tracks(pool *p, cgr_history *h)
+{
+    point_list untested = {0};
+    findings found = {0};
+    TRY(set_minor_aside(p, h));
+    warn_of_unused(p, h);
+    TRY(run_last_check(p, h, &found.unreliable));
+    found.unreliable |= are_unreliable(p, h);
+    for (size_t point = 0; point < h->count; point++) {
+        const track *t = &h->tracks[point];
+        found.moved |= t->moved;
+        found.testable |= t->testable;
+        if (t->testable)
+            h->probability *= t->moved ? t->probability : 1 - t->probability;
+        else
+            TRY(PUSH(p, untested, point));
+    }
+    warn_of(p, h, CGR_CODE_UNTESTED, &untested, "a movement of ", " could not have been seen");
+    h->conclusion = cgri_verdict_of(found);
+    /* In a frame that nothing checks, other sets of points explain the readings as well. */
+    if (!is_decided(h->conclusion) || has_notice(&h->warnings, CGR_CODE_NO_STABLE_POINTS))
+        h->probability = NAN;
+    return p->status;
+}
