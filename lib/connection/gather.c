@@ -1,5 +1,6 @@
 /* Settles what is compared: the dimension, the axes, the times, the points, the transformation. */
 #include "connection/connection.h"
+#include "core/calendar.h"
 
 #include <stdlib.h>
 
@@ -28,6 +29,14 @@ const char *cgri_epoch_name(pool *p, const cgr_connection *c, size_t epoch)
 {
     const char *name = c->members[epoch].given->header.name;
     return name ? name : cgri_format(p, "epoch %zu", epoch);
+}
+
+double cgri_calendar_time(const cgr_connection *c, double time)
+{
+    for (const member *m = c->members; m < c->members + c->epoch_count; m++)
+        if (m->time != floor(m->time) || !are_years(m->time, m->time))
+            return time;
+    return are_years(time, time) ? cgri_years((long)time, 1, 1, 0) + (time - floor(time)) : time;
 }
 
 static cgr_status convert_field(pool *p, cgr_connection *c, size_t epoch)

@@ -180,7 +180,7 @@ typedef struct {
 } summary;
 cgr_status cgri_summarise(pool *p, const cgr_history *h, const track *t, summary *s);
 
-/* The whole epochs on their stated deviations; or NULL if they cannot be connected so, or not in
+/* The whole epochs on their stated deviations, or else on the estimated ones; or NULL if they cannot be connected so, or not in
  * that many multiplications. */
 cgr_status cgri_connect_as_stated(pool *p, const cgr_history *h, double most_work,
                                   const cgr_connection **c);

@@ -77,7 +77,7 @@ static double wave(const term *g, double t)
 #define FASTER "{moved}{since}, ever faster"
 #define BESIDES "{moved}{since} besides, at a growing pace"
 
-/* Steps and steady creep are the commonest movements. A decay that is quicker than an interval is a
+/* Steps and steady creep are the commonest movements. A decay that is quicker than three intervals is a
  * step, but a failure may be nearer than that. */
 const term_traits CGRI_TERMS[TERM_KINDS] = {
     [TERM_OFFSET] = {CGR_EVENT_PROFILE, one, .sudden = true},
@@ -89,15 +89,15 @@ const term_traits CGRI_TERMS[TERM_KINDS] = {
                    .lasting = true, .words = "{moves} {speed} since about {origin}",
                    .further_words = "changed its velocity by {speed} around {origin}"},
     [TERM_EXPONENTIAL] = {CGR_EVENT_DECAY, settled, settling, 0.09,
-                          AT_START | AT_STEPS | AT_CHANGES, SHAPE_SCALE, 0.5, .lasting = true,
+                          AT_START | AT_STEPS | AT_CHANGES, SHAPE_SCALE, 3, .lasting = true,
                           .words = SLOWER " (time constant {duration})"},
     [TERM_LOGARITHMIC] = {CGR_EVENT_DECAY, relaxed, relaxing, 0.04,
-                          AT_START | AT_STEPS | AT_CHANGES, SHAPE_SCALE, 0.5, .lasting = true,
+                          AT_START | AT_STEPS | AT_CHANGES, SHAPE_SCALE, 3, .lasting = true,
                           .logarithmic = true, .words = SLOWER " (time constant {duration})"},
     [TERM_ROOT] = {CGR_EVENT_DECAY, drained, draining, 0.02, AT_START, .lasting = true,
                    .words = SLOWER},
     [TERM_FAILURE] = {CGR_EVENT_ACCELERATION, failed, failing, 0.01, AT_START | AT_CHANGES,
-                      SHAPE_SCALE, 0.5, .lasting = true, .logarithmic = true, .words = FASTER,
+                      SHAPE_SCALE, 0.3, .lasting = true, .logarithmic = true, .words = FASTER,
                       .further_words = BESIDES},
     [TERM_SQUARE] = {CGR_EVENT_ACCELERATION, squared, doubled, 0.04, AT_START | AT_CHANGES,
                      .lasting = true, .words = FASTER, .further_words = BESIDES},

@@ -24,7 +24,7 @@ static const char *in_words(pool *p, const cgr_history *h, double time, bool wit
 {
     if (!h->dated || !cgri_iso_date(p, time))
         return cgri_format(p, "time %.6g", time);
-    civil_time t = cgri_civil_time(time);
+    civil_time t = cgri_civil_time(cgri_calendar_time(h->epochs, time));
     bool with_clock = h->interval < 0.9 * DAY;
     return cgri_format(p, "%ld%s%s%s%s", t.day, with_month || with_clock ? " " : "",
                        with_month || with_clock ? cgri_month_name(t.month) : "",
@@ -45,7 +45,7 @@ static const char *between(pool *p, const cgr_history *h, const track *t, size_t
         before = is_good(t, i) ? t->epochs[i] : before;
     if (!h->dated)
         return cgri_format(p, "between epochs %zu and %zu", before, epoch);
-    civil_time a = cgri_civil_time(h->times[before]), b = cgri_civil_time(h->times[epoch]);
+    civil_time a = cgri_civil_time(cgri_calendar_time(h->epochs, h->times[before])), b = cgri_civil_time(cgri_calendar_time(h->epochs, h->times[epoch]));
     return cgri_format(
         p, "between %s and %s",
         in_words(p, h, h->times[before], a.year != b.year || a.month != b.month, a.year != b.year),

@@ -2,8 +2,8 @@
  * once. A time constant is tried on a ladder, and then the best shape of each kind is refined. */
 #include "series/model/model.h"
 
-/* The longest time constant in spans, and the ratio of the rungs. */
-static const double LONGEST = 2, RUNG = 3;
+/* Every series offers time constants between these shares of its span; and the ratio of the rungs. */
+static const double SHORTEST = 0.1, LONGEST = 2, RUNG = 3;
 
 /* Curves are tried, and shapes refined, if a term comes this near to paying for itself. Refining
  * ends when the neighbours are this close in score. */
@@ -94,7 +94,7 @@ static void try_each_reading(course_fit *f, const noise_levels *noise, bool step
 
 static double shortest_scale(const course_fit *f, const term *g)
 {
-    return traits_of(g)->shortest * f->model->history->interval;
+    return fmin(traits_of(g)->shortest * f->model->history->interval, SHORTEST * (g->end - g->origin));
 }
 
 /* Tries a term with its shape some rungs, or some intervals, further on. */
@@ -103,7 +103,7 @@ static double try_nearby(course_fit *f, term g, double step, offers *o)
     if (traits_of(&g)->shape == SHAPE_SCALE) {
         g.scale *= pow(RUNG, step);
         bool allowed =
-            g.scale > shortest_scale(f, &g) / RUNG && g.scale <= LONGEST * (g.end - g.origin);
+            g.scale >= shortest_scale(f, &g) && g.scale <= LONGEST * (g.end - g.origin);
         return allowed ? try_term(f, g, o) : INFINITY;
     }
     g.origin += step * (f->times[g.index + 1] - f->times[g.index]);

@@ -65,7 +65,7 @@ static double usual_size(const course_fit *f)
                                 : f->usual[axis]);
         count += seen;
     }
-    return square(USUAL_SIZE) * sum / fmax(count, 1);
+    return square(f->model->prior.size) * sum / fmax(count, 1);
 }
 
 cgr_status cgri_open_fit(pool *p, const series_model *m, const channel *s,

@@ -68,21 +68,19 @@ static void add_column(const series_model *m, const channel *s, const term *g, s
     }
 }
 
-/* The weights are relative to a typical reading. A scale also multiplies the variance of the frame,
- * as it does in the fit, so that a disturbance can be wild though it has no noise otherwise. */
+/* The weights are relative to a typical reading. A disturbance that is absent has no noise to be
+ * scaled, so its scales multiply the variance of its estimate. */
 static cgr_status find_say(pool *p, const series_model *m, const channel *s, size_t axis, say *y)
 {
     size_t n = s->count;
-    double whole = 0;
     *y = (say){NEW_MATRIX(p, 2 * s->term_count, n), .columns = 0};
     TRY(p->status);
     y->basis = y->weights + n;
-    for (size_t k = 0; k < s->dim; k++)
-        whole += s->own[k] / (s->own[k] + s->frame_variance[k]) / (double)s->dim;
     for (size_t i = 0; i < n; i++) {
-        double excess = (double)s->scales[i].spell * s->scales[i].lone - 1,
-               usual = s->stated[i] * (is_point(s) ? m->poorness[s->epochs[i]] : 1);
-        y->weights[i] = sees(s, i, axis) ? 1 / (usual + excess * (usual + s->blur[i] / whole)) : 0;
+        double scale = (double)s->scales[i].spell * s->scales[i].lone,
+               variance = is_point(s) ? scale * s->stated[i] * m->poorness[s->epochs[i]]
+                                      : scale + (scale - 1) * s->blur[i] * (1 + s->frame_variance[0] / s->own[0]);
+        y->weights[i] = sees(s, i, axis) ? 1 / variance : 0;
     }
     for (const term *g = s->terms; g < s->terms + s->term_count; g++)
         for (size_t which = 0; which < width_of(g); which++)

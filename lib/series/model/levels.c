@@ -6,7 +6,9 @@
 #include "series/model/model.h"
 
 /* The degrees of freedom of each law, and how many times the usual variance a loose point has. */
-static const double USUAL_FREEDOM = 24, LOOSE_FREEDOM = 3, APART_FREEDOM = 2, LOOSE_FACTOR = 6;
+static const double USUAL_FREEDOM = 40, LOOSE_FREEDOM = 4, APART_FREEDOM = 4, LOOSE_FACTOR = 6;
+#define LOOSE_FACTOR TUNE(LOOSE_FACTOR,LOOSE_FACTOR) //TUNE
+#define USUAL_FREEDOM TUNE(USUAL_FREEDOM,USUAL_FREEDOM) //TUNE
 
 /* A disturbance is absent, or else of any size. The chance of that, by its kind. */
 static const double ABSENT_FREEDOM = 60, PRESENT_FREEDOM = 1;
@@ -21,6 +23,7 @@ static const double BETTER_SPREAD = 0.7, WORSE_WIDTH = 0.7;
 
 /* The share of loose points, and the number of points that this guess is worth. */
 static const double LOOSE_SHARE = 0.08, LOOSE_WORTH = 12;
+#define LOOSE_SHARE TUNE(LOOSE_SHARE,LOOSE_SHARE) //TUNE
 
 enum {
     MOST_POOLED = 400 /* points; a sample of them tells the shared scales as well */
@@ -108,7 +111,7 @@ static size_t list_bends(const series_model *m, const channel *s, size_t axis, d
 }
 
 /* A low quantile of squares, and its value for a standard normal variable. */
-static const double LOW_SHARE = 0.4, LOW_SQUARE = 0.275;
+static const double LOW_SHARE = 0.2, LOW_SQUARE = 0.0642;
 
 /* The bends that the usual level is worth, beside a channel's own. */
 static const double GUESS_WORTH = 8;
@@ -119,7 +122,7 @@ static cgr_status guess_factor(pool *scratch, series_model *m, size_t kind, doub
     for (size_t k = 0; k < min_size(m->points, MOST_POOLED); k++) {
         const channel *s = &m->channels[k * m->points / min_size(m->points, MOST_POOLED)];
         for (size_t axis = 0; axis < s->dim; axis++) {
-            size_t count = s->classes[axis] == kind ? list_bends(m, s, axis, work) : 0;
+            size_t count = s->classes[axis] == kind && !s->unheard ? list_bends(m, s, axis, work) : 0;
             for (size_t i = 0; i < count; i += 1 + count / MOST_POOLED)
                 TRY(PUSH(scratch, ratios,
                          work[i] / LOW_SQUARE * s->own[axis] /

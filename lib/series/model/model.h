@@ -9,6 +9,10 @@
 
 #include "series/history.h"
 
+#include <stdlib.h> //TUNE
+#include <stdio.h> //TUNE
+#define TUNE(n,v) ({static double x_=NAN; if(isnan(x_)) x_=getenv(#n)?atof(getenv(#n)):(v); x_;}) //TUNE
+#pragma GCC diagnostic ignored "-Wpedantic" //TUNE
 enum {
     MAX_TERMS = 1 + MAX_EVENTS,
     MAX_COLUMNS = 2 * MAX_TERMS
@@ -52,6 +56,7 @@ typedef struct {
     double expected[3];                    /* the stated variances of a typical reading */
     size_t classes[3];                     /* HORIZONTAL or VERTICAL */
     bool aloof; /* it has no say in the frames: a free disturbance, or a point under test */
+    bool unheard; /* it has next to none, until its course is first fitted */
 
     /* From the frames. */
     double own[3];            /* the variance by which it weighs in them */
@@ -76,10 +81,11 @@ typedef struct {
     double tried;
 } channel;
 
-/* The parts of the prior that the channels teach one another. All but the first are probabilities.
+/* The parts of the prior that the channels teach one another. All but the first two are probabilities.
  */
 typedef struct {
     double factors[CLASS_COUNT]; /* on the stated variances */
+    double size;                 /* of a usual movement along one axis, in deviations */
     double moves, swings, loose; /* of a point */
     double rough, wild;          /* of a reading */
 } shared_prior;
@@ -97,6 +103,8 @@ typedef struct {
 
     channel *channels;
     double *poorness; /* by epoch: a factor on the variances */
+    double *jolts;    /* by epoch: the share of other points that jump at it, for one that does */
+    bool jumped[2];   /* many points jumped alike after the first epoch; before the last */
     noise_shape shape;
     shared_prior prior;
     size_t round;
@@ -149,9 +157,6 @@ void cgri_pool_levels(series_model *m);
 
 /* scales.c: those of the readings and of the epochs. */
 
-/* The size of a usual movement, and of a wild reading, in deviations. */
-#define USUAL_SIZE 8.0
-
 /* The variance of a reading, relative to a typical one, before its own scales. */
 double cgri_base_variance(const series_model *m, const channel *s, size_t reading);
 bool cgri_is_wild(reading_scale scale);
@@ -159,10 +164,16 @@ bool cgri_is_wild(reading_scale scale);
 /* Surprises against the median of the neighbours in time, which needs no course. */
 void cgri_screen(const series_model *m, const channel *s, double *surprises);
 
+cgr_status cgri_find_jolts(cgr_context *ctx, series_model *m);
+
 /* The most probable scales for some surprises; and the price of any scales. */
 cgr_status cgri_choose_scales(cgr_context *ctx, const series_model *m, const channel *s,
                               const double *surprises, reading_scale *scales);
 double cgri_price_of_scales(const series_model *m, const channel *s, const reading_scale *scales);
+
+/* What the score gains by the sum over the scales of each reading, beside the most probable ones. */
+double cgri_credit_of_scales(const series_model *m, const channel *s, const double *surprises,
+                             const reading_scale *scales);
 cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m);
 void cgri_pool_scales(series_model *m);
 

@@ -15,6 +15,9 @@ static const double NO_RIVAL = 14;
  * tested in a frame of so many times its own. */
 static const double UNFRAMED = 100, UNTESTABLE = 1e6;
 
+/* Beyond this many times the usual variance, slow noise is motion. */
+static const double OWN_MOTION = 3;
+
 enum {
     MOST_REPLACED = 4 /* the latest lasting terms, for which rivals are sought */
 };
@@ -286,6 +289,32 @@ static void place_readings(const series_model *m, const channel *s, track *t)
     }
 }
 
+/* Slow noise far beyond that of the other points is the point's own motion, in a course that no few
+ * events describe. So a last rival is the readings themselves, by the share of such noise. */
+static void add_own_motion(const course_fit *f, const noise_levels *noise, track *t)
+{
+    const channel *s = f->channel;
+    const cgr_history *h = f->model->history;
+    size_t dim = s->dim, first = 0, last = t->count - 1;
+    double left[3];
+    while (first < last && !is_good(t, first))
+        first++;
+    while (last > first && !is_good(t, last))
+        last--;
+    COPY(left, cgri_movement(h, t, NULL, t->epochs[first], f->times[first]).value, dim);
+    add_scaled(dim, -1, cgri_movement(h, t, NULL, t->epochs[last], f->times[last]).value, left);
+    add_scaled(dim, 1, t->readings + last * dim, left);
+    add_scaled(dim, -1, t->readings + first * dim, left);
+    for (size_t axis = 0; axis < dim; axis++) {
+        const double *direction = s->axes + axis * dim;
+        double share = fmax(1 - OWN_MOTION * f->usual[axis] / noise->level[axis], 0) *
+                       (1 - f->filters[filter_of(f, axis)].shape.of[0]),
+               along = dot(dim, direction, left);
+        add_scaled(dim, share * along, direction, t->total.value);
+        add_outer(dim, share * (1 - share) * square(along), 1, direction, t->total.covariance);
+    }
+}
+
 /* A point without a lasting event shows what a rate would give it. */
 cgr_status cgri_write_track(pool *p, const series_model *m, const channel *s, track *t)
 {
@@ -316,6 +345,9 @@ cgr_status cgri_write_track(pool *p, const series_model *m, const channel *s, tr
     t->testable = t->moved || cgri_push_term(&f, &rate);
     TRY(t->moved ? CGR_OK : estimate_course(p, &f, listed, &t->course));
     test_events(&f, &t->course);
-    TRY(t->testable ? average_rivals(&f, t) : CGR_OK);
+    if (!t->testable)
+        return scratch->status;
+    TRY(average_rivals(&f, t));
+    add_own_motion(&f, &noise, t);
     return scratch->status;
 }

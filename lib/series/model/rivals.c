@@ -23,6 +23,7 @@ typedef struct {
     noise_shape shapes[3];
     bool wanders;
     double shape_price;
+    double beside; /* all that the score has beyond that of the fit */
     fit_score score;
 } explanation;
 
@@ -74,10 +75,10 @@ static void enter(rivalry *x, course_fit *f)
     if (!is_best)
         return;
     copy_explanation(x->channel, t, &x->best);
-    x->firm = without_weak(f, &t->terms, score - t->shape_price, WEAK);
+    x->firm = without_weak(f, &t->terms, score - t->beside, WEAK);
     without_weak(f, &t->terms, 0, INFINITY);
     fit_score still = cgri_score_fit(f);
-    x->still = fmin(x->still, still.score + t->shape_price);
+    x->still = fmin(x->still, still.score + t->beside);
     x->price = t->score.price - still.price;
     x->v = cgri_v_between(f->dim, &still.noise, &t->score.noise);
 }
@@ -90,31 +91,60 @@ static bool same_scales(size_t count, const reading_scale *a, const reading_scal
     return true;
 }
 
-/* One turn: the terms for the trial's scales, unless they are `held`, and then the scales for
- * those. */
+/* Enters the terms in hand. `credit` is what like courses add to theirs. */
+static cgr_status enter_fit(rivalry *x, course_fit *f, double credit)
+{
+    explanation *t = &x->trial;
+    t->terms = f->terms;
+    t->score = cgri_score_fit(f);
+    t->score.price -= credit;
+    TRY(cgri_find_surprises(f, &t->score.noise, t->surprises));
+    t->beside = t->shape_price - cgri_credit_of_scales(x->model, x->channel, t->surprises, t->scales);
+    t->score.score += t->beside - credit;
+    enter(x, f);
+    return f->memory->status;
+}
+
+/* A point has moved if all courses together are more probable than none, though no single one may
+ * be. The best then stands for them all. */
+static cgr_status enter_refused(rivalry *x, course_fit *f, const offers *refused)
+{
+    const double hopeless = 8;
+    const term_set still = x->trial.terms;
+    double sum = -INFINITY;
+    for (term_kind kind = 0; kind < TERM_KINDS; kind++)
+        sum = CGRI_TERMS[kind].lasting ? log_sum(sum, -refused->scores[kind] / 2) : sum;
+    double score = x->trial.beside - 2 * sum;
+    cgri_load_terms(f, &still, NONE, NONE);
+    if (!(score < x->trial.score.score + hopeless && cgri_push_term(f, &refused->terms[refused->best_lasting]))) {
+        x->moving = fmin(x->moving, score);
+        return CGR_OK;
+    }
+    return enter_fit(x, f, refused->scores[refused->best_lasting] + 2 * sum);
+}
+
+/* One turn: the terms for the trial's scales, unless they are `held`, and then the scales for those. */
 static cgr_status take_turn(rivalry *x, bool held, bool *settled)
 {
     const channel *s = x->channel;
     explanation *t = &x->trial;
     POOL(scratch, x->ctx);
     course_fit f;
-    reading_scale *before = DUPLICATE(scratch, t->scales, s->count);
+    reading_scale *next = NEW(scratch, reading_scale, s->count);
     TRY(cgri_open_fit(scratch, x->model, s, t->scales, t->wanders ? t->shapes : NULL, &f));
-    if (held) {
-        cgri_load_terms(&f, &t->terms, NONE, NONE);
-    } else {
-        offers refused = cgri_select_terms(&f, &t->terms);
-        x->moving = fmin(x->moving, refused.scores[refused.best_lasting] + t->shape_price);
-        x->tried += refused.tried;
-    }
+    cgri_load_terms(&f, &t->terms, NONE, NONE);
+    offers refused = held ? (offers){0} : cgri_select_terms(&f, &t->terms);
+    x->tried += refused.tried;
     TRY(scratch->status);
-    t->score = cgri_score_fit(&f);
-    t->score.score += t->shape_price;
-    TRY(cgri_find_surprises(&f, &t->score.noise, t->surprises));
-    enter(x, &f);
-    TRY(cgri_choose_scales(x->ctx, x->model, s, t->surprises, t->scales));
-    *settled = same_scales(s->count, before, t->scales);
-    return scratch->status;
+    TRY(enter_fit(x, &f, 0));
+    TRY(cgri_choose_scales(x->ctx, x->model, s, t->surprises, next));
+    size_t count = t->terms.count;
+    if (!held && !count_lasting(t->terms.items, count))
+        TRY(enter_refused(x, &f, &refused));
+    t->terms.count = count;
+    *settled = same_scales(s->count, next, t->scales);
+    COPY(t->scales, next, s->count);
+    return CGR_OK;
 }
 
 static cgr_status descend(rivalry *x, bool held)
@@ -200,6 +230,7 @@ static void adopt(const rivalry *x, channel *s)
     s->v = x->v;
     s->price = x->price;
     s->tried = x->tried;
+    s->unheard = false;
 }
 
 cgr_status cgri_fit_channel(cgr_context *ctx, void *model, size_t index)

@@ -2,16 +2,16 @@
  * others, so they are found in turn until the events stay the same.
  *
  * Which points carry the frame is decided at the start, and no descent revises it: if these sank,
- * then those rose. So there are up to three starts, and the score decides between them. One takes
- * the reference points at their word. One looks for the frame that most points agree on. One takes
- * the frame of the file as steady. */
+ * then those rose. So there are several starts, and the score decides between them. Those after the
+ * first are tried only while there is doubt. */
 #include "core/jobs.h"
 #include "series/model/model.h"
 
 typedef enum {
-    FROM_REFERENCES,
-    FROM_MAJORITY,
-    FROM_FILE,
+    FROM_REFERENCES, /* the levelled frame that the reference points agree on */
+    FROM_MAJORITY,   /* that which most points agree on */
+    FROM_TILTED,     /* the same, at any tilt */
+    FROM_FILE,       /* the frame of the file, taken as steady */
     STARTS
 } start;
 
@@ -27,7 +27,20 @@ static const double OTHER_FRAME = 0.5;
 
 /* The shares of points that move and that swing, and the number of points that each guess is worth.
  * Among many points, that of movement falls until one is expected. */
-static const double MOVING_SHARE = 0.06, SWINGING_SHARE = 0.1, SHARE_WORTH = 6;
+static const double MOVING_SHARE = 0.2, SWINGING_SHARE = 0.1, SHARE_WORTH = 6;
+#define SWINGING_SHARE TUNE(SWINGING_SHARE,SWINGING_SHARE) //TUNE
+#define SHARE_WORTH TUNE(SHARE_WORTH,SHARE_WORTH) //TUNE
+#define MOVING_SHARE TUNE(MOVING_SHARE,MOVING_SHARE) //TUNE
+
+/* The first round expects many movements, since those that it missed would pass for slow noise. */
+static const double FIRST_MOVING = 0.4;
+#define FIRST_MOVING TUNE(FIRST_MOVING,FIRST_MOVING) //TUNE
+
+/* The usual size of a movement, in deviations: its first guess, and its bounds. The upper one keeps a
+ * large movement from hiding a small one. The law is a little wider than the movements seen so far. */
+static const double WIDER = 1.3, FIRST_SIZE = 5, LEAST_SIZE = 4, MOST_SIZE = 12;
+#define MOST_SIZE TUNE(MOST_SIZE,MOST_SIZE) //TUNE
+#define FIRST_SIZE TUNE(FIRST_SIZE,FIRST_SIZE) //TUNE
 
 enum {
     AGREEING_PASSES = 4,
@@ -43,8 +56,9 @@ static cgr_status branch(pool *p, const series_model *given, series_model *m)
 {
     *m = *given;
     m->channels = DUPLICATE(p, given->channels, given->count);
-    m->poorness = NEW(p, double, m->history->epoch_count);
+    m->poorness = NEW_MATRIX(p, 2, m->history->epoch_count);
     TRY(p->status);
+    m->jolts = m->poorness + m->history->epoch_count;
     fill_with(m->history->epoch_count, 1, m->poorness);
     for (channel *s = m->channels; s < m->channels + m->count; s++) {
         term *terms = NEW(p, term, max_size(min_size(s->count, MAX_TERMS), s->term_count));
@@ -120,29 +134,55 @@ static double spread_of(const channel *s, const double *values)
     return high - low;
 }
 
+static bool is_held(const series_model *m, const channel *s, start from)
+{
+    bool tilts = cgri_freedom_of_motion(m->epochs->dim, m->freedoms, (size_t)(s - m->channels) - m->points) == CGR_FREEDOM_TILT;
+    return (from == FROM_FILE || (s->kind == CHANNEL_LEVELLING && !(tilts && from == FROM_TILTED))) &&
+           spread_of(s, s->raw) < OTHER_FRAME;
+}
+
 /* Nothing is known of the courses yet, so a point weighs by its whole scatter: one that moves loses
  * its say by itself. */
+static void weigh_by_scatter(series_model *m, start from)
+{
+    double absent = absent_variance(m);
+    for (channel *s = m->channels; s < m->channels + m->points; s++) {
+        double excess = 0;
+        for (size_t axis = 0; axis < s->dim; axis++)
+            excess += s->scatter[axis] / (usual_own(m, s, axis) + s->frame_variance[axis]) / (double)s->dim;
+        for (size_t axis = 0; axis < s->dim; axis++)
+            s->own[axis] = usual_own(m, s, axis) * fmax(excess, 1) / (s->unheard ? UNHEARD : 1);
+    }
+    for (channel *s = m->channels + m->points; s < m->channels + m->count; s++)
+        s->own[0] = is_held(m, s, from) ? absent : s->own[0];
+}
+
 static cgr_status agree_on_frames(cgr_context *ctx, series_model *m, start from)
 {
+    for (channel *s = m->channels; s < m->channels + m->points; s++)
+        s->unheard = from == FROM_REFERENCES && s->kind == CHANNEL_POINT;
     cgri_pool_scales(m);
-    TRY(screen_points(ctx, m));
     for (size_t pass = 0; m->motions && pass < AGREEING_PASSES; pass++) {
-        double absent = absent_variance(m);
-        for (channel *s = m->channels; s < m->channels + m->count; s++) {
-            bool unheard = from == FROM_REFERENCES && s->kind == CHANNEL_POINT;
-            double excess = 0;
-            for (size_t axis = 0; axis < s->dim && is_point(s); axis++)
-                excess += s->scatter[axis] / (usual_own(m, s, axis) + s->frame_variance[axis]);
-            for (size_t axis = 0; axis < s->dim && is_point(s); axis++)
-                s->own[axis] = usual_own(m, s, axis) * fmax(excess / (double)s->dim, 1) /
-                               (unheard ? UNHEARD : 1);
-            if (!is_point(s) && spread_of(s, s->raw) < (from == FROM_FILE ? OTHER_FRAME : 1e-9) &&
-                (from == FROM_FILE || s->kind == CHANNEL_LEVELLING))
-                s->own[0] = absent;
-        }
+        TRY(pass < 2 ? screen_points(ctx, m) : CGR_OK);
+        weigh_by_scatter(m, from);
         TRY(cgri_eliminate_frames(ctx, m));
     }
-    return m->motions ? screen_points(ctx, m) : CGR_OK;
+    TRY(screen_points(ctx, m));
+    return cgri_find_jolts(ctx, m);
+}
+
+/* Points that move are alike in size, too. */
+static void pool_sizes(series_model *m)
+{
+    double logs = log(FIRST_SIZE), count = 1;
+    for (const channel *s = m->channels; s < m->channels + m->points; s++) {
+        double squares = 0;
+        for (size_t axis = 0; s->moved && axis < s->dim; axis++)
+            squares += square(s->readings[(s->count - 1) * s->dim + axis] - s->readings[axis]) / usual_own(m, s, axis);
+        logs += s->moved ? log(squares / (double)s->dim + 1) / 2 : 0;
+        count += s->moved;
+    }
+    m->prior.size = fmin(fmax(WIDER * exp(logs / count), LEAST_SIZE), MOST_SIZE);
 }
 
 static void pool_events(series_model *m)
@@ -154,9 +194,9 @@ static void pool_events(series_model *m)
             swings |= is_searched(g) && !is_lasting(g);
         swinging += swings;
         count += s->kind == CHANNEL_POINT;
-        moving += s->kind == CHANNEL_POINT && s->moved;
+        moving += s->kind == CHANNEL_POINT && s->count > 1 ? 1 / (1 + exp(-s->strength / 2)) : 0;
     }
-    m->prior.moves = fmin((moving + MOVING_SHARE * SHARE_WORTH) / (count + SHARE_WORTH), 0.5);
+    m->prior.moves = m->round ? fmin((moving + MOVING_SHARE * SHARE_WORTH) / (count + SHARE_WORTH), 0.5) : FIRST_MOVING;
     m->prior.swings = (swinging + SWINGING_SHARE * SHARE_WORTH) / ((double)m->points + SHARE_WORTH);
 }
 
@@ -175,7 +215,9 @@ static cgr_status run_rounds(cgr_context *ctx, series_model *m)
     for (bool changed = true; m->round < (changed ? MOST_ROUNDS : FEWEST_ROUNDS);) {
         TRY(cgri_weigh_epochs(ctx, m));
         pool_events(m);
+        pool_sizes(m);
         TRY(cgri_run_jobs(ctx, "finding the events", m->count, cgri_fit_channel, m));
+        if (getenv("CH")) { channel *s=&m->channels[atoi(getenv("CH"))]; fprintf(stderr,"round %zu poor %g %g jumped %d fac %g %g level %.2f %.2f w%d score %.1f:",m->round,m->poorness[0],m->poorness[1],m->jumped[0],m->prior.factors[0],m->prior.factors[1],1e3*sqrt(s->noise.level[0]),1e3*sqrt(s->noise.level[s->dim-1]),s->wanders,s->score); for(size_t i=1;i<s->term_count;i++) fprintf(stderr," %d@%zu",s->terms[i].kind,s->terms[i].index); for(size_t i=0;i<s->count;i++) if (s->scales[i].lone*s->scales[i].spell>1) fprintf(stderr," [%zu %.0f %.0f]",i,s->scales[i].spell,s->scales[i].lone); fprintf(stderr,"\n");} //TUNE
         m->round++;
         cgri_pool_scales(m);
         cgri_pool_levels(m);
@@ -271,7 +313,9 @@ static bool is_worth_trying(const series_model *m, start from, const attempt *be
     if (from == FROM_REFERENCES)
         return m->motions && m->history->reference;
     if (from == FROM_MAJORITY)
-        return !best->model.channels || (doubt && best->moved);
+        return !best->model.channels || (doubt && best->references_moved);
+    if (from == FROM_TILTED)
+        return doubt && best->moved && m->epochs->doubtful & CGR_FREEDOM_TILT;
     return doubt && m->epochs->doubtful;
 }
 
@@ -286,6 +330,8 @@ cgr_status cgri_fit_model_of_series(pool *p, series_model *m)
         TRY(agree_on_frames(p->ctx, &next.model, from));
         TRY(run_rounds(p->ctx, &next.model));
         sum_up(&next);
+        if (getenv("DBG")) { fprintf(stderr,"start %d score %.1f moved %zu unrest %g rounds %zu fac %g %g shape %.2f %.2f %.2f %.2f %.2f %.2f\n",from,next.score,next.moved,next.unrest,next.model.round,next.model.prior.factors[0],next.model.prior.factors[1],next.model.shape.of[0],next.model.shape.of[1],next.model.shape.of[2],next.model.shape.of[3],next.model.shape.of[4],next.model.shape.of[5]); fprintf(stderr,"rough %g wild %g loose %g moves %g size %g\n",next.model.prior.rough,next.model.prior.wild,next.model.prior.loose,next.model.prior.moves,next.model.prior.size); //TUNE
+          for (channel *s=next.model.channels; s<next.model.channels+m->count;s++) fprintf(stderr,"  %zu k%d terms %zu score %.1f str %.1f loose %.2f w%d level %.2f F %.2f own %.2f slack %.1f\n",(size_t)(s-next.model.channels),s->kind,s->term_count,s->score,s->strength,s->noise.loose,s->wanders,1e3*sqrt(s->noise.level[s->dim-1]),1e3*sqrt(s->frame_variance[s->dim-1]),1e3*sqrt(s->own[s->dim-1]),s->slack[s->dim-1]);} //TUNE
         next.model.certainty = 1;
         if (!best.model.channels || beats(&next, from, &best)) {
             attempt beaten = best;

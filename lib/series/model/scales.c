@@ -10,13 +10,20 @@
 
 /* The scale of a rough reading, and the least of a wild one. */
 static const double ROUGH_SCALE = 6, WILD_SCALE = 20;
+#define ROUGH_SCALE TUNE(ROUGH_SCALE,ROUGH_SCALE) //TUNE
 
 /* Their shares, and the number of readings that each guess is worth. */
 static const double ROUGH_SHARE = 0.02, ROUGH_WORTH = 40, WILD_SHARE = 0.002, WILD_WORTH = 200;
+#define ROUGH_WORTH TUNE(ROUGH_WORTH,ROUGH_WORTH) //TUNE
+#define ROUGH_SHARE TUNE(ROUGH_SHARE,ROUGH_SHARE) //TUNE
 
-/* A wild reading has the law of a movement's size. Against a normal law with its best variance,
+/* A wild reading has a Cauchy law that is so many deviations wide. Against a normal law with its best variance,
  * that costs about this much, and more in the far tail. */
-static const double WILD_MARGIN = 1.5;
+static const double WILD_SIZE = 8, WILD_MARGIN = 1.5;
+
+/* The most by which flattering deviations raise the first of those. And a series with a share r of
+ * rough readings has TAIL r^3 wild ones besides, much as Student's laws do. */
+static const double MOST_WORSE = 5, TAIL = 20;
 
 enum {
     SPELL_STATES = 4,
@@ -26,9 +33,21 @@ static const double SPELL_SCALES[SPELL_STATES] = {1, 4, 16, 80};
 
 /* The chances that a spell begins at a reading, that it ends, and that an epoch is poor. */
 static const double SPELL_BEGINS = 1e-4, SPELL_ENDS = 0.03, POOR_SHARE = 0.08;
+#define POOR_SHARE TUNE(POOR_SHARE,POOR_SHARE) //TUNE
 
-/* Points that jump together scatter by this share of their jump. */
-static const double ALIKE = 0.35;
+/* Points that jump together scatter by these shares of their jump, along it and across. */
+static const double ALIKE_ALONG = 0.5, ALIKE_ACROSS = 0.1;
+
+/* Nothing beyond can contradict the first or the last reading, so only the prior tells a gross
+ * mistake there from a step. A survey is checked before it is handed in, the zero survey most of all;
+ * a logger's reading is not, and the next one will soon tell. So the chance of such a mistake grows
+ * with the square of the readings. It is the usual one at these numbers, and MOST_AT_END times that at
+ * most. Mistakes that agree with those of other points are less likely still. */
+static const double USUAL_AT_END[2] = {60, 30}, MOST_AT_END = 3, IF_AGREEING = 0.03;
+
+/* The scale from which a wild reading is a mistake, and no longer the tail of the noise. */
+static const double GROSS_SCALE = 60;
+#define GROSS_SCALE TUNE(GROSS_SCALE,GROSS_SCALE) //TUNE
 
 bool cgri_is_wild(reading_scale scale)
 {
@@ -65,17 +84,50 @@ static double local_median(const channel *s, size_t reading, size_t axis)
                            fmin(fmax(x[0], x[dim]), fmax(x[3 * dim], x[4 * dim])));
 }
 
+/* A few readings cannot show that their point is far noisier than the others, since one wild reading
+ * would look the same. */
 void cgri_screen(const series_model *m, const channel *s, double *surprises)
 {
     const double median_noise = 0.3; /* the variance of such a median, in readings */
+    double levels[3];
+    for (size_t axis = 0; axis < s->dim; axis++)
+        levels[axis] = fmin(s->noise.level[axis], (double)s->count * cgri_usual_level(m, s, axis));
     for (size_t i = 0; i < s->count; i++) {
         double variance = cgri_base_variance(m, s, i) + median_noise;
         for (size_t axis = 0; axis < s->dim; axis++)
             surprises[i * s->dim + axis] =
                 sees(s, i, axis) ? (s->readings[i * s->dim + axis] - local_median(s, i, axis)) /
-                                       sqrt(variance * s->noise.level[axis])
+                                       sqrt(variance * levels[axis])
                                  : NAN;
     }
+}
+
+/* An earthquake or a load moves many points at once, so a step is likelier where others have one. A
+ * point is jolted where its local median changes by far more than its readings usually do. The
+ * first reading stands for itself, as the zero of all movement. */
+cgr_status cgri_find_jolts(cgr_context *ctx, series_model *m)
+{
+    const double far = 16; /* in squares */
+    POOL(scratch, ctx);
+    size_t epochs = m->history->epoch_count;
+    double *changes = NEW_MATRIX(scratch, 2, epochs), *jolted = changes;
+    TRY(scratch->status);
+    jolted += epochs;
+    for (const channel *s = m->channels; s < m->channels + m->points; s++) {
+        CLEAR(jolted, s->count);
+        for (size_t axis = 0; axis < s->dim && s->count > 2; axis++) {
+            for (size_t i = 1; i < s->count; i++)
+                changes[i - 1] = square(s->readings[i * s->dim + axis] - s->readings[(i - 1) * s->dim + axis]);
+            double usual = fmax(cgri_quantile(s->count - 1, changes, 0.5), s->noise.level[axis]);
+            for (size_t i = 1; i < s->count; i++)
+                jolted[i] += square(local_median(s, i, axis) - (i > 1 ? local_median(s, i - 1, axis) : s->readings[axis])) > far * usual;
+        }
+        for (size_t i = 1; i < s->count; i++)
+            m->jolts[s->epochs[i]] += jolted[i] > 0;
+    }
+    for (size_t epoch = 0; epoch < epochs; epoch++)
+        m->jolts[epoch] = fmax(m->jolts[epoch] - 1, 0) / (double)m->points;
+    return CGR_OK;
 }
 
 /* The surprises of one reading: their squares, and their number. */
@@ -94,17 +146,33 @@ static surprise surprise_of(size_t dim, const double *values)
 
 typedef struct {
     double rough, wild, log_rough;
+    double gross; /* on top of `wild` */
 } lone_prices;
+
+/* The share of readings that are wild as the tail of the noise, and not by mistake. */
+static double tail_of(const series_model *m)
+{
+    return TAIL * pow(m->prior.rough, 3);
+}
 
 static lone_prices prices_of(const series_model *m)
 {
-    return (lone_prices){price_of(m->prior.rough), price_of(m->prior.wild) + WILD_MARGIN,
-                         log(ROUGH_SCALE)};
+    return (lone_prices){price_of(m->prior.rough), price_of(m->prior.wild + tail_of(m)) + WILD_MARGIN,
+                         log(ROUGH_SCALE), 0};
+}
+
+static double price_at_end(const series_model *m, const channel *s, size_t reading)
+{
+    bool last = reading;
+    if ((last && reading + 1 < s->count) || !is_point(s))
+        return 0;
+    double factor = fmin(square((double)s->count / USUAL_AT_END[last]), MOST_AT_END) * (m->jumped[last] ? IF_AGREEING : 1);
+    return price_of((factor * m->prior.wild + tail_of(m)) / (m->prior.wild + tail_of(m)));
 }
 
 static double price_of_lone(const lone_prices *prices, double scale)
 {
-    return scale >= WILD_SCALE ? prices->wild + log1p(scale / square(USUAL_SIZE))
+    return scale >= WILD_SCALE ? prices->wild + log1p(scale / square(WILD_SIZE)) + prices->gross * scale / (scale + GROSS_SCALE)
            : scale > 1         ? prices->rough
                                : 0;
 }
@@ -115,7 +183,7 @@ static double judge_lone(const lone_prices *prices, surprise x, double *scale)
     double best = x.v, rough = x.d * prices->log_rough + x.v / ROUGH_SCALE + prices->rough;
     *scale = rough < best ? ROUGH_SCALE : 1;
     best = fmin(best, rough);
-    if (best < prices->wild)
+    if (best < prices->wild + fmin(prices->gross, 0))
         return best;
     double own = fmax(x.v / x.d, WILD_SCALE),
            wild = x.d * log(own) + x.v / own + price_of_lone(prices, own);
@@ -146,6 +214,7 @@ cgr_status cgri_choose_scales(cgr_context *ctx, const series_model *m, const cha
     }
     for (size_t i = 0; i < s->count; i++) {
         surprise x = surprise_of(s->dim, surprises + i * s->dim);
+        prices.gross = price_at_end(m, s, i);
         for (size_t to = 0; to < SPELL_STATES; to++) {
             size_t best = 0;
             for (size_t from = 1; from < SPELL_STATES; from++)
@@ -161,6 +230,7 @@ cgr_status cgri_choose_scales(cgr_context *ctx, const series_model *m, const cha
         state = scores[k] < scores[state] ? k : state;
     for (size_t i = s->count; i-- > 0; state = before[i * SPELL_STATES + state]) {
         surprise x = surprise_of(s->dim, surprises + i * s->dim);
+        prices.gross = price_at_end(m, s, i);
         judge_lone(&prices, (surprise){x.v / SPELL_SCALES[state], x.d}, &lone);
         scales[i] = (reading_scale){(float)SPELL_SCALES[state], (float)fmin(lone, 1e30)};
     }
@@ -171,18 +241,36 @@ double cgri_price_of_scales(const series_model *m, const channel *s, const readi
 {
     lone_prices prices = prices_of(m);
     double price = 0;
-    for (size_t i = 0; i < s->count; i++)
+    for (size_t i = 0; i < s->count; i++) {
+        prices.gross = price_at_end(m, s, i);
         price += price_of_lone(&prices, scales[i].lone) +
                  price_of_change(i ? scales[i - 1].spell : 1, scales[i].spell);
+    }
     return price;
 }
 
-/* The first guess comes before any reading is judged. */
+double cgri_credit_of_scales(const series_model *m, const channel *s, const double *surprises,
+                             const reading_scale *scales)
+{
+    const double negligible = 12;
+    lone_prices prices = prices_of(m);
+    double credit = 0;
+    for (size_t i = 0; i < s->count; i++) {
+        surprise x = surprise_of(s->dim, surprises + i * s->dim);
+        double v = x.v / scales[i].spell, gap = fabs(x.d * prices.log_rough + v / ROUGH_SCALE + prices.rough - v);
+        if (gap < negligible && !cgri_is_wild(scales[i]))
+            credit += 2 * log1p(exp(-gap / 2));
+    }
+    return credit;
+}
+
+/* The first guess comes before any reading is judged. Those at the ends may be steps, and do not count.
+ * A clean series is no proof against the next mistake. */
 void cgri_pool_scales(series_model *m)
 {
     double rough = 0, wild = 0, count = 0, odds = m->prior.rough / (1 - m->prior.rough);
     for (const channel *s = m->channels; m->round && s < m->channels + m->points; s++)
-        for (size_t i = 0; i < s->count; i++) {
+        for (size_t i = 1; i + 1 < s->count; i++) {
             surprise x = surprise_of(s->dim, s->surprises + i * s->dim);
             double v = x.v / s->scales[i].spell;
             count += x.d > 0;
@@ -191,8 +279,10 @@ void cgri_pool_scales(series_model *m)
             else if (x.d > 0)
                 rough += odds / (odds + exp((x.d * log(ROUGH_SCALE) - v + v / ROUGH_SCALE) / 2));
         }
-    m->prior.rough = (rough + ROUGH_SHARE * ROUGH_WORTH) / (count + ROUGH_WORTH);
-    m->prior.wild = (wild + WILD_SHARE * WILD_WORTH) / (count + WILD_WORTH);
+    /* Noise that is worse than stated has other sources than the instrument, and so a heavier tail. */
+    double worse = m->epochs->lacks_deviations ? 1 : fmax(m->prior.factors[HORIZONTAL], m->prior.factors[VERTICAL]);
+    m->prior.rough = (rough + ROUGH_SHARE * fmin(fmax(worse, 1), MOST_WORSE) * ROUGH_WORTH) / (count + ROUGH_WORTH);
+    m->prior.wild = fmax(wild / (count + WILD_WORTH), WILD_SHARE);
 }
 
 /* A reading's surprises in the axes of the connection, as they would be in a usual epoch. */
@@ -201,29 +291,49 @@ typedef struct {
     surprise size;
 } epoch_surprise;
 
-/* The rival to a poor epoch: some points jumped alike, and the others are as usual. */
-static double score_of_jump(const lone_prices *prices, const epoch_surprise *all, size_t count)
+/* The mean of the surprises beyond a limit; with a `pivot`, each is first turned to its side. */
+static double find_jump(const epoch_surprise *all, size_t count, const double *pivot, double limit, double *mean)
 {
-    double mean[3] = {0}, far = 0, score = price_of(POOR_SHARE), lone = 1;
+    double far = 0;
     for (const epoch_surprise *x = all; x < all + count; x++)
-        if (x->size.v > WILD_SCALE) {
-            add_scaled(3, 1, x->vector, mean);
+        if (x->size.v > limit) {
+            add_scaled(3, pivot && dot(3, pivot, x->vector) < 0 ? -1 : 1, x->vector, mean);
             far++;
         }
     scale_by(3, 1 / fmax(far, 1), mean);
-    double variance = 1 + square(ALIKE) * dot(3, mean, mean);
-    for (const epoch_surprise *x = all; x < all + count; x++)
-        score += price_of(0.5) + fmin(judge_lone(prices, x->size, &lone),
-                                      x->size.d * log(variance) +
-                                          square(distance_between(3, mean, x->vector)) / variance);
-    return far > 1 ? score + all->size.d * log(variance) : INFINITY;
+    return far;
 }
 
+/* The rival to a poor epoch: some points jumped alike, and the others are as usual. Under a load
+ * they go `either_way` along one line, and far. */
+static double score_of_jump(const lone_prices *prices, const epoch_surprise *all, size_t count,
+                            bool either_way)
+{
+    const epoch_surprise *largest = all;
+    double mean[3] = {0}, lone = 1;
+    for (const epoch_surprise *x = all; x < all + count; x++)
+        largest = x->size.v > largest->size.v ? x : largest;
+    if (find_jump(all, count, either_way ? largest->vector : NULL, either_way ? GROSS_SCALE : WILD_SCALE, mean) < 2)
+        return INFINITY;
+    double size = dot(3, mean, mean), along = 1 + square(ALIKE_ALONG) * size,
+           across = 1 + square(ALIKE_ACROSS) * size,
+           score = price_of(POOR_SHARE) + largest->size.d * log(along);
+    for (const epoch_surprise *x = all; x < all + count; x++) {
+        double reach = dot(3, mean, x->vector),
+               alike = log(along) + (x->size.d - 1) * log(across) +
+                       square((either_way ? fabs(reach) : reach) - size) / size / along +
+                       (x->size.v - square(reach) / size) / across + (either_way ? price_of(0.5) : 0);
+        score += price_of(0.5) + fmin(judge_lone(prices, x->size, &lone), alike);
+    }
+    return score;
+}
+
+/* The scale of an epoch; 0 if its points jumped. Each doubling is half as likely. */
 static double weigh_epoch(const lone_prices *prices, const epoch_surprise *all, size_t count)
 {
-    double least = score_of_jump(prices, all, count), best = 1, lone = 1;
+    double least = fmin(score_of_jump(prices, all, count, false), score_of_jump(prices, all, count, true)), best = 0, lone = 1;
     for (int k = 0; k < POOR_STATES; k++) {
-        double scale = ldexp(1, k), score = k ? price_of(POOR_SHARE / POOR_STATES) : 0;
+        double scale = ldexp(1, k), score = k ? price_of(POOR_SHARE / scale) : 0;
         for (const epoch_surprise *x = all; x < all + count; x++)
             score += x->size.d * k * M_LN2 +
                      judge_lone(prices, (surprise){x->size.v / scale, x->size.d}, &lone);
@@ -254,9 +364,12 @@ cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m)
                 add_scaled(s->dim, isnan(own[axis]) ? 0 : own[axis] * sqrt(factor),
                            s->axes + axis * s->dim, x.vector);
             all[count] = x;
-            count += x.size.d > 0;
+            count += x.size.d > 0 && !s->unheard;
         }
-        m->poorness[epoch] = weigh_epoch(&prices, all, count);
+        double scale = weigh_epoch(&prices, all, count);
+        m->poorness[epoch] = fmax(scale, 1);
+        if (scale == 0 && (!epoch || epoch + 1 == m->history->epoch_count))
+            m->jumped[epoch > 0] = true;
     }
     return CGR_OK;
 }

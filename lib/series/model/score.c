@@ -1,7 +1,7 @@
 /* The score of a course: -2 ln of the likelihood, averaged over its sizes, times its prior.
  *
  * A term costs the improbability of its kind, of its origin and of its size. The size is what it
- * moves the point by in all. It has a Cauchy law, about as wide as USUAL_SIZE deviations, so that a
+ * moves the point by in all. It has a Cauchy law, about as wide as the other points move, so that a
  * movement of metres is still a movement. Averaging over it, by Laplace's method, adds the
  * logarithm of how much better the readings know it than the prior did. */
 #include "series/model/model.h"
@@ -13,6 +13,11 @@ static const double MOVES[] = {
 
 /* The chance that one event is followed by another. */
 static const double FURTHER = 0.25;
+#define FURTHER TUNE(FURTHER,FURTHER) //TUNE
+
+/* The share of movements that are settlement or heave alone. */
+static const double VERTICAL_SHARE = 0.1;
+#define VERTICAL_SHARE TUNE(VS,VERTICAL_SHARE) //TUNE
 
 /* The default alpha; another one scales the odds of a movement. */
 static const double USUAL_ALPHA = 0.05;
@@ -28,7 +33,7 @@ static double origins_of(const course_fit *f, const term *g)
     if (g->origin <= f->times[0] || traits_of(g)->candidates & AS_OFFERED)
         return 1;
     if (traits_of(g)->sudden)
-        return intervals;
+        return 1 / fmax(f->model->jolts[f->channel->epochs[g->index]], 1 / intervals);
     for (const term *other = f->terms.items; other < f->terms.items + f->terms.count; other++)
         if (traits_of(other)->sudden && other->origin == g->origin)
             return 1;
@@ -46,20 +51,41 @@ double cgri_price_of_term(const course_fit *f, const term *g, bool is_first)
                     (traits_of(g)->shape == SHAPE_SCALE ? SCALE_TRIES : 1));
 }
 
-/* The law of a size is widened by the uncertainty of its estimate. */
+/* What a column's size costs on some axes, if it has the Cauchy law there; and if it is 0 there. */
+typedef struct {
+    double sharpness, distance, axes, v;
+} size_cost;
+
+static double price_if_free(size_cost x)
+{
+    return log(x.sharpness) + (x.axes + 1) * log1p(x.distance);
+}
+
+/* The law of a size is widened by the uncertainty of its estimate. That of a given term is flat. */
 static double price_of_size(const course_fit *f, size_t j, double coefficients[][MAX_COLUMNS + 2],
                             bool given)
 {
-    double range = square(f->columns[j]->range), sharpness = 1, distance = 0, axes = 0;
+    double size = f->size / square(f->columns[j]->range), flat = 1;
+    size_cost costs[CLASS_COUNT] = {{.sharpness = 1}, {.sharpness = 1}};
     for (size_t axis = 0; axis < f->dim; axis++) {
-        double weight = square(factor_row(f, filter_of(f, axis), j)[j]) / f->usual[axis];
+        double weight = square(factor_row(f, filter_of(f, axis), j)[j]) / f->usual[axis],
+               own = square(coefficients[axis][j]);
+        size_cost *x = &costs[f->channel->classes[axis]];
         if (weight == 0)
             continue;
-        sharpness *= given ? weight * (j ? 1 : f->usual[axis]) : 1 + weight * f->size / range;
-        distance += given ? 0 : square(coefficients[axis][j]) / (f->size / range + 1 / weight);
-        axes++;
+        flat *= weight * (j ? 1 : f->usual[axis]);
+        *x = (size_cost){x->sharpness * (1 + weight * size), x->distance + own / (size + 1 / weight),
+                         x->axes + 1, x->v + own * weight};
     }
-    return log(sharpness) + (axes + 1) * log1p(distance);
+    if (given)
+        return log(flat);
+    const size_cost plan = costs[HORIZONTAL], height = costs[VERTICAL];
+    double any = price_if_free((size_cost){plan.sharpness * height.sharpness, plan.distance + height.distance,
+                                           .axes = plan.axes + height.axes});
+    if (plan.axes == 0 || height.axes == 0)
+        return any;
+    return -2 * log_sum(log(1 - VERTICAL_SHARE) - any / 2,
+                        log(VERTICAL_SHARE) - (price_if_free(height) + plan.v) / 2);
 }
 
 fit_score cgri_score_fit(const course_fit *f)

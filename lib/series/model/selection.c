@@ -7,10 +7,13 @@
 /* A smaller gain in score is no change. */
 static const double NOTICEABLE = 0.05;
 
+/* Noise of this many times the usual variance may hide events. */
+static const double LOUD = 3;
+
 enum {
     MAX_PASSES = 6,
     ALL_PAIRS = 5, /* among more lasting terms, only neighbours in time are paired */
-    LOOK_AHEAD = 2 /* terms that are added at a loss */
+    PATIENCE = 3   /* terms in a row that are added at a loss */
 };
 
 typedef struct {
@@ -46,23 +49,32 @@ static offers add_terms(course_fit *f, const term *former, size_t most, bool ste
     return o;
 }
 
+static bool is_loud(const course_fit *f)
+{
+    noise_levels noise = cgri_score_fit(f).noise;
+    for (size_t axis = 0; axis < f->dim; axis++)
+        if (noise.squares[axis] > LOUD * noise.freedom[axis] * f->usual[axis])
+            return true;
+    return false;
+}
+
 /* While a course lacks several terms, the rest passes for noise, and no one of them gains. A point
- * that goes out and comes back is the common case. */
+ * that goes out and comes back is the common case. So terms are added at a loss while the noise is
+ * loud; a step that other points share renews the patience. */
 static bool look_ahead(selection *x)
 {
     course_fit *f = x->fit;
-    noise_levels noise = cgri_score_fit(f).noise;
-    bool loud = false;
-    for (size_t axis = 0; axis < f->dim; axis++)
-        loud |= noise.squares[axis] > 3 * noise.freedom[axis] * f->usual[axis];
-    for (size_t i = 0; loud && i <= LOOK_AHEAD; i++) {
-        offers o = cgri_find_offers(f, NULL, false);
-        if (isinf(o.scores[o.best_lasting]) || !cgri_push_term(f, &o.terms[o.best_lasting]))
+    bool gained = false;
+    for (size_t idle = 0, added = 0; idle < PATIENCE && is_loud(f); added++) {
+        offers o = cgri_find_offers(f, NULL, added >= PATIENCE);
+        const term *g = &o.terms[o.best_lasting];
+        if (isinf(o.scores[o.best_lasting]) || !cgri_push_term(f, g))
             break;
-        if (keep_better(x))
-            return true;
+        bool better = keep_better(x);
+        gained |= better;
+        idle = better || (traits_of(g)->sudden && f->model->jolts[f->channel->epochs[g->index]] > 0) ? 0 : idle + 1;
     }
-    return false;
+    return gained;
 }
 
 static size_t place_of(const term_set *terms, const term *g)
