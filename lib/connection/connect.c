@@ -211,6 +211,17 @@ cgr_status cgri_refit(pool *p, const cgr_connection *c, const bool *moved,
     return c->known.set.columns.count ? cgri_absorb(p, plain, &c->known.set, refitted) : CGR_OK;
 }
 
+cgr_status cgri_reconnect(cgr_context *ctx, const cgr_connection *c, cgr_transform transform,
+                          cgr_connection **other)
+{
+    POOL(scratch, ctx);
+    cgr_field **fields = fields_of(scratch, c);
+    cgr_options options = *c->options;
+    TRY(scratch->status);
+    options.transform = transform;
+    return cgri_connect(ctx, &(connection_request){fields, c->epoch_count, .options = &options}, other);
+}
+
 void cgri_variance(const cgr_connection *c, cgr_variance choice, double *variance,
                    double *denominator)
 {

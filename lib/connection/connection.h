@@ -194,6 +194,10 @@ cgr_status cgri_solve_epochs(pool *p, cgr_connection *c);
 cgr_status cgri_refit(pool *p, const cgr_connection *c, const bool *moved,
                       const cgr_connection **refitted);
 
+/* The same epochs under another transformation. */
+cgr_status cgri_reconnect(cgr_context *ctx, const cgr_connection *c, cgr_transform transform,
+                          cgr_connection **other);
+
 /* x_i - c for the points of an epoch. */
 void cgri_member_residuals(const cgr_connection *c, const member *m, double *residuals);
 

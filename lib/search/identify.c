@@ -25,6 +25,7 @@ cgr_status cgri_new_identification(pool *p, const cgr_connection *c, const cgr_o
                               .proven = true,
                               .probability = NAN,
                               .as_stated = NAN,
+.evidence = NAN,
                               .probabilities = NEW(p, double, c->count),
                               .reference_test = not_tested(),
                               .object_test = not_tested(),
@@ -188,8 +189,8 @@ cgr_status cgr_identify(cgr_context *context, const cgr_connection *connection,
     ENTER_MAKING(context, identification, connection);
     options = cgri_options_or_defaults(options);
     OWNED cgr_identification *made = NULL;
-    TRY(cgri_search(context, connection, options, &made));
-    if (connection->rough && made->parts.count)
+    TRY(cgri_search_frames(context, connection, options, &made));
+    if (connection->rough && made->parts.count && made->connection->freedoms == connection->freedoms)
         TRY(search_refitted(context, connection, options, &made));
     warn_of_white_noise(cgri_reopen(context, made), made);
     TRY(cgri_complete_result(cgri_reopen(context, made), made));

@@ -111,6 +111,7 @@ cgr_status cgri_mix_accounts(cgr_context *ctx, const account *accounts, size_t c
     mix_points(&m, r);
     r->probability = fmin(best, 1);
     r->as_stated = as_stated;
+    r->evidence = m.log_total;
     *chosen = cgri_retain(r);
     return CGR_OK;
 }

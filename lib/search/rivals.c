@@ -181,15 +181,32 @@ static cgr_status leaves_doubt(const cgr_identification *run, cgr_context *ctx, 
     return CGR_OK;
 }
 
+static cgr_status search_as_stated(const noise_fitter *fitter, cgr_identification **made)
+{
+    OWNED cgr_identification *run = NULL;
+    noise_estimate noise;
+    TRY(cgri_search_once(fitter->ctx, fitter->stated, fitter->options, &run));
+    TRY(cgri_estimate_noise(fitter, fitter->stated, &run->parts, (noise_family){0}, &noise));
+    run->evidence = evidence_of(run, &noise);
+    *made = cgri_retain(run);
+    return CGR_OK;
+}
+
+cgr_status cgri_search_as_stated(cgr_context *ctx, const cgr_connection *c, const cgr_options *options,
+                                 cgr_identification **made)
+{
+    noise_fitter fitter;
+    TRY(cgri_start_noise_fitter(ctx, c, options, &fitter));
+    return search_as_stated(&fitter, made);
+}
+
 /* `doubt` tells whether the other end is worth a try. */
 static cgr_status start_from_below(contest *k, bool *doubt)
 {
     const noise_fitter *fitter = &k->fitter;
     OWNED cgr_identification *run = NULL;
-    noise_estimate noise;
-    TRY(cgri_search_once(fitter->ctx, fitter->stated, fitter->options, &run));
-    TRY(cgri_estimate_noise(fitter, fitter->stated, &run->parts, (noise_family){0}, &noise));
-    enter(k, (account){run, {0}, evidence_of(run, &noise)});
+    TRY(search_as_stated(fitter, &run));
+    enter(k, (account){run, {0}, run->evidence});
     TRY(leaves_doubt(run, fitter->ctx, doubt));
     /* A large network is searched again only if that looks as if it would win. */
     double hopeless = fitter->stated->count <= FEW_POINTS ? HOPELESS : 0;

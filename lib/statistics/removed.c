@@ -190,7 +190,7 @@ static cgr_status connect_ends(pool *p, const cgr_connection *c, const bool *uns
                            (cgr_field *)c->members->field};
     options.excluded = (string_list){0};
     options.times.count = 0;
-    options.transform = c->transform;
+    options.transform = is_pair(c) ? options.transform : c->transform;
     for (size_t i = 0; i < fields[0]->count; i++) {
         size_t point = cgri_ids_find(&c->ids, fields[0]->ids.names.items[i]);
         if (point == NONE || unstable[point])

@@ -36,6 +36,7 @@ struct cgr_identification {
     double hypotheses, probability, *probabilities;
     double log_price, priced;  /* the posterior's, summed over this many points */
     double as_stated;          /* the probability of the stated noise, or NaN */
+    double evidence;           /* its logarithm, over all kinds of noise; or NaN */
     const decision_rule *rule; /* for `profile`, or NULL */
     LIST(pattern_step) steps;
     LIST(ranked_pattern) ranking;
@@ -104,6 +105,19 @@ cgr_status cgri_search(cgr_context *ctx, const cgr_connection *c, const cgr_opti
 /* The posterior's search among all kinds of noise, whatever the method of the options. */
 cgr_status cgri_search_noise(cgr_context *ctx, const cgr_connection *c, const cgr_options *options,
                              cgr_identification **made);
+
+/* The same under the stated noise alone, with its evidence. */
+cgr_status cgri_search_as_stated(cgr_context *ctx, const cgr_connection *c, const cgr_options *options,
+                                 cgr_identification **made);
+
+/* smooth.c, for two epochs: whether neighbours differ less than noise would make them; and what that
+ * adds to the logarithm of the evidence for an answer. */
+cgr_status cgri_looks_smooth(cgr_context *ctx, const cgr_connection *c, bool *smooth);
+cgr_status cgri_weigh_smoothness(cgr_context *ctx, const cgr_identification *r, double *evidence);
+
+/* frames.c: the same as cgri_search, under the prior on the frames of two lists. */
+cgr_status cgri_search_frames(cgr_context *ctx, const cgr_connection *c, const cgr_options *options,
+                              cgr_identification **made);
 
 /* mixture.c: the answers under several kinds of noise. */
 typedef struct {
