@@ -6,8 +6,6 @@
  * The likelihood of a free frame has a flat prior on the coefficients of orthonormal motions. Each
  * group of motions gets the density of its estimate instead: absent, or of any size. */
 #include "search/results/identification.h"
-#include <stdio.h> //TUNE
-#include <stdlib.h> //TUNE
 
 
 
@@ -71,7 +69,6 @@ static cgr_status weigh_run(cgr_context *ctx, framed_run *x)
     TRY(cgri_weigh_smoothness(ctx, r, &x->evidence));
     for (size_t group = 0; group < COUNT_OF(GROUPS); group++)
         x->evidence += cgri_freedoms_in(c->dim, GROUPS[group].freedom) ? weigh_group(c, &removed, group) : 0;
-    if(getenv("DBG")){fprintf(stderr,"fr %x ev %g tot %g n %zu sh %d\n",c->freedoms,r->evidence,x->evidence,count_members(&r->parts),x->shifted);for(int i=0;i<7;i++)fprintf(stderr," %g+-%g",removed.values[i],removed.deviations[i]);} //TUNE
     return CGR_OK;
 }
 

@@ -157,7 +157,11 @@ cgr_status cgri_search_once(cgr_context *ctx, const cgr_connection *c, const cgr
     return CGR_OK;
 }
 
-/* Far displacements spoil the first linearisation, so it is made again on the stable points. */
+/* Far displacements spoil the first linearisation, so it is made again on the stable points. Among
+ * many points it rarely changes, and a second search is dear. This angle is a micrometre on ten
+ * metres of displacement. */
+static const double SAME_TURN = 1e-7;
+
 static cgr_status search_refitted(cgr_context *ctx, const cgr_connection *c,
                                   const cgr_options *options, cgr_identification **made)
 {
@@ -165,10 +169,13 @@ static cgr_status search_refitted(cgr_context *ctx, const cgr_connection *c,
     bool *moved = NEW(scratch, bool, c->count);
     TRY(scratch->status);
     cgri_mark_points(&(*made)->parts, moved);
+    const cgr_connection *refitted = NULL;
+    TRY(cgri_refit(scratch, c, moved, &refitted));
+    if (c->large && distance_between(c->dim * c->dim, c->members[1].map.matrix, refitted->members[1].map.matrix) < SAME_TURN)
+        return CGR_OK;
     cgri_release(*made);
     *made = NULL;
-    TRY(cgri_refit(scratch, c, moved, &c));
-    return cgri_search(ctx, c, options, made);
+    return cgri_search(ctx, refitted, options, made);
 }
 
 static void warn_of_white_noise(pool *p, cgr_identification *r)

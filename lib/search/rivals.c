@@ -21,6 +21,9 @@ static const double TELLING_REDUNDANCY = 60;
  */
 static const double CLEAR_V = 50;
 
+/* Among thousands of points the median scatter is known to a few percent, so this much is real. */
+static const double LOUD = 1.3;
+
 /* A run whose noise lies this many deviations from what its own answer asks for is no account. */
 static const double FAR_STEP = 3;
 
@@ -200,37 +203,65 @@ cgr_status cgri_search_as_stated(cgr_context *ctx, const cgr_connection *c, cons
     return search_as_stated(&fitter, made);
 }
 
-/* `doubt` tells whether the other end is worth a try. */
-static cgr_status start_from_below(contest *k, bool *doubt)
+/* Starts the other families from the answer of a run. A large network is searched again only if
+ * that looks as if it would win. */
+static cgr_status start_others(contest *k, const cgr_identification *run, noise_family done)
 {
     const noise_fitter *fitter = &k->fitter;
-    OWNED cgr_identification *run = NULL;
-    TRY(search_as_stated(fitter, &run));
-    enter(k, (account){run, {0}, run->evidence});
-    TRY(leaves_doubt(run, fitter->ctx, doubt));
-    /* A large network is searched again only if that looks as if it would win. */
     double hopeless = fitter->stated->count <= FEW_POINTS ? HOPELESS : 0;
     for (unsigned i = 1; i < 2 * NOISE_KINDS; i++) {
         /* Searching under too low a noise is slow, so a large job tries a change of scale last. */
         unsigned place = fitter->stated->large ? i % (2 * NOISE_KINDS - 1) + 1 : i;
         noise_family family = {place / 2, place % 2};
-        if ((!family.kind || !family.scaled) && cgri_family_applies(fitter, family))
+        if ((!family.kind || !family.scaled) && !same_family(family, done) && cgri_family_applies(fitter, family))
             TRY(start_from(k, run, family, hopeless));
     }
-    *doubt |= run->parts.count && k->count && k->accounts[0].run != run;
     return CGR_OK;
 }
 
-static cgr_status hold_contest(contest *k)
+static cgr_status start_from_both_ends(contest *k)
 {
+    OWNED cgr_identification *run = NULL;
     bool doubt = true;
-    if (!k->fitter.stated->lacks_deviations)
-        TRY(start_from_below(k, &doubt));
+    if (!k->fitter.stated->lacks_deviations) {
+        TRY(search_as_stated(&k->fitter, &run));
+        enter(k, (account){run, {0}, run->evidence});
+        TRY(leaves_doubt(run, k->fitter.ctx, &doubt));
+        TRY(start_others(k, run, (noise_family){0}));
+        doubt |= run->parts.count && k->count && k->accounts[0].run != run;
+    }
     for (unsigned i = 1; doubt && i < 2 * NOISE_KINDS; i++) {
         noise_family family = {i / 2, i % 2};
         if ((!family.kind || !family.scaled) && cgri_family_applies(&k->fitter, family))
             TRY(start_from_above(k, family));
     }
+    return CGR_OK;
+}
+
+/* Under too low a noise, the search of a large job frees most of its points one by one. So where
+ * the median point scatters too much it starts from above, and is `done` unless that leads back to
+ * the stated noise. */
+static cgr_status start_if_loud(contest *k, bool *done)
+{
+    const noise_family factor = {NOISE_FACTOR, false};
+    double scatter = 1;
+    noise_estimate stated;
+    if (k->fitter.stated->large && cgri_family_applies(&k->fitter, factor))
+        TRY(cgri_median_scatter(&k->fitter, &scatter));
+    TRY(scatter > LOUD ? start_from_above(k, factor) : CGR_OK);
+    if (!k->count)
+        return CGR_OK;
+    OWNED const cgr_identification *run = cgri_retain(k->accounts[0].run);
+    TRY(cgri_estimate_noise(&k->fitter, k->fitter.stated, &run->parts, (noise_family){0}, &stated));
+    *done = evidence_of(run, &stated) < best_evidence(k) - FORGOTTEN;
+    return *done ? start_others(k, run, factor) : CGR_OK;
+}
+
+static cgr_status hold_contest(contest *k)
+{
+    bool done = false;
+    TRY(start_if_loud(k, &done));
+    TRY(done ? CGR_OK : start_from_both_ends(k));
     for (size_t i = 0; i < k->count; i++) { /* more noise and a change of scale at once */
         noise_family both = {k->accounts[i].family.kind, true};
         if (both.kind && cgri_family_applies(&k->fitter, both))

@@ -2,6 +2,7 @@
  * the notation. */
 #include "core/random.h"
 #include "statistics/noise.h"
+#include "statistics/subsets.h"
 
 /* Among thousands of points this many probes give the norm to about a percent, and it only shapes
  * the steps of the fit. Two lists have next to nothing off the diagonal, and get one. */
@@ -121,4 +122,23 @@ cgr_status cgri_start_noise_fitter(cgr_context *ctx, const cgr_connection *c,
     *fitter = (noise_fitter){ctx, c, .options = options};
     cgri_variance(c, options->variance, &fitter->variance, &fitter->denominator);
     return feel_stated(scratch, c, fitter);
+}
+
+/* The median of chi-squared is that of Wilson and Hilferty (1931). */
+cgr_status cgri_median_scatter(const noise_fitter *fitter, double *ratio)
+{
+    const cgr_connection *c = fitter->stated;
+    const member *m = &c->members[1];
+    size_t dim = c->dim, count = 0;
+    POOL(scratch, fitter->ctx);
+    double *pulled = NEW(scratch, double, c->order), *tests = NEW(scratch, double, c->count), work[12];
+    TRY(scratch->status);
+    TRY(cgri_apply_weights(fitter->ctx, m->weights, 1, m->offsets, pulled));
+    for (size_t point = 0; point < c->count; point++) {
+        cgri_weight_block(m->weights, point, work);
+        tests[count] = cgri_weighted_square(dim, pulled + point * dim, work);
+        count += !isnan(tests[count]);
+    }
+    *ratio = count ? cgri_median(count, tests) / fitter->variance / ((double)dim * pow(1 - 2 / (9 * (double)dim), 3)) : 1;
+    return CGR_OK;
 }

@@ -21,7 +21,7 @@ static cgr_status sample(course_fit *f, const reading_scale *scales, sampling *a
     double *intervals = f->times + n, *variances = intervals + n, *memories = variances + n;
     for (size_t i = 0; i < n; i++) {
         f->times[i] = time_at(m, s, i);
-        variances[i] = cgri_base_variance(m, s, i) * scales[i].spell * scales[i].lone;
+        variances[i] = base_variance(m, s, i) * scales[i].spell * scales[i].lone;
         if (!i)
             continue;
         intervals[i] = f->times[i] - f->times[i - 1];
@@ -258,10 +258,10 @@ cgr_status cgri_find_surprises(course_fit *f, const noise_levels *noise, double 
                 weights[i] -= square(u[i]);
         }
         for (size_t i = 0; i < n; i++) {
-            double base = cgri_base_variance(f->model, f->channel, i),
+            double base = base_variance(f->model, f->channel, i),
                    scaled = own->at.variances[i],
                    variance =
-                       scaled > 1e9 * base ? base : fmax(1 / weights[i] - scaled + base, base / 4);
+                       scaled > 1e9 * base ? base : greater(1 / weights[i] - scaled + base, base / 4);
             surprises[i * f->dim + axis] =
                 is_seen(&own->at, i) && weights[i] > 1e-6 * own->single[i]
                     ? pulled[i] / weights[i] / sqrt(variance * noise->level[axis])

@@ -7,8 +7,6 @@
 
 /* The degrees of freedom of each law, and how many times the usual variance a loose point has. */
 static const double USUAL_FREEDOM = 40, LOOSE_FREEDOM = 4, APART_FREEDOM = 4, LOOSE_FACTOR = 6;
-#define LOOSE_FACTOR TUNE(LOOSE_FACTOR,LOOSE_FACTOR) //TUNE
-#define USUAL_FREEDOM TUNE(USUAL_FREEDOM,USUAL_FREEDOM) //TUNE
 
 /* A disturbance is absent, or else of any size. The chance of that, by its kind. */
 static const double ABSENT_FREEDOM = 60, PRESENT_FREEDOM = 1;
@@ -23,7 +21,6 @@ static const double BETTER_SPREAD = 0.7, WORSE_WIDTH = 0.7;
 
 /* The share of loose points, and the number of points that this guess is worth. */
 static const double LOOSE_SHARE = 0.08, LOOSE_WORTH = 12;
-#define LOOSE_SHARE TUNE(LOOSE_SHARE,LOOSE_SHARE) //TUNE
 
 enum {
     MOST_POOLED = 400 /* points; a sample of them tells the shared scales as well */
@@ -104,8 +101,8 @@ static size_t list_bends(const series_model *m, const channel *s, size_t axis, d
         const double *x = s->readings + (i - 1) * dim + axis;
         if (sees(s, i - 2, axis) && sees(s, i - 1, axis) && sees(s, i, axis))
             bends[count++] = square(*(x - dim) - 2 * *x + x[dim]) /
-                             (cgri_base_variance(m, s, i - 2) +
-                              4 * cgri_base_variance(m, s, i - 1) + cgri_base_variance(m, s, i));
+                             (base_variance(m, s, i - 2) +
+                              4 * base_variance(m, s, i - 1) + base_variance(m, s, i));
     }
     return count;
 }

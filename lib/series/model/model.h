@@ -9,10 +9,6 @@
 
 #include "series/history.h"
 
-#include <stdlib.h> //TUNE
-#include <stdio.h> //TUNE
-#define TUNE(n,v) ({static double x_=NAN; if(isnan(x_)) x_=getenv(#n)?atof(getenv(#n)):(v); x_;}) //TUNE
-#pragma GCC diagnostic ignored "-Wpedantic" //TUNE
 enum {
     MAX_TERMS = 1 + MAX_EVENTS,
     MAX_COLUMNS = 2 * MAX_TERMS
@@ -62,6 +58,7 @@ typedef struct {
     double own[3];            /* the variance by which it weighs in them */
     double *readings;         /* against the frames of all the others */
     double frame_variance[3]; /* of those frames, at a typical reading */
+    double frame_share;       /* their share in the variance of that reading */
     double *blur;             /* by reading: the same, relative to the whole typical variance */
     double scatter[3];        /* about its course, as a plain mean square */
     double slack[3]; /* the factor on the variance of its movement, since other courses are alike */
@@ -128,6 +125,23 @@ static inline double time_at(const series_model *m, const channel *s, size_t rea
     return m->history->times[s->epochs[reading]];
 }
 
+/* The variance of a reading, relative to a typical one, before its own scales. */
+static inline double base_variance(const series_model *m, const channel *s, size_t reading)
+{
+    return (1 - s->frame_share) * s->stated[reading] * (is_point(s) ? m->poorness[s->epochs[reading]] : 1) +
+           s->blur[reading];
+}
+
+static inline double spread_of(const channel *s, const double *values)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < s->count; i++) {
+        low = fmin(low, values[i]);
+        high = fmax(high, values[i]);
+    }
+    return high - low;
+}
+
 static inline double price_of(double probability)
 {
     return -2 * log(probability);
@@ -155,16 +169,15 @@ double cgri_weigh_levels(const series_model *m, const channel *s, noise_levels *
 cgr_status cgri_guess_levels(cgr_context *ctx, series_model *m);
 void cgri_pool_levels(series_model *m);
 
+/* screen.c: surprises against the median of the neighbours in time, and the model's `jolts`. */
+void cgri_screen(const series_model *m, const channel *s, double *surprises);
+cgr_status cgri_find_jolts(cgr_context *ctx, series_model *m);
+
 /* scales.c: those of the readings and of the epochs. */
 
-/* The variance of a reading, relative to a typical one, before its own scales. */
-double cgri_base_variance(const series_model *m, const channel *s, size_t reading);
 bool cgri_is_wild(reading_scale scale);
 
-/* Surprises against the median of the neighbours in time, which needs no course. */
-void cgri_screen(const series_model *m, const channel *s, double *surprises);
 
-cgr_status cgri_find_jolts(cgr_context *ctx, series_model *m);
 
 /* The most probable scales for some surprises; and the price of any scales. */
 cgr_status cgri_choose_scales(cgr_context *ctx, const series_model *m, const channel *s,
@@ -177,14 +190,14 @@ double cgri_credit_of_scales(const series_model *m, const channel *s, const doub
 cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m);
 void cgri_pool_scales(series_model *m);
 
-/* frames.c */
-
-/* Eliminates the disturbances: gives each channel its readings against all the others. */
+/* frames.c: eliminates the disturbances, and gives each channel its readings against all others. */
 cgr_status cgri_eliminate_frames(cgr_context *ctx, series_model *m);
 
-/* Finds the slack of each channel that moved, or of all. A movement that it leaves short of its
- * price is taken back, and counted in `withdrawn`. */
-cgr_status cgri_find_slack(cgr_context *ctx, series_model *m, bool all, size_t *withdrawn);
+/* slack.c: that of every point. */
+cgr_status cgri_find_slack(cgr_context *ctx, series_model *m);
+
+/* Takes back each movement that its slack leaves short of its price, and counts it. */
+cgr_status cgri_review_movements(cgr_context *ctx, series_model *m, size_t *withdrawn);
 
 /* fit.c: one channel under one noise. A column is whitened once, and a fit is a stack of terms. */
 typedef struct {
@@ -316,7 +329,18 @@ cgr_status cgri_own_shapes(cgr_context *ctx, const series_model *m, const channe
 /* rivals.c: the course, the scales and the shape of one channel. A job. */
 cgr_status cgri_fit_channel(cgr_context *ctx, void *model, size_t index);
 
-/* rounds.c: fits the model. `p` holds what it finds. */
+typedef enum {
+    FROM_REFERENCES, /* the levelled frame that the reference points agree on */
+    FROM_MAJORITY,   /* that which most points agree on */
+    FROM_TILTED,     /* the same, at any tilt */
+    FROM_FILE,       /* the frame of the file, taken as steady */
+    STARTS
+} frame_start;
+
+/* rounds.c: fits a copy of the model, which lives in `p`. */
+cgr_status cgri_run_rounds(pool *p, const series_model *given, frame_start from, series_model *m);
+
+/* starts.c: fits the model. `p` holds what it finds. */
 cgr_status cgri_fit_model_of_series(pool *p, series_model *m);
 
 /* outcome.c: the course of a channel, and all figures of its track. */

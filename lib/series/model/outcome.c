@@ -258,7 +258,7 @@ static bool flag_readings(const series_model *m, const channel *s, track *t)
                                       (s->blur[i] > UNFRAMED        ? READING_UNFRAMED
                                        : cgri_is_wild(s->scales[i]) ? READING_WILD
                                                                     : 0));
-        t->variances[i] = cgri_base_variance(m, s, i) * s->scales[i].spell;
+        t->variances[i] = base_variance(m, s, i) * s->scales[i].spell;
         framed += !(t->flags[i] & READING_UNFRAMED);
     }
     for (size_t axis = 0; axis < s->dim; axis++)

@@ -10,18 +10,15 @@
 
 /* The scale of a rough reading, and the least of a wild one. */
 static const double ROUGH_SCALE = 6, WILD_SCALE = 20;
-#define ROUGH_SCALE TUNE(ROUGH_SCALE,ROUGH_SCALE) //TUNE
 
 /* Their shares, and the number of readings that each guess is worth. */
 static const double ROUGH_SHARE = 0.02, ROUGH_WORTH = 40, WILD_SHARE = 0.002, WILD_WORTH = 200;
-#define ROUGH_WORTH TUNE(ROUGH_WORTH,ROUGH_WORTH) //TUNE
-#define ROUGH_SHARE TUNE(ROUGH_SHARE,ROUGH_SHARE) //TUNE
 
 /* A wild reading has a Cauchy law that is so many deviations wide. Against a normal law with its best variance,
  * that costs about this much, and more in the far tail. */
 static const double WILD_SIZE = 8, WILD_MARGIN = 1.5;
 
-/* The most by which flattering deviations raise the first of those. And a series with a share r of
+/* The most by which flattering deviations raise the share of rough readings. And a series with a share r of
  * rough readings has TAIL r^3 wild ones besides, much as Student's laws do. */
 static const double MOST_WORSE = 5, TAIL = 20;
 
@@ -33,7 +30,6 @@ static const double SPELL_SCALES[SPELL_STATES] = {1, 4, 16, 80};
 
 /* The chances that a spell begins at a reading, that it ends, and that an epoch is poor. */
 static const double SPELL_BEGINS = 1e-4, SPELL_ENDS = 0.03, POOR_SHARE = 0.08;
-#define POOR_SHARE TUNE(POOR_SHARE,POOR_SHARE) //TUNE
 
 /* Points that jump together scatter by these shares of their jump, along it and across. */
 static const double ALIKE_ALONG = 0.5, ALIKE_ACROSS = 0.1;
@@ -47,87 +43,10 @@ static const double USUAL_AT_END[2] = {60, 30}, MOST_AT_END = 3, IF_AGREEING = 0
 
 /* The scale from which a wild reading is a mistake, and no longer the tail of the noise. */
 static const double GROSS_SCALE = 60;
-#define GROSS_SCALE TUNE(GROSS_SCALE,GROSS_SCALE) //TUNE
 
 bool cgri_is_wild(reading_scale scale)
 {
     return scale.lone >= WILD_SCALE;
-}
-
-double cgri_base_variance(const series_model *m, const channel *s, size_t reading)
-{
-    double share = 0;
-    for (size_t axis = 0; axis < s->dim; axis++)
-        share += s->own[axis] / (s->own[axis] + s->frame_variance[axis]) / (double)s->dim;
-    return share * s->stated[reading] * (is_point(s) ? m->poorness[s->epochs[reading]] : 1) +
-           s->blur[reading];
-}
-
-static double median_of_three(double a, double b, double c)
-{
-    return fmax(fmin(a, b), fmin(fmax(a, b), c));
-}
-
-/* Of up to five readings about one. A run of three or more confirms itself. */
-static double local_median(const channel *s, size_t reading, size_t axis)
-{
-    size_t dim = s->dim, n = s->count;
-    const double *x = s->readings + axis;
-    if (n < 3)
-        return x[0];
-    if (reading < 2 || reading + 2 >= n) {
-        x += min_size(reading - min_size(reading, 1), n - 3) * dim;
-        return median_of_three(x[0], x[dim], x[2 * dim]);
-    }
-    x += (reading - 2) * dim;
-    return median_of_three(x[2 * dim], fmax(fmin(x[0], x[dim]), fmin(x[3 * dim], x[4 * dim])),
-                           fmin(fmax(x[0], x[dim]), fmax(x[3 * dim], x[4 * dim])));
-}
-
-/* A few readings cannot show that their point is far noisier than the others, since one wild reading
- * would look the same. */
-void cgri_screen(const series_model *m, const channel *s, double *surprises)
-{
-    const double median_noise = 0.3; /* the variance of such a median, in readings */
-    double levels[3];
-    for (size_t axis = 0; axis < s->dim; axis++)
-        levels[axis] = fmin(s->noise.level[axis], (double)s->count * cgri_usual_level(m, s, axis));
-    for (size_t i = 0; i < s->count; i++) {
-        double variance = cgri_base_variance(m, s, i) + median_noise;
-        for (size_t axis = 0; axis < s->dim; axis++)
-            surprises[i * s->dim + axis] =
-                sees(s, i, axis) ? (s->readings[i * s->dim + axis] - local_median(s, i, axis)) /
-                                       sqrt(variance * levels[axis])
-                                 : NAN;
-    }
-}
-
-/* An earthquake or a load moves many points at once, so a step is likelier where others have one. A
- * point is jolted where its local median changes by far more than its readings usually do. The
- * first reading stands for itself, as the zero of all movement. */
-cgr_status cgri_find_jolts(cgr_context *ctx, series_model *m)
-{
-    const double far = 16; /* in squares */
-    POOL(scratch, ctx);
-    size_t epochs = m->history->epoch_count;
-    double *changes = NEW_MATRIX(scratch, 2, epochs), *jolted = changes;
-    TRY(scratch->status);
-    jolted += epochs;
-    for (const channel *s = m->channels; s < m->channels + m->points; s++) {
-        CLEAR(jolted, s->count);
-        for (size_t axis = 0; axis < s->dim && s->count > 2; axis++) {
-            for (size_t i = 1; i < s->count; i++)
-                changes[i - 1] = square(s->readings[i * s->dim + axis] - s->readings[(i - 1) * s->dim + axis]);
-            double usual = fmax(cgri_quantile(s->count - 1, changes, 0.5), s->noise.level[axis]);
-            for (size_t i = 1; i < s->count; i++)
-                jolted[i] += square(local_median(s, i, axis) - (i > 1 ? local_median(s, i - 1, axis) : s->readings[axis])) > far * usual;
-        }
-        for (size_t i = 1; i < s->count; i++)
-            m->jolts[s->epochs[i]] += jolted[i] > 0;
-    }
-    for (size_t epoch = 0; epoch < epochs; epoch++)
-        m->jolts[epoch] = fmax(m->jolts[epoch] - 1, 0) / (double)m->points;
-    return CGR_OK;
 }
 
 /* The surprises of one reading: their squares, and their number. */
@@ -161,7 +80,7 @@ static lone_prices prices_of(const series_model *m)
                          log(ROUGH_SCALE), 0};
 }
 
-static double price_at_end(const series_model *m, const channel *s, size_t reading)
+static inline double price_at_end(const series_model *m, const channel *s, size_t reading)
 {
     bool last = reading;
     if ((last && reading + 1 < s->count) || !is_point(s))
@@ -177,18 +96,20 @@ static double price_of_lone(const lone_prices *prices, double scale)
                                : 0;
 }
 
-/* The score of a reading under its best lone scale. */
-static double judge_lone(const lone_prices *prices, surprise x, double *scale)
+static double judge_far(const lone_prices *prices, surprise x, double best, double *scale)
 {
-    double best = x.v, rough = x.d * prices->log_rough + x.v / ROUGH_SCALE + prices->rough;
-    *scale = rough < best ? ROUGH_SCALE : 1;
-    best = fmin(best, rough);
-    if (best < prices->wild + fmin(prices->gross, 0))
-        return best;
-    double own = fmax(x.v / x.d, WILD_SCALE),
+    double own = greater(x.v / x.d, WILD_SCALE),
            wild = x.d * log(own) + x.v / own + price_of_lone(prices, own);
     *scale = wild < best ? own : *scale;
-    return fmin(best, wild);
+    return lesser(best, wild);
+}
+
+/* The score of a reading under its best lone scale. */
+ALWAYS_INLINE double judge_lone(const lone_prices *prices, surprise x, double *scale)
+{
+    double rough = x.d * prices->log_rough + x.v * (1 / ROUGH_SCALE) + prices->rough, best = lesser(x.v, rough);
+    *scale = rough < x.v ? ROUGH_SCALE : 1;
+    return best < prices->wild + lesser(prices->gross, 0) ? best : judge_far(prices, x, best, scale);
 }
 
 static double price_of_change(double from, double to)
@@ -232,7 +153,7 @@ cgr_status cgri_choose_scales(cgr_context *ctx, const series_model *m, const cha
         surprise x = surprise_of(s->dim, surprises + i * s->dim);
         prices.gross = price_at_end(m, s, i);
         judge_lone(&prices, (surprise){x.v / SPELL_SCALES[state], x.d}, &lone);
-        scales[i] = (reading_scale){(float)SPELL_SCALES[state], (float)fmin(lone, 1e30)};
+        scales[i] = (reading_scale){(float)SPELL_SCALES[state], (float)lesser(lone, 1e30)};
     }
     return CGR_OK;
 }

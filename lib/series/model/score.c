@@ -13,11 +13,9 @@ static const double MOVES[] = {
 
 /* The chance that one event is followed by another. */
 static const double FURTHER = 0.25;
-#define FURTHER TUNE(FURTHER,FURTHER) //TUNE
 
 /* The share of movements that are settlement or heave alone. */
 static const double VERTICAL_SHARE = 0.1;
-#define VERTICAL_SHARE TUNE(VS,VERTICAL_SHARE) //TUNE
 
 /* The default alpha; another one scales the odds of a movement. */
 static const double USUAL_ALPHA = 0.05;

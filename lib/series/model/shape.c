@@ -12,15 +12,12 @@
 /* The deviation of the logarithm of the ratio of neighbouring amplitudes: for the pool about
  * flicker noise, and for one axis about the pool. */
 static const double POOL_SPREAD = 2, OWN_SPREAD = 1.2;
-#define POOL_SPREAD TUNE(POOL_SPREAD,POOL_SPREAD) //TUNE
 
 /* Each process is first taken to have this share of the white noise. */
 static const double FIRST_AMPLITUDE = 0.05;
-#define FIRST_AMPLITUDE TUNE(FIRST_AMPLITUDE,FIRST_AMPLITUDE) //TUNE
 
 /* The chance that a point has a shape of its own. */
 static const double WANDERING_SHARE = 0.002;
-#define WANDERING_SHARE TUNE(WANDERING_SHARE,WANDERING_SHARE) //TUNE
 
 /* The longest step in a logarithm, and the gain in -2 ln L at which the steps end. */
 static const double LONGEST_STEP = 1.5, SETTLED_GAIN = 1;
