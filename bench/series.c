@@ -25,6 +25,11 @@ static void by_epochs(size_t epochs)
     analyse(50, epochs);
 }
 
+static void by_campaign_points(size_t points)
+{
+    analyse(points, 12);
+}
+
 static void by_points(size_t points)
 {
     analyse(points, 200);
@@ -88,6 +93,8 @@ void run_cases(void)
     run_case("the history of 50 points in 3D, by epochs", by_epochs, 1000);
     run_case("the history of 200 epochs in 3D, by points", by_points, 20);
     run_case("the history of 200 epochs in 3D, by points", by_points, 200);
+    run_case("the history of 12 epochs in 3D, by points", by_campaign_points, 60);
+    run_case("the history of 12 epochs in 3D, by points", by_campaign_points, 600);
     measure_false_alarms();
     for (size_t i = 0; i < 5; i++)
         measure_detection((double[]){2.5, 3, 3.5, 4, 5}[i]);

@@ -41,7 +41,7 @@ sources = files(
   'series/model/candidates.c', 'series/model/channels.c', 'series/model/evaluate.c',
   'series/model/fit.c', 'series/model/frames.c', 'series/model/given.c', 'series/model/levels.c',
   'series/model/outcome.c', 'series/model/removed.c', 'series/model/rivals.c',
-  'series/model/rounds.c', 'series/model/scales.c', 'series/model/screen.c', 'series/model/slack.c', 'series/model/starts.c', 'series/model/score.c',
+  'series/model/rounds.c', 'series/model/poorness.c', 'series/model/scales.c', 'series/model/screen.c', 'series/model/slack.c', 'series/model/starts.c', 'series/model/score.c',
   'series/model/selection.c', 'series/model/shape.c', 'series/model/trace.c',
   'quality/design.c', 'quality/erdogan.c', 'quality/rates.c', 'quality/settings.c',
   'quality/simulation.c', 'quality/surveys.c',

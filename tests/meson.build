@@ -54,7 +54,7 @@ suites = {
   'statistics': ['statistics'],
   'search': ['exact', 'large', 'methods', 'rivals'],
   'quality': ['quality'],
-  'series': ['filter', 'history'],
+  'series': ['campaigns', 'filter', 'frames', 'history', 'scenes'],
   'formats': ['fields', 'gama', 'instruments', 'headers', 'layouts', 'tables'],
   'report': ['report'],
   'host': ['adversity', 'jobs', 'notices', 'read_back'],

@@ -219,7 +219,8 @@ cgr_status cgri_reconnect(cgr_context *ctx, const cgr_connection *c, cgr_transfo
     cgr_options options = *c->options;
     TRY(scratch->status);
     options.transform = transform;
-    return cgri_connect(ctx, &(connection_request){fields, c->epoch_count, .options = &options}, other);
+    return cgri_connect(ctx, &(connection_request){fields, c->epoch_count, .options = &options},
+                        other);
 }
 
 void cgri_variance(const cgr_connection *c, cgr_variance choice, double *variance,

@@ -256,8 +256,8 @@ static inline const char *compared_id(const cgr_connection *c, size_t point)
     return c->ids.names.items[point];
 }
 
-/* The time under which to show one as a date. Whole years stand for their first days, which years of
- * 365.25 days miss by some hours. */
+/* The time under which to show one as a date. Whole years stand for their first days, which years
+ * of 365.25 days miss by some hours. */
 double cgri_calendar_time(const cgr_connection *c, double time);
 
 /* The name of an epoch's field, or "epoch 3". */

@@ -1,13 +1,11 @@
 /* The frames of two lists. No file says that they differ, so their transformation is only a
  * precaution; and a free one can turn a sagging deck into a tilt, or blame the stable minority. So
- * the frames have the prior that those of a series have: most lists are in one frame, a shift or a turn
- * is common, and a tilt is not. The search runs under each, and the evidence decides.
+ * the frames have the prior that those of a series have: most lists are in one frame, a shift or a
+ * turn is common, and a tilt is not. The search runs under each, and the evidence decides.
  *
  * The likelihood of a free frame has a flat prior on the coefficients of orthonormal motions. Each
  * group of motions gets the density of its estimate instead: absent, or of any size. */
 #include "search/results/identification.h"
-
-
 
 /* The width of the Cauchy law of a motion, in metres at the radius of the points. */
 static const double USUAL_MOTION = 0.01;
@@ -68,7 +66,8 @@ static cgr_status weigh_run(cgr_context *ctx, framed_run *x)
     x->evidence = r->evidence;
     TRY(cgri_weigh_smoothness(ctx, r, &x->evidence));
     for (size_t group = 0; group < COUNT_OF(GROUPS); group++)
-        x->evidence += cgri_freedoms_in(c->dim, GROUPS[group].freedom) ? weigh_group(c, &removed, group) : 0;
+        x->evidence +=
+            cgri_freedoms_in(c->dim, GROUPS[group].freedom) ? weigh_group(c, &removed, group) : 0;
     return CGR_OK;
 }
 
@@ -77,21 +76,26 @@ static bool is_fatal(cgr_status status)
     return status == CGR_ERROR_MEMORY || status == CGR_ERROR_CANCELLED;
 }
 
-/* The evidence of a frame includes that of the plainer ones, so a plainer one takes over if it holds
- * half of that. But the free frame gives way only to an answer that is another, and better. */
-static cgr_status try_transform(cgr_context *ctx, const cgr_connection *c, const cgr_options *options,
-                                cgr_transform transform, bool as_stated, framed_run *best)
+/* The evidence of a frame includes that of the plainer ones, so a plainer one takes over if it
+ * holds half of that. But the free frame gives way only to an answer that is another, and better.
+ */
+static cgr_status try_transform(cgr_context *ctx, const cgr_connection *c,
+                                const cgr_options *options, cgr_transform transform, bool as_stated,
+                                framed_run *best)
 {
     OWNED cgr_connection *other = NULL;
     __attribute__((cleanup(end_run))) framed_run next = {0};
     cgr_status status = cgri_reconnect(ctx, c, transform, &other);
-    status = status == CGR_OK ? (as_stated ? cgri_search_as_stated : cgri_search)(ctx, other, options, &next.run) : status;
+    status = status == CGR_OK
+                 ? (as_stated ? cgri_search_as_stated : cgri_search)(ctx, other, options, &next.run)
+                 : status;
     if (status != CGR_OK)
         return is_fatal(status) ? status : CGR_OK;
     TRY(weigh_run(ctx, &next));
     bool better = !best->run || best->run->connection->freedoms != c->freedoms
                       ? next.evidence > best->evidence - M_LN2
-                      : next.evidence > best->evidence && !cgri_same_points(&next.run->parts, &best->run->parts);
+                      : next.evidence > best->evidence &&
+                            !cgri_same_points(&next.run->parts, &best->run->parts);
     if (!better)
         return CGR_OK;
     framed_run beaten = *best;
@@ -108,11 +112,12 @@ static cgr_status tell_frame(pool *p, const cgr_identification *loose, cgr_ident
     cgri_warn(p, &r->warnings, ABOUT(SHARED_FRAME), "the epochs are taken to %s, since %s",
               r->connection->freedoms ? "be levelled alike" : "share their frame",
               loose ? "that explains them better than a free transformation"
-                   : "the reference points fix no free transformation");
+                    : "the reference points fix no free transformation");
     cgri_mark_points(&r->parts, moved);
     for (size_t i = 0; loose && !loose->connection->noise.freedom && i < loose->parts.count; i++)
         for (size_t k = 0; k < loose->parts.items[i].count; k++)
-            swapped |= !moved[loose->parts.items[i].points[k]] && 2 * count_members(&r->parts) > r->connection->count;
+            swapped |= !moved[loose->parts.items[i].points[k]] &&
+                       2 * count_members(&r->parts) > r->connection->count;
     if (swapped)
         cgri_warn(p, &r->warnings, ABOUT(TWO_BLOCKS),
                   "if the frame of the second epoch is another one, then instead %s moved",
@@ -123,8 +128,9 @@ static cgr_status tell_frame(pool *p, const cgr_identification *loose, cgr_ident
 /* Satellites keep their frames apart by conventions, and not by levelling. */
 static bool has_prior(const cgr_connection *c, const cgr_options *options)
 {
-    return is_pair(c) && c->doubtful && !c->large && !has_absorbed(c) && c->axes != CGR_AXES_GEOCENTRIC &&
-           options->method == CGR_METHOD_POSTERIOR && cgri_weighs_noise(c, options);
+    return is_pair(c) && c->doubtful && !c->large && !has_absorbed(c) &&
+           c->axes != CGR_AXES_GEOCENTRIC && options->method == CGR_METHOD_POSTERIOR &&
+           cgri_weighs_noise(c, options);
 }
 
 /* A free frame in which all points agree as stated leaves nothing to explain, and among many points
@@ -135,7 +141,8 @@ cgr_status cgri_search_frames(cgr_context *ctx, const cgr_connection *c, const c
 {
     __attribute__((cleanup(end_run))) framed_run best = {.evidence = -INFINITY};
     cgr_status status = cgri_search(ctx, c, options, &best.run);
-    if (!has_prior(c, options) || is_fatal(status) || (status != CGR_OK && !options->reference.count)) {
+    if (!has_prior(c, options) || is_fatal(status) ||
+        (status != CGR_OK && !options->reference.count)) {
         *made = cgri_retain(best.run);
         return status;
     }

@@ -25,7 +25,7 @@ cgr_status cgri_new_identification(pool *p, const cgr_connection *c, const cgr_o
                               .proven = true,
                               .probability = NAN,
                               .as_stated = NAN,
-.evidence = NAN,
+                              .evidence = NAN,
                               .probabilities = NEW(p, double, c->count),
                               .reference_test = not_tested(),
                               .object_test = not_tested(),
@@ -171,14 +171,15 @@ static cgr_status search_refitted(cgr_context *ctx, const cgr_connection *c,
     cgri_mark_points(&(*made)->parts, moved);
     const cgr_connection *refitted = NULL;
     TRY(cgri_refit(scratch, c, moved, &refitted));
-    if (c->large && distance_between(c->dim * c->dim, c->members[1].map.matrix, refitted->members[1].map.matrix) < SAME_TURN)
+    if (c->large && distance_between(c->dim * c->dim, c->members[1].map.matrix,
+                                     refitted->members[1].map.matrix) < SAME_TURN)
         return CGR_OK;
     cgri_release(*made);
     *made = NULL;
     return cgri_search(ctx, refitted, options, made);
 }
 
-static void warn_of_white_noise(pool *p, cgr_identification *r)
+static cgr_status warn_of_white_noise(pool *p, cgr_identification *r)
 {
     const char *reason = cgri_plan(r->options, r->connection->epoch_count).reason;
     if (!is_pair(r->connection) && r->options->method == CGR_METHOD_POSTERIOR &&
@@ -188,6 +189,7 @@ static void warn_of_white_noise(pool *p, cgr_identification *r)
             "the noise is taken as uncorrelated in time%s%s; in a real series that raises false "
             "alarms",
             reason ? ", since " : ", unlike in cgr_series_analyse", reason ? reason : "");
+    return p->status;
 }
 
 cgr_status cgr_identify(cgr_context *context, const cgr_connection *connection,
@@ -197,9 +199,10 @@ cgr_status cgr_identify(cgr_context *context, const cgr_connection *connection,
     options = cgri_options_or_defaults(options);
     OWNED cgr_identification *made = NULL;
     TRY(cgri_search_frames(context, connection, options, &made));
-    if (connection->rough && made->parts.count && made->connection->freedoms == connection->freedoms)
+    if (connection->rough && made->parts.count &&
+        made->connection->freedoms == connection->freedoms)
         TRY(search_refitted(context, connection, options, &made));
-    warn_of_white_noise(cgri_reopen(context, made), made);
+    TRY(warn_of_white_noise(cgri_reopen(context, made), made));
     TRY(cgri_complete_result(cgri_reopen(context, made), made));
     *identification = cgri_retain(made);
     return CGR_OK;

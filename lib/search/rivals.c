@@ -150,12 +150,12 @@ static bool step_down(const noise_fitter *fitter, const noise_model *reached, no
     return above;
 }
 
-static cgr_status start_from_above(contest *k, noise_family family)
+static cgr_status start_from_above(contest *k, noise_family family, size_t patience)
 {
     const cgr_connection *stated = k->fitter.stated;
     OWNED const cgr_connection *c = cgri_retain(stated);
     noise_estimate noise;
-    size_t patience = PATIENCE + (stated->count <= FEW_POINTS), idle = 0;
+    size_t idle = 0;
     TRY(cgri_fit_noise(&k->fitter, &(pattern){0}, family, &c, &noise));
     noise_model rung = c->noise;
     for (size_t step = 0; step < MAX_RUNGS; step++) {
@@ -195,8 +195,8 @@ static cgr_status search_as_stated(const noise_fitter *fitter, cgr_identificatio
     return CGR_OK;
 }
 
-cgr_status cgri_search_as_stated(cgr_context *ctx, const cgr_connection *c, const cgr_options *options,
-                                 cgr_identification **made)
+cgr_status cgri_search_as_stated(cgr_context *ctx, const cgr_connection *c,
+                                 const cgr_options *options, cgr_identification **made)
 {
     noise_fitter fitter;
     TRY(cgri_start_noise_fitter(ctx, c, options, &fitter));
@@ -213,7 +213,8 @@ static cgr_status start_others(contest *k, const cgr_identification *run, noise_
         /* Searching under too low a noise is slow, so a large job tries a change of scale last. */
         unsigned place = fitter->stated->large ? i % (2 * NOISE_KINDS - 1) + 1 : i;
         noise_family family = {place / 2, place % 2};
-        if ((!family.kind || !family.scaled) && !same_family(family, done) && cgri_family_applies(fitter, family))
+        if ((!family.kind || !family.scaled) && !same_family(family, done) &&
+            cgri_family_applies(fitter, family))
             TRY(start_from(k, run, family, hopeless));
     }
     return CGR_OK;
@@ -233,22 +234,38 @@ static cgr_status start_from_both_ends(contest *k)
     for (unsigned i = 1; doubt && i < 2 * NOISE_KINDS; i++) {
         noise_family family = {i / 2, i % 2};
         if ((!family.kind || !family.scaled) && cgri_family_applies(&k->fitter, family))
-            TRY(start_from_above(k, family));
+            TRY(start_from_above(k, family, PATIENCE + (k->fitter.stated->count <= FEW_POINTS)));
     }
     return CGR_OK;
 }
 
-/* Under too low a noise, the search of a large job frees most of its points one by one. So where
- * the median point scatters too much it starts from above, and is `done` unless that leads back to
- * the stated noise. */
+/* Whether the median point scatters too much, and not because a slide has pulled the frame. */
+static cgr_status is_loud(const noise_fitter *fitter, bool *loud)
+{
+    POOL(scratch, fitter->ctx);
+    search_problem s;
+    double scatter = 1;
+    bool pulled = true;
+    TRY(cgri_median_scatter(fitter, &scatter));
+    if (scatter > LOUD) {
+        TRY(cgri_set_up_search(scratch, fitter->stated, fitter->options, &s));
+        TRY(cgri_aim_search(scratch, fitter->stated, (profile_choice){0}, &s));
+        TRY(s.form.w ? CGR_OK : cgri_is_frame_pulled(fitter->ctx, &s, &pulled));
+    }
+    *loud = !pulled;
+    return CGR_OK;
+}
+
+/* Under too low a noise, the search of a large job frees most of its points one by one. So a loud
+ * one goes down all rungs from above, and is `done` unless that leads back to the stated noise. */
 static cgr_status start_if_loud(contest *k, bool *done)
 {
     const noise_family factor = {NOISE_FACTOR, false};
-    double scatter = 1;
+    bool loud = false;
     noise_estimate stated;
     if (k->fitter.stated->large && cgri_family_applies(&k->fitter, factor))
-        TRY(cgri_median_scatter(&k->fitter, &scatter));
-    TRY(scatter > LOUD ? start_from_above(k, factor) : CGR_OK);
+        TRY(is_loud(&k->fitter, &loud));
+    TRY(loud ? start_from_above(k, factor, MAX_RUNGS) : CGR_OK);
     if (!k->count)
         return CGR_OK;
     OWNED const cgr_identification *run = cgri_retain(k->accounts[0].run);

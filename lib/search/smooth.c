@@ -1,7 +1,7 @@
 /* Whether neighbours move alike. The search prices each displacement by itself, and so it would
  * rather call a sagging deck noise. But noise differs from mark to mark, and a structure bends. So
- * the points are joined into the shortest tree (Prim 1957), and each displacement is foretold by that
- * of the point it hangs on, with one variance for each axis (Vecchia 1988). */
+ * the points are joined into the shortest tree (Prim 1957), and each displacement is foretold by
+ * that of the point it hangs on, with one variance for each axis (Vecchia 1988). */
 #include "search/results/identification.h"
 
 /* The chance that displacements are a smooth field, and the price of fitting its variance on one
@@ -15,10 +15,12 @@ typedef struct {
 } roughness;
 
 /* Lets the points that are still `loose` hang on `point`, if that is nearer. */
-static void offer(const cgr_connection *c, const bool *loose, size_t point, size_t *parents, double *gaps)
+static void offer(const cgr_connection *c, const bool *loose, size_t point, size_t *parents,
+                  double *gaps)
 {
     for (size_t i = 0; i < c->count; i++) {
-        double gap = distance_between(c->dim, c->positions + i * c->dim, c->positions + point * c->dim);
+        double gap =
+            distance_between(c->dim, c->positions + i * c->dim, c->positions + point * c->dim);
         if (loose[i] && gap < gaps[i]) {
             gaps[i] = gap;
             parents[i] = point;
@@ -32,8 +34,9 @@ static void add_step(const cgr_connection *c, size_t point, size_t parent, rough
     double weights[9];
     cgri_weight_block(m->weights, point, weights);
     for (size_t axis = 0, dim = c->dim; axis < dim; axis++)
-        r->steps[axis] += fmax(square(m->offsets[point * dim + axis] - m->offsets[parent * dim + axis]),
-                               1 / weights[axis * (dim + 1)]);
+        r->steps[axis] +=
+            fmax(square(m->offsets[point * dim + axis] - m->offsets[parent * dim + axis]),
+                 1 / weights[axis * (dim + 1)]);
     r->count++;
 }
 
@@ -98,7 +101,8 @@ cgr_status cgri_weigh_smoothness(cgr_context *ctx, const cgr_identification *r, 
         return CGR_OK;
     double smooth = log(SMOOTH_CHANCE);
     for (size_t axis = 0; axis < c->dim; axis++)
-        smooth += field.count / 2 * log(field.lengths / (double)c->dim / field.steps[axis]) - VARIANCE_PRICE;
+        smooth += field.count / 2 * log(field.lengths / (double)c->dim / field.steps[axis]) -
+                  VARIANCE_PRICE;
     *evidence += log_sum(log1p(-SMOOTH_CHANCE), smooth);
     return CGR_OK;
 }

@@ -4,9 +4,6 @@
  * a movement away, or has invented one. */
 #include "series/history.h"
 
-/* A disagreement of so many deviations is gross. */
-static const double GROSS = 12;
-
 /* The median of the square of a standard normal variable. */
 static const double MEDIAN_SQUARE = 0.455;
 
@@ -79,7 +76,7 @@ static double disagreement(const cgr_history *h, const affine_map *maps, size_t 
            drift = cgri_quantile(ends, work + count - ends, 0.5) - cgri_quantile(ends, work, 0.5);
     if (h->tracks[point].moved)
         variance += h->tracks[point].total.covariance[axis * (h->dim + 1)];
-    return square(drift) > square(GROSS) * 2 * variance ? drift : 0;
+    return square(drift) > square(GROSS_DEVIATIONS) * 2 * variance ? drift : 0;
 }
 
 /* The median over the points, since a model that has failed inflates the noise of its victim. */

@@ -37,7 +37,10 @@ cgr_status cgri_take_epochs(pool *p, const cgr_connection *c, cgr_history *h)
 
 const char *cgri_time_name(pool *p, const cgr_history *h, double time)
 {
-    char *date = are_years(time, time) ? cgri_duplicate_string(p, cgri_iso_date(p, cgri_calendar_time(h->epochs, time))) : NULL;
+    char *date =
+        are_years(time, time)
+            ? cgri_duplicate_string(p, cgri_iso_date(p, cgri_calendar_time(h->epochs, time)))
+            : NULL;
     if (!date)
         return cgri_format(p, "time %.6g", time);
     if (date[10]) /* the hour matters only among epochs that are days apart */

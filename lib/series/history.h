@@ -160,6 +160,9 @@ cgr_status cgri_trace_model(pool *p, cgr_history *h);
 /* The history of an identification that was made elsewhere, for its charts. */
 cgr_status cgri_history_of(pool *p, const cgr_identification *r, cgr_history **made);
 
+/* A disagreement of so many deviations is gross. */
+static const double GROSS_DEVIATIONS = 12;
+
 /* check.c: for each point, by how much plain arithmetic disagrees with its course if that is gross;
  * otherwise 0. */
 cgr_status cgri_check_plainly(cgr_context *ctx, const cgr_history *h, double *lengths);
@@ -180,8 +183,8 @@ typedef struct {
 } summary;
 cgr_status cgri_summarise(pool *p, const cgr_history *h, const track *t, summary *s);
 
-/* The whole epochs on their stated deviations, or else on the estimated ones; or NULL if they cannot be connected so, or not in
- * that many multiplications. */
+/* The whole epochs on their stated deviations, or else on the estimated ones; or NULL if they
+ * cannot be connected so, or not in that many multiplications. */
 cgr_status cgri_connect_as_stated(pool *p, const cgr_history *h, double most_work,
                                   const cgr_connection **c);
 

@@ -77,8 +77,8 @@ static double wave(const term *g, double t)
 #define FASTER "{moved}{since}, ever faster"
 #define BESIDES "{moved}{since} besides, at a growing pace"
 
-/* Steps and steady creep are the commonest movements. A decay that is quicker than three intervals is a
- * step, but a failure may be nearer than that. */
+/* Steps and steady creep are the commonest movements. A decay that is quicker than three intervals
+ * is a step, but a failure may be nearer than that. */
 const term_traits CGRI_TERMS[TERM_KINDS] = {
     [TERM_OFFSET] = {CGR_EVENT_PROFILE, one, .sudden = true},
     [TERM_STEP] = {CGR_EVENT_STEP, one, NULL, 0.35, AT_EACH_READING, .lasting = true,

@@ -99,6 +99,34 @@ static cgr_status run_last_check(pool *p, cgr_history *h, bool *failed)
     return cgri_warn_of_set_ups(p, h->epochs, lengths, &h->warnings);
 }
 
+/* Slow noise far beyond that of the other points is movement, in a course that no few events
+ * describe. */
+static cgr_status check_noise(pool *p, cgr_history *h, bool *failed)
+{
+    POOL(scratch, p->ctx);
+    double *levels = NEW(scratch, double, h->count);
+    point_list restless = {0};
+    size_t count = 0, dim = h->dim;
+    bool moved = false;
+    TRY(scratch->status);
+    for (const track *t = h->tracks; t < h->tracks + h->count; t++) {
+        levels[count] =
+            mean_diagonal(dim, t->white, 0, dim) + mean_diagonal(dim, t->correlated, 0, dim);
+        count += t->testable;
+        moved |= t->moved;
+    }
+    double limit = fmax(square(GROSS_DEVIATIONS) * cgri_quantile(count, levels, 0.5),
+                        square(h->options->smallest_movement));
+    for (size_t point = 0; !moved && point < h->count; point++)
+        if (h->tracks[point].testable &&
+            mean_diagonal(dim, h->tracks[point].correlated, 0, dim) > limit)
+            TRY(PUSH(scratch, restless, point));
+    warn_of(p, h, CGR_CODE_MODEL_FAILED, &restless, "no course was found for ",
+            ", whose readings wander far too much for noise");
+    *failed |= restless.count > 0;
+    return p->status;
+}
+
 /* One bad cycle among hundreds only counts less. The verdict is withheld if most are bad. */
 static bool are_unreliable(pool *p, cgr_history *h)
 {
@@ -114,10 +142,11 @@ static bool are_unreliable(pool *p, cgr_history *h)
 cgr_status cgri_judge_tracks(pool *p, cgr_history *h)
 {
     point_list untested = {0};
-    findings found = {0};
+    findings found = {.disagree = has_notice(&h->warnings, CGR_CODE_UNLOCATED)};
     TRY(set_minor_aside(p, h));
     warn_of_unused(p, h);
     TRY(run_last_check(p, h, &found.unreliable));
+    TRY(check_noise(p, h, &found.unreliable));
     found.unreliable |= are_unreliable(p, h);
     for (size_t point = 0; point < h->count; point++) {
         const track *t = &h->tracks[point];

@@ -55,12 +55,14 @@ static cgr_status connect_under(pool *p, const cgr_history *h, cgr_transform tra
     options.times = (number_list){times, count};
     options.transform = transform;
     *c = NULL;
-    TRY(count < 3 ? CGR_OK : unless_fatal(cgri_connect_series(p, h->series, fields, count, &options, c)));
+    TRY(count < 3 ? CGR_OK
+                  : unless_fatal(cgri_connect_series(p, h->series, fields, count, &options, c)));
     if (!*c || !(*c)->lacks_deviations)
         return CGR_OK;
     OWNED const cgr_connection *estimated = NULL;
-    noise_model noise = {.extra = {square(h->noise[CGR_NOISE_HORIZONTAL]), square(h->noise[CGR_NOISE_VERTICAL])},
-                         .freedom = (double)(*c)->redundancy};
+    noise_model noise = {
+        .extra = {square(h->noise[CGR_NOISE_HORIZONTAL]), square(h->noise[CGR_NOISE_VERTICAL])},
+        .freedom = (double)(*c)->redundancy};
     TRY(unless_fatal(cgri_reweigh(p->ctx, *c, noise, &estimated)));
     cgri_keep(p, *c = estimated);
     return p->status;

@@ -62,7 +62,8 @@ static inline void add_traces(size_t dim, const double *up, const double *block,
 cgr_status cgri_start_noise_fitter(cgr_context *ctx, const cgr_connection *c,
                                    const cgr_options *options, noise_fitter *fitter);
 
-/* For two epochs: the median of the points' own test statistics, over what the stated noise gives. */
+/* For two epochs: the median of the points' own test statistics, over what the stated noise gives.
+ */
 cgr_status cgri_median_scatter(const noise_fitter *fitter, double *ratio);
 
 /* noise.c */

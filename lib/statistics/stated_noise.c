@@ -131,7 +131,8 @@ cgr_status cgri_median_scatter(const noise_fitter *fitter, double *ratio)
     const member *m = &c->members[1];
     size_t dim = c->dim, count = 0;
     POOL(scratch, fitter->ctx);
-    double *pulled = NEW(scratch, double, c->order), *tests = NEW(scratch, double, c->count), work[12];
+    double *pulled = NEW(scratch, double, c->order), *tests = NEW(scratch, double, c->count),
+           work[12];
     TRY(scratch->status);
     TRY(cgri_apply_weights(fitter->ctx, m->weights, 1, m->offsets, pulled));
     for (size_t point = 0; point < c->count; point++) {
@@ -139,6 +140,8 @@ cgr_status cgri_median_scatter(const noise_fitter *fitter, double *ratio)
         tests[count] = cgri_weighted_square(dim, pulled + point * dim, work);
         count += !isnan(tests[count]);
     }
-    *ratio = count ? cgri_median(count, tests) / fitter->variance / ((double)dim * pow(1 - 2 / (9 * (double)dim), 3)) : 1;
+    *ratio = count ? cgri_median(count, tests) / fitter->variance /
+                         ((double)dim * pow(1 - 2 / (9 * (double)dim), 3))
+                   : 1;
     return CGR_OK;
 }

@@ -138,6 +138,18 @@ TEST(an_iteration_that_swings_is_never_a_success)
             NULL, &none);
 }
 
+TEST(a_network_in_memory_loses_the_blunders_that_its_file_loses)
+{
+    const char *path = "synthetic/fault-0-blunder.gkf";
+    for (size_t stated = 0; stated < 2; stated++) {
+        SET(noise, stated ? CGR_NOISE_STATED : CGR_NOISE_AUTO);
+        MAKE(cgr_field, read, cgr_field_read, path, test_options);
+        MAKE(cgr_field, made, cgr_network_field, read_network(path), test_options);
+        CHECK(NOTICED(&made->warnings, BLUNDER_REMOVED) == !stated);
+        ALL_NEAR(made->coordinates, read->coordinates, made->count * made->dim, 1e-9);
+    }
+}
+
 TEST(snooping_removes_the_blunder_of_15_mm_and_nothing_else)
 {
     const cgr_network *network = read_network("synthetic/fault-0-blunder.gkf");

@@ -131,6 +131,22 @@ TEST(with_nothing_moved_a_test_has_its_size_and_the_posterior_is_quieter)
     }
 }
 
+/* One mark of eight moves by 15 to 20 deviations. */
+TEST(a_series_is_simulated_with_the_model_that_analyses_it)
+{
+    cgr_field *fields[6];
+    SET(sigma, 0.001);
+    for (size_t epoch = 0; epoch < COUNT_OF(fields); epoch++)
+        fields[epoch] = field_of("A 0\nB 1\nC 2\nD 3\nE 4\nF 5\nG 6\nH 7");
+    MAKE(cgr_connection, c, cgr_connect, fields, COUNT_OF(fields), test_options);
+    SET(simulated_points, 1, 1);
+    SET(simulated_lengths, 0.015, 0.02);
+    const cgr_simulation *s = simulated(c, 0, 100);
+    NEAR(cgr_simulation_value(s, CGR_SIMULATION_SUCCESS), 0.97, 0.05);
+    MAKE(cgr_text, text, cgr_simulation_report, s, CGR_FORMAT_TEXT);
+    CONTAINS(cgr_text_string(text), "series");
+}
+
 TEST(the_rms_error_is_the_deviation_of_the_estimate)
 {
     SET(sigma, 0.001);

@@ -12,7 +12,6 @@ static const noise_shape SHAPE = {{1, 0.5, 0.8, 0.1, 0.6, 2}};
 
 typedef struct {
     double times[COUNT], intervals[COUNT], memories[COUNT * PROCESSES], variances[COUNT];
-    bool wild[COUNT];
     sampling at;
     filter filter;
     linear_model dense; /* of an offset, a rate and a step */
@@ -23,12 +22,11 @@ static void sample_irregularly(example *x)
     for (size_t t = 0; t < COUNT; t++) {
         x->intervals[t] = t ? 1 + 0.8 * sin((double)t) + (t == 30 ? 9 : 0) : 0;
         x->times[t] = t ? x->times[t - 1] + x->intervals[t] : 0;
-        x->variances[t] = t % 5 ? 1 : 0.5;
-        x->wild[t] = t == WILD_AT;
+        x->variances[t] = t == WILD_AT ? 1e4 : t % 5 ? 1 : 0.5;
         for (size_t k = 0; t && k < PROCESSES; k++)
             x->memories[t * PROCESSES + k] = exp(-x->intervals[t] / TIME_CONSTANTS[k]);
     }
-    x->at = (sampling){COUNT, x->intervals, x->memories, x->variances, x->wild};
+    x->at = (sampling){COUNT, x->intervals, x->memories, x->variances, NULL, 0};
 }
 
 static example *make_example(void)
@@ -39,7 +37,7 @@ static example *make_example(void)
     for (size_t i = 0; i < COUNT; i++) {
         COPY(x->dense.design + 3 * i, VALUES(1, x->times[i], i >= STEP_AT), 3);
         x->dense.observed[i] = 3 * cos(square((double)i)) + 0.1 * x->times[i];
-        x->dense.covariance[i * COUNT + i] = x->wild[i] ? WILD_VARIANCE : x->variances[i];
+        x->dense.covariance[i * COUNT + i] = x->variances[i];
         for (size_t j = 0; j < COUNT; j++)
             for (size_t k = 0; k < PROCESSES; k++)
                 x->dense.covariance[i * COUNT + j] +=

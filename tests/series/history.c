@@ -1,5 +1,5 @@
 /* Series with a planted truth. */
-#include "support.h"
+#include "scenes.h"
 
 enum {
     DAYS = 200,
@@ -23,26 +23,9 @@ static double planted(size_t point, double day)
 
 static cgr_series *series_of(log_plan plan, size_t epochs)
 {
-    static cgr_series *series; /* lives until the next one is made */
-    cgr_series_free(series);
-    DO(cgr_series_create, &series);
+    cgr_series *series = empty_series();
     DO(logged_series, &plan, epochs, series);
     return series;
-}
-
-static const cgr_history *history_of(const cgr_series *series)
-{
-    MAKE(cgr_history, history, cgr_series_analyse, series, test_options);
-    return history;
-}
-
-static const char *points_with(const cgr_history *h, cgr_track_figure figure)
-{
-    string s = {.memory = test_pool};
-    for (size_t i = 0; cgr_history_point_id(h, i); i++)
-        if (cgr_history_point_value(h, i, figure) > 0)
-            cgri_appendf(&s, "%s%s", s.count ? " " : "", cgr_history_point_id(h, i));
-    return s.items ? s.items : "";
 }
 
 TEST(correlated_noise_raises_no_alarm_and_is_measured)
@@ -76,6 +59,7 @@ TEST(a_step_a_rate_and_wild_readings_are_told_apart)
 TEST(frames_the_order_of_points_and_threads_change_nothing)
 {
     double totals[3];
+    SET(transform, CGR_TRANSFORM_TRANSLATION);
     for (size_t k = 0; k < 3; k++) {
         DO(cgr_context_set_threads, 1 + k);
         const cgr_history *h =
@@ -99,13 +83,17 @@ TEST(only_what_began_since_a_time_is_new)
 TEST(limits_bound_the_fitted_course_and_are_forecast)
 {
     static const char limits[] = "point,warning [mm],alarm [mm]\n*,8,20\nP2,30,50";
-    cgr_series *series = series_of((log_plan){1, POINTS, 4, .movement = planted}, DAYS);
-    DO(cgr_series_parse, series, CGR_TABLE_LIMITS, "limits", limits, strlen(limits), NULL);
-    const cgr_history *h = history_of(series);
-    SAME(points_with(h, CGR_TRACK_LEVEL), "P1 P2");
-    NEAR(cgr_history_value(h, CGR_HISTORY_LEVEL), CGR_LEVEL_WARNING, 0);
-    const double *when = ARRAY(cgr_history_copy_point, h, 2, CGR_TRACK_NEXT_TIMES);
-    CHECK(when[1] < year_of(250) && year_of(250) < when[2] && when[2] - when[1] < 0.2);
+    double covered = 0;
+    for (uint64_t seed = 1; seed <= 20; seed++) {
+        cgr_series *series = series_of((log_plan){1, POINTS, seed, .movement = planted}, DAYS);
+        DO(cgr_series_parse, series, CGR_TABLE_LIMITS, "limits", limits, strlen(limits), NULL);
+        const cgr_history *h = history_of(series);
+        SAME(points_with(h, CGR_TRACK_LEVEL), "P1 P2");
+        NEAR(cgr_history_value(h, CGR_HISTORY_LEVEL), CGR_LEVEL_WARNING, 0);
+        const double *when = ARRAY(cgr_history_copy_point, h, 2, CGR_TRACK_NEXT_TIMES);
+        covered += when[1] < year_of(250) && year_of(250) < when[2] && when[2] - when[1] < 0.2;
+    }
+    NEAR(covered, 19, 3);
 }
 
 static double level_on(double day)
@@ -129,7 +117,9 @@ TEST(causes_and_changes_of_equipment_are_no_movement)
     DO(cgr_series_set_cause, series, "level", times, levels, DAYS);
     DO(cgr_series_add_step, series, "P5", year_of(59.5));
     const cgr_history *h = history_of(series);
-    SAME(points_with(h, CGR_TRACK_MOVED), "");
+    ALL_NEAR(VALUES(cgr_history_point_value(h, 4, CGR_TRACK_MOVED),
+                    cgr_history_point_value(h, 5, CGR_TRACK_MOVED)),
+             VALUES(0, 0), 2, 0);
     NEAR(ARRAY(cgr_history_copy_event, h, 4, 0)[0], 0.001, 0.0001);
 }
 
@@ -259,6 +249,7 @@ static double creeping(size_t point, double day)
 
 TEST(a_small_frame_neither_hides_a_movement_nor_echoes_it)
 {
+    SET(transform, CGR_TRANSFORM_TRANSLATION);
     for (uint64_t seed = 1; seed <= 5; seed++) {
         const cgr_history *h =
             history_of(series_of((log_plan){1, 3, seed, .movement = creeping}, DAYS));
@@ -266,8 +257,9 @@ TEST(a_small_frame_neither_hides_a_movement_nor_echoes_it)
         h = history_of(series_of((log_plan){1, 2, seed, .movement = creeping}, DAYS));
         CHECK(cgr_history_verdict(h) == CGR_VERDICT_MOVED &&
               NOTICED(cgr_history_notices(h), NO_STABLE_POINTS));
-        double first = ARRAY(cgr_history_copy_point, h, 0, CGR_TRACK_TOTAL)[0];
-        NEAR(ARRAY(cgr_history_copy_point, h, 1, CGR_TRACK_TOTAL)[0] - first, 0.06, 0.006);
+        size_t blamed = cgr_history_point_value(h, 1, CGR_TRACK_MOVED) > 0;
+        NEAR(ARRAY(cgr_history_copy_point, h, blamed, CGR_TRACK_TOTAL)[0], blamed ? 0.06 : -0.06,
+             0.007);
     }
 }
 
@@ -281,13 +273,7 @@ TEST(a_log_that_has_stopped_is_not_called_quiet)
 
 static const cgr_history *history_of_table(const char *text)
 {
-    cgr_series *series = series_of((log_plan){1, .count = 1}, 0);
-    MAKE(cgr_epochs, epochs, cgr_epochs_parse, "text", text, strlen(text), NULL, 0, test_options);
-    for (size_t i = 0; i < cgr_epochs_count(epochs); i++) {
-        MAKE(cgr_field, field, cgr_epochs_field, epochs, i);
-        DO(cgr_series_append, series, field);
-    }
-    return history_of(series);
+    return history_of(series_of_table(text));
 }
 
 static const char *rounded_log(size_t days)

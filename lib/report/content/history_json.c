@@ -9,7 +9,8 @@ static void write_time(json *j, pool *p, const cgr_history *h, const char *key,
                        const char *date_key, double time)
 {
     cgri_json_number(j, key, time);
-    cgri_json_string(j, date_key, h->dated ? cgri_iso_date(p, cgri_calendar_time(h->epochs, time)) : NULL);
+    cgri_json_string(j, date_key,
+                     h->dated ? cgri_iso_date(p, cgri_calendar_time(h->epochs, time)) : NULL);
 }
 
 static void write_forecast(json *j, pool *p, const cgr_history *h, const char *key,
@@ -249,7 +250,8 @@ static cgr_status write_epochs(json *j, const cgr_history *h, const cgr_connecti
     for (size_t epoch = 0, place = 0; epoch < h->epoch_count; epoch++) {
         const member *m = &h->epochs->members[epoch];
         bool whole = m->count && !m->unseen;
-        TRY(cgri_json_epoch(j, m, cgri_calendar_time(h->epochs, m->time), whole ? c : NULL, place, &stated));
+        TRY(cgri_json_epoch(j, m, cgri_calendar_time(h->epochs, m->time), whole ? c : NULL, place,
+                            &stated));
         place += whole;
     }
     cgri_json_close(j, ']');

@@ -43,8 +43,8 @@ static cgr_status write_connected_points(json *j, const cgr_connection *c, size_
     return CGR_OK;
 }
 
-cgr_status cgri_json_epoch(json *j, const member *m, double date, const cgr_connection *c, size_t place,
-                           const test_levels *levels)
+cgr_status cgri_json_epoch(json *j, const member *m, double date, const cgr_connection *c,
+                           size_t place, const test_levels *levels)
 {
     const field_header *header = &m->given->header;
     verdict test = not_tested();
@@ -54,8 +54,7 @@ cgr_status cgri_json_epoch(json *j, const member *m, double date, const cgr_conn
     if (header->read_as)
         cgri_json_string(j, "read_as", header->read_as);
     cgri_json_number(j, "time", m->time);
-    cgri_json_string(j, "date",
-                     are_years(m->time, m->time) ? cgri_iso_date(scratch, date) : NULL);
+    cgri_json_string(j, "date", are_years(m->time, m->time) ? cgri_iso_date(scratch, date) : NULL);
     cgri_json_number(j, "points", (double)m->count);
     cgri_json_number(j, "redundancy", (double)header->redundancy);
     cgri_json_number(j, "defect", cgr_field_value(m->given, CGR_FIELD_DEFECT));
@@ -109,7 +108,8 @@ cgr_status cgri_json_connection(json *j, const cgr_model *m, const cgr_connectio
     write_noise(j, m);
     cgri_json_open(j, "epochs", '[');
     for (size_t epoch = 0; epoch < c->epoch_count; epoch++)
-        TRY(cgri_json_epoch(j, &c->members[epoch], cgri_calendar_time(c, c->members[epoch].time), c, epoch, &m->levels));
+        TRY(cgri_json_epoch(j, &c->members[epoch], cgri_calendar_time(c, c->members[epoch].time), c,
+                            epoch, &m->levels));
     cgri_json_close(j, ']');
     cgri_json_test(j, "homogeneity", &homogeneity);
     cgri_json_test(j, "overall_test", &overall);

@@ -45,7 +45,8 @@ static const char *between(pool *p, const cgr_history *h, const track *t, size_t
         before = is_good(t, i) ? t->epochs[i] : before;
     if (!h->dated)
         return cgri_format(p, "between epochs %zu and %zu", before, epoch);
-    civil_time a = cgri_civil_time(cgri_calendar_time(h->epochs, h->times[before])), b = cgri_civil_time(cgri_calendar_time(h->epochs, h->times[epoch]));
+    civil_time a = cgri_civil_time(cgri_calendar_time(h->epochs, h->times[before])),
+               b = cgri_civil_time(cgri_calendar_time(h->epochs, h->times[epoch]));
     return cgri_format(
         p, "between %s and %s",
         in_words(p, h, h->times[before], a.year != b.year || a.month != b.month, a.year != b.year),

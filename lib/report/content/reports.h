@@ -10,9 +10,10 @@
 
 /* The epochs of `c`, with the noise and the levels of the model. */
 cgr_status cgri_json_connection(json *j, const cgr_model *m, const cgr_connection *c);
-/* `date` is its time in the calendar. `c` may be NULL if it could not be afforded; `place` is the epoch's number in it. */
-cgr_status cgri_json_epoch(json *j, const member *m, double date, const cgr_connection *c, size_t place,
-                           const test_levels *levels);
+/* `date` is its time in the calendar. `c` may be NULL if it could not be afforded; `place` is the
+ * epoch's number in it. */
+cgr_status cgri_json_epoch(json *j, const member *m, double date, const cgr_connection *c,
+                           size_t place, const test_levels *levels);
 void cgri_json_noise_figures(json *j, const double *figures);
 void cgri_json_removed(json *j, const removed_motion *removed);
 void cgri_json_pattern(json *j, const cgr_connection *c, const pattern *parts);

@@ -183,6 +183,9 @@ cgr_status cgri_find_cores(pool *p, search_problem *s, const bool *allowed, core
 /* trimmed.c: the same for a large form, of which it finds one. */
 cgr_status cgri_find_large_core(pool *p, search_problem *s, const bool *allowed, core_list *cores);
 
+/* Whether moved points pull the frame of all points away from that of the nearer half. */
+cgr_status cgri_is_frame_pulled(cgr_context *ctx, const search_problem *s, bool *pulled);
+
 /* Fills in the problem's cofactors, if they exist. */
 cgr_status cgri_find_cofactors(search_problem *s, bool *found);
 

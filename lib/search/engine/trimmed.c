@@ -16,6 +16,9 @@ enum {
 /* The share of the points in a first neighbourhood. */
 static const double NEAR_SHARE = 0.125;
 
+/* In mere noise, trimming leaves more than this share of the median residual. */
+static const double PULLED = 0.85;
+
 typedef struct {
     size_t dim, count;
     unsigned freedoms;
@@ -78,6 +81,23 @@ static affine_map fit_trimmed(const point_pairs *x)
         least = fmin(least, median);
     }
     return best;
+}
+
+cgr_status cgri_is_frame_pulled(cgr_context *ctx, const search_problem *s, bool *pulled)
+{
+    POOL(scratch, ctx);
+    size_t *points = NEW(scratch, size_t, s->form.count);
+    point_pairs x;
+    TRY(scratch->status);
+    for (size_t j = 0; j < s->form.count; j++)
+        points[j] = j;
+    TRY(list_pairs(scratch, s, points, s->form.count, s->form.count / SAMPLE + 1, &x));
+    fill_with(x.count, 1, x.weights);
+    affine_map plain = cgri_fit(x.dim, x.freedoms, x.count, x.from, x.to, x.weights),
+               trimmed = fit_trimmed(&x);
+    double median = trim_to_map(&x, &plain);
+    *pulled = trim_to_map(&x, &trimmed) < PULLED * median;
+    return CGR_OK;
 }
 
 static cgr_status mark_nearer_half(pool *p, const search_problem *s, const bool *allowed,

@@ -5,9 +5,6 @@
 /* The size of the test of the rest that overrules "stable"; an alarm must be rarer than alpha. */
 static const double DEFORMED = 1e-3;
 
-/* Scatter of eight times the stated deviations is no longer passed off as noise. */
-static const double GROSS_F = 64;
-
 /* A block of this share of all points, each moved this surely, may as well be the stable one. */
 static const double BLOCK_SHARE = 0.2, SURE = 0.95;
 

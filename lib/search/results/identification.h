@@ -85,6 +85,9 @@ double cgri_smallest_per_unit(const cgr_options *options, const cgr_connection *
 cgr_status cgri_aim_search(pool *p, const cgr_connection *c, profile_choice choice,
                            search_problem *s);
 
+/* Scatter of eight times the stated deviations is no longer passed off as noise. */
+static const double GROSS_F = 64;
+
 /* identify.c */
 cgr_status cgri_new_identification(pool *p, const cgr_connection *c, const cgr_options *options,
                                    search_problem *s, cgr_identification **made);
@@ -107,11 +110,11 @@ cgr_status cgri_search_noise(cgr_context *ctx, const cgr_connection *c, const cg
                              cgr_identification **made);
 
 /* The same under the stated noise alone, with its evidence. */
-cgr_status cgri_search_as_stated(cgr_context *ctx, const cgr_connection *c, const cgr_options *options,
-                                 cgr_identification **made);
+cgr_status cgri_search_as_stated(cgr_context *ctx, const cgr_connection *c,
+                                 const cgr_options *options, cgr_identification **made);
 
-/* smooth.c, for two epochs: whether neighbours differ less than noise would make them; and what that
- * adds to the logarithm of the evidence for an answer. */
+/* smooth.c, for two epochs: whether neighbours differ less than noise would make them; and what
+ * that adds to the logarithm of the evidence for an answer. */
 cgr_status cgri_looks_smooth(cgr_context *ctx, const cgr_connection *c, bool *smooth);
 cgr_status cgri_weigh_smoothness(cgr_context *ctx, const cgr_identification *r, double *evidence);
 

@@ -2,7 +2,8 @@
  * once. A time constant is tried on a ladder, and then the best shape of each kind is refined. */
 #include "series/model/model.h"
 
-/* Every series offers time constants between these shares of its span; and the ratio of the rungs. */
+/* Every series offers time constants between these shares of its span; and the ratio of the rungs.
+ */
 static const double SHORTEST = 0.1, LONGEST = 2, RUNG = 3;
 
 /* Curves are tried, and shapes refined, if a term comes this near to paying for itself. Refining
@@ -94,20 +95,21 @@ static void try_each_reading(course_fit *f, const noise_levels *noise, bool step
 
 static double shortest_scale(const course_fit *f, const term *g)
 {
-    return fmin(traits_of(g)->shortest * f->model->history->interval, SHORTEST * (g->end - g->origin));
+    return fmin(traits_of(g)->shortest * f->model->history->interval,
+                SHORTEST * (g->end - g->origin));
 }
 
-/* Tries a term with its shape some rungs, or some intervals, further on. */
+/* Tries a term with its shape some rungs, or some intervals, further on. An origin needs two whole
+ * intervals after it, or else it would fit any two last readings for the price of one. */
 static double try_nearby(course_fit *f, term g, double step, offers *o)
 {
     if (traits_of(&g)->shape == SHAPE_SCALE) {
         g.scale *= pow(RUNG, step);
-        bool allowed =
-            g.scale >= shortest_scale(f, &g) && g.scale <= LONGEST * (g.end - g.origin);
+        bool allowed = g.scale >= shortest_scale(f, &g) && g.scale <= LONGEST * (g.end - g.origin);
         return allowed ? try_term(f, g, o) : INFINITY;
     }
     g.origin += step * (f->times[g.index + 1] - f->times[g.index]);
-    if (!(g.origin > f->times[0] && g.origin <= f->times[f->count - 2]))
+    if (!(g.origin > f->times[0] && g.origin <= f->times[f->count - 3]))
         return INFINITY;
     while (f->times[g.index] > g.origin)
         g.index--;

@@ -137,9 +137,8 @@ double cgri_cross(course_fit *f, fit_column *any, fit_column *fitted, size_t own
 {
     double unkept = NAN;
     fitted->slot = fitted->slot == NONE ? f->slots++ : fitted->slot;
-    double *kept = fitted->slot < f->most_slots
-                       ? any->crosses + own * f->most_slots + fitted->slot
-                       : &unkept;
+    double *kept =
+        fitted->slot < f->most_slots ? any->crosses + own * f->most_slots + fitted->slot : &unkept;
     if (isnan(*kept))
         *kept = cgri_long_dot(f->count, any->white[own], fitted->white[own]);
     return *kept;
@@ -258,10 +257,10 @@ cgr_status cgri_find_surprises(course_fit *f, const noise_levels *noise, double 
                 weights[i] -= square(u[i]);
         }
         for (size_t i = 0; i < n; i++) {
-            double base = base_variance(f->model, f->channel, i),
-                   scaled = own->at.variances[i],
-                   variance =
-                       scaled > 1e9 * base ? base : greater(1 / weights[i] - scaled + base, base / 4);
+            double base = base_variance(f->model, f->channel, i), scaled = own->at.variances[i],
+                   variance = scaled > 1e9 * base
+                                  ? base
+                                  : greater(1 / weights[i] - scaled + base, base / 4);
             surprises[i * f->dim + axis] =
                 is_seen(&own->at, i) && weights[i] > 1e-6 * own->single[i]
                     ? pulled[i] / weights[i] / sqrt(variance * noise->level[axis])

@@ -49,7 +49,8 @@ cgr_status cgri_find_say(pool *p, const series_model *m, const channel *s, size_
     for (size_t i = 0; i < n; i++) {
         double scale = (double)s->scales[i].spell * s->scales[i].lone,
                variance = is_point(s) ? scale * s->stated[i] * m->poorness[s->epochs[i]]
-                                      : scale + (scale - 1) * s->blur[i] * (1 + s->frame_variance[0] / s->own[0]);
+                                      : scale + (scale - 1) * s->blur[i] *
+                                                    (1 + s->frame_variance[0] / s->own[0]);
         y->weights[i] = sees(s, i, axis) ? 1 / variance : 0;
     }
     for (const term *g = s->terms; g < s->terms + s->term_count; g++)
@@ -105,7 +106,8 @@ cgr_status cgri_start_frames(pool *p, series_model *m, elimination_of_frames *x)
                                  epochs * m->motions,
                                  cgri_allocate(p, m->count, sizeof *x->says),
                                  NEW_MATRIX(p, epochs, m->motions * m->motions),
-                                 NEW(p, double, epochs), NEW_MATRIX(p, epochs, TRIANGLE)};
+                                 NEW(p, double, epochs),
+                                 NEW_MATRIX(p, epochs, TRIANGLE)};
     TRY(p->status);
     for (size_t index = 0; index < m->count; index++) {
         const channel *s = &m->channels[index];
@@ -194,8 +196,8 @@ static void invert_rest(const double g[3][3], const double weights[3], double in
         scale_by(3, 1 / greater(determinant, 1e-40), inverse[i]);
 }
 
-/* G = E N^-1 E' of a channel at each epoch that it spans, as its lower triangle. It is linear in the
- * inverses, so one product gives them all. */
+/* G = E N^-1 E' of a channel at each epoch that it spans, as its lower triangle. It is linear in
+ * the inverses, so one product gives them all. */
 static void find_leverages(const elimination_of_frames *x, const channel *s, double *leverages)
 {
     size_t n = x->motions, first = s->epochs[0];
@@ -224,7 +226,8 @@ static void leave_out(size_t dim, const double *t, const double weights[3], doub
     }
 }
 
-static void leave_all_out(const elimination_of_frames *x, size_t index, double *residuals, double *variances)
+static void leave_all_out(const elimination_of_frames *x, size_t index, double *residuals,
+                          double *variances)
 {
     const channel *s = &x->model->channels[index];
     double own[3] = {0}, weights[3] = {0};
@@ -234,7 +237,8 @@ static void leave_all_out(const elimination_of_frames *x, size_t index, double *
     for (size_t i = 0; i < s->count; i++) {
         for (size_t axis = 0; axis < s->dim; axis++)
             weights[axis] = own[axis] * x->says[index][axis].weights[i];
-        leave_out(s->dim, x->work + s->epochs[i] * TRIANGLE, weights, residuals + i * s->dim, variances + i * s->dim);
+        leave_out(s->dim, x->work + s->epochs[i] * TRIANGLE, weights, residuals + i * s->dim,
+                  variances + i * s->dim);
     }
 }
 
@@ -287,4 +291,3 @@ cgr_status cgri_eliminate_frames(cgr_context *ctx, series_model *m)
         put_against_others(&x, index, frames, residuals, residuals + room);
     return CGR_OK;
 }
-

@@ -92,7 +92,7 @@ double cgri_weigh_levels(const series_model *m, const channel *s, noise_levels *
     return least + price_of(total);
 }
 
-/* The variance of one axis from the bends of its readings, which few courses disturb; or NaN. A
+/* The squared bends of the readings along one axis, which few courses disturb. A
  * step spoils two bends, so in a short series it takes a low quantile. */
 static size_t list_bends(const series_model *m, const channel *s, size_t axis, double *bends)
 {
@@ -101,8 +101,8 @@ static size_t list_bends(const series_model *m, const channel *s, size_t axis, d
         const double *x = s->readings + (i - 1) * dim + axis;
         if (sees(s, i - 2, axis) && sees(s, i - 1, axis) && sees(s, i, axis))
             bends[count++] = square(*(x - dim) - 2 * *x + x[dim]) /
-                             (base_variance(m, s, i - 2) +
-                              4 * base_variance(m, s, i - 1) + base_variance(m, s, i));
+                             (base_variance(m, s, i - 2) + 4 * base_variance(m, s, i - 1) +
+                              base_variance(m, s, i));
     }
     return count;
 }
@@ -119,14 +119,16 @@ static cgr_status guess_factor(pool *scratch, series_model *m, size_t kind, doub
     for (size_t k = 0; k < min_size(m->points, MOST_POOLED); k++) {
         const channel *s = &m->channels[k * m->points / min_size(m->points, MOST_POOLED)];
         for (size_t axis = 0; axis < s->dim; axis++) {
-            size_t count = s->classes[axis] == kind && !s->unheard ? list_bends(m, s, axis, work) : 0;
+            size_t count =
+                s->classes[axis] == kind && !s->unheard ? list_bends(m, s, axis, work) : 0;
             for (size_t i = 0; i < count; i += 1 + count / MOST_POOLED)
                 TRY(PUSH(scratch, ratios,
                          work[i] / LOW_SQUARE * s->own[axis] /
                              (s->own[axis] + s->frame_variance[axis]) / s->expected[axis]));
         }
     }
-    double guess = ratios.count ? cgri_quantile(ratios.count, ratios.items, LOW_SHARE) : 1;
+    double guess =
+        ratios.count && !m->trusting ? cgri_quantile(ratios.count, ratios.items, LOW_SHARE) : 1;
     m->prior.factors[kind] = fmax(guess, m->epochs->lacks_deviations ? 1e-8 : 1);
     return CGR_OK;
 }
@@ -157,11 +159,15 @@ static double price_of_factor(const series_model *m, double factor)
     return u < 0 ? square(u / BETTER_SPREAD) : 2 * log1p(square(u / WORSE_WIDTH));
 }
 
+double cgri_price_of_factors(const series_model *m)
+{
+    return price_of_factor(m, m->prior.factors[0]) + price_of_factor(m, m->prior.factors[1]);
+}
+
 static double score_of_factors(const series_model *m, double *loose)
 {
     size_t count = min_size(m->points, MOST_POOLED);
-    double score =
-        price_of_factor(m, m->prior.factors[0]) + price_of_factor(m, m->prior.factors[1]);
+    double score = cgri_price_of_factors(m);
     *loose = LOOSE_SHARE * LOOSE_WORTH;
     for (size_t k = 0; k < count; k++) {
         const channel *s = &m->channels[k * m->points / count];

@@ -51,7 +51,7 @@ typedef struct {
     double axes[9], loads[3][MAX_MOTIONS]; /* the latter are its rows of E */
     double expected[3];                    /* the stated variances of a typical reading */
     size_t classes[3];                     /* HORIZONTAL or VERTICAL */
-    bool aloof; /* it has no say in the frames: a free disturbance, or a point under test */
+    bool aloof;   /* it has no say in the frames: a free disturbance, or a point under test */
     bool unheard; /* it has next to none, until its course is first fitted */
 
     /* From the frames. */
@@ -78,12 +78,14 @@ typedef struct {
     double tried;
 } channel;
 
-/* The parts of the prior that the channels teach one another. All but the first two are probabilities.
+/* The parts of the prior that the channels teach one another. All but the first two are
+ * probabilities.
  */
 typedef struct {
     double factors[CLASS_COUNT]; /* on the stated variances */
     double size;                 /* of a usual movement along one axis, in deviations */
     double moves, swings, loose; /* of a point */
+    double plumb;                /* that a movement or a mistake is in the height alone */
     double rough, wild;          /* of a reading */
 } shared_prior;
 
@@ -105,9 +107,11 @@ typedef struct {
     noise_shape shape;
     shared_prior prior;
     size_t round;
+    bool trusting;    /* the factors and the poorness are 1 for the first round */
     double as_stated; /* the probability that the factors are 1 */
     double certainty; /* of the frames, against those of the other starts */
     bool contested;   /* another start has other points move, and cannot be ruled out */
+    bool unsettled;   /* nothing moved, but the noise may be movement */
 } series_model;
 
 static inline bool is_point(const channel *s)
@@ -128,7 +132,8 @@ static inline double time_at(const series_model *m, const channel *s, size_t rea
 /* The variance of a reading, relative to a typical one, before its own scales. */
 static inline double base_variance(const series_model *m, const channel *s, size_t reading)
 {
-    return (1 - s->frame_share) * s->stated[reading] * (is_point(s) ? m->poorness[s->epochs[reading]] : 1) +
+    return (1 - s->frame_share) * s->stated[reading] *
+               (is_point(s) ? m->poorness[s->epochs[reading]] : 1) +
            s->blur[reading];
 }
 
@@ -168,27 +173,30 @@ double cgri_usual_level(const series_model *m, const channel *s, size_t axis);
 double cgri_weigh_levels(const series_model *m, const channel *s, noise_levels *noise);
 cgr_status cgri_guess_levels(cgr_context *ctx, series_model *m);
 void cgri_pool_levels(series_model *m);
+double cgri_price_of_factors(const series_model *m);
 
 /* screen.c: surprises against the median of the neighbours in time, and the model's `jolts`. */
 void cgri_screen(const series_model *m, const channel *s, double *surprises);
 cgr_status cgri_find_jolts(cgr_context *ctx, series_model *m);
 
-/* scales.c: those of the readings and of the epochs. */
+/* scales.c: those of the readings. */
 
 bool cgri_is_wild(reading_scale scale);
-
-
 
 /* The most probable scales for some surprises; and the price of any scales. */
 cgr_status cgri_choose_scales(cgr_context *ctx, const series_model *m, const channel *s,
                               const double *surprises, reading_scale *scales);
 double cgri_price_of_scales(const series_model *m, const channel *s, const reading_scale *scales);
 
-/* What the score gains by the sum over the scales of each reading, beside the most probable ones. */
+/* What the score gains by the sum over the scales of each reading, beside the most probable ones.
+ */
 double cgri_credit_of_scales(const series_model *m, const channel *s, const double *surprises,
                              const reading_scale *scales);
-cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m);
 void cgri_pool_scales(series_model *m);
+
+/* poorness.c: the scales of the epochs. */
+cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m);
+double cgri_price_of_poorness(const series_model *m);
 
 /* frames.c: eliminates the disturbances, and gives each channel its readings against all others. */
 cgr_status cgri_eliminate_frames(cgr_context *ctx, series_model *m);
@@ -334,6 +342,7 @@ typedef enum {
     FROM_MAJORITY,   /* that which most points agree on */
     FROM_TILTED,     /* the same, at any tilt */
     FROM_FILE,       /* the frame of the file, taken as steady */
+    FROM_STATED,     /* that again, and at first the noise as stated */
     STARTS
 } frame_start;
 

@@ -99,7 +99,8 @@ static cgr_status enter_fit(rivalry *x, course_fit *f, double credit)
     t->score = cgri_score_fit(f);
     t->score.price -= credit;
     TRY(cgri_find_surprises(f, &t->score.noise, t->surprises));
-    t->beside = t->shape_price - cgri_credit_of_scales(x->model, x->channel, t->surprises, t->scales);
+    t->beside =
+        t->shape_price - cgri_credit_of_scales(x->model, x->channel, t->surprises, t->scales);
     t->score.score += t->beside - credit;
     enter(x, f);
     return f->memory->status;
@@ -116,14 +117,16 @@ static cgr_status enter_refused(rivalry *x, course_fit *f, const offers *refused
         sum = CGRI_TERMS[kind].lasting ? log_sum(sum, -refused->scores[kind] / 2) : sum;
     double score = x->trial.beside - 2 * sum;
     cgri_load_terms(f, &still, NONE, NONE);
-    if (!(score < x->trial.score.score + hopeless && cgri_push_term(f, &refused->terms[refused->best_lasting]))) {
+    if (!(score < x->trial.score.score + hopeless &&
+          cgri_push_term(f, &refused->terms[refused->best_lasting]))) {
         x->moving = fmin(x->moving, score);
         return CGR_OK;
     }
     return enter_fit(x, f, refused->scores[refused->best_lasting] + 2 * sum);
 }
 
-/* One turn: the terms for the trial's scales, unless they are `held`, and then the scales for those. */
+/* One turn: the terms for the trial's scales, unless they are `held`, and then the scales for
+ * those. */
 static cgr_status take_turn(rivalry *x, bool held, bool *settled)
 {
     const channel *s = x->channel;

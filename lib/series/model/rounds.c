@@ -16,14 +16,19 @@ static const double LEAST_OWN = 0.25;
 /* A frame that moves by more metres than this is another frame, and not a steady one. */
 static const double OTHER_FRAME = 0.5;
 
-/* The shares of points that move and that swing, and the number of points that each guess is worth. */
+/* The shares of points that move and that swing, and the number of points that each guess is worth.
+ */
 static const double MOVING_SHARE = 0.2, SWINGING_SHARE = 0.1, SHARE_WORTH = 6;
+
+/* The same for the movements that are settlement or heave alone. */
+static const double PLUMB_SHARE = 0.1, PLUMB_WORTH = 3;
 
 /* The first round expects many movements, since those that it missed would pass for slow noise. */
 static const double FIRST_MOVING = 0.4;
 
-/* The usual size of a movement, in deviations: its first guess, and its bounds. The upper one keeps a
- * large movement from hiding a small one. The law is a little wider than the movements seen so far. */
+/* The usual size of a movement, in deviations: its first guess, and its bounds. The upper one keeps
+ * a large movement from hiding a small one. The law is a little wider than the movements seen so
+ * far. */
 static const double WIDER = 1.3, FIRST_SIZE = 5, LEAST_SIZE = 4, MOST_SIZE = 12;
 
 enum {
@@ -107,8 +112,10 @@ static cgr_status screen_points(cgr_context *ctx, series_model *m)
 
 static bool is_held(const series_model *m, const channel *s, frame_start from)
 {
-    bool tilts = cgri_freedom_of_motion(m->epochs->dim, m->freedoms, (size_t)(s - m->channels) - m->points) == CGR_FREEDOM_TILT;
-    return (from == FROM_FILE || (s->kind == CHANNEL_LEVELLING && !(tilts && from == FROM_TILTED))) &&
+    bool tilts = cgri_freedom_of_motion(m->epochs->dim, m->freedoms,
+                                        (size_t)(s - m->channels) - m->points) == CGR_FREEDOM_TILT;
+    return (from >= FROM_FILE ||
+            (s->kind == CHANNEL_LEVELLING && !(tilts && from == FROM_TILTED))) &&
            spread_of(s, s->raw) < OTHER_FRAME;
 }
 
@@ -120,7 +127,8 @@ static bool weigh_by_scatter(series_model *m, frame_start from)
     for (channel *s = m->channels; s < m->channels + m->points; s++) {
         double excess = 0;
         for (size_t axis = 0; axis < s->dim; axis++)
-            excess += s->scatter[axis] / (usual_own(m, s, axis) + s->frame_variance[axis]) / (double)s->dim;
+            excess += s->scatter[axis] / (usual_own(m, s, axis) + s->frame_variance[axis]) /
+                      (double)s->dim;
         for (size_t axis = 0; axis < s->dim; axis++) {
             double own = usual_own(m, s, axis) * fmax(excess, 1) / (s->unheard ? UNHEARD : 1);
             before += 1 / s->own[axis];
@@ -148,18 +156,27 @@ static cgr_status agree_on_frames(cgr_context *ctx, series_model *m, frame_start
     return cgri_find_jolts(ctx, m);
 }
 
-/* Points that move are alike in size, too. */
+/* Points that move are alike in size and in direction, too. One goes plumb if its height has this
+ * share of its squared movement. */
 static void pool_sizes(series_model *m)
 {
-    double logs = log(FIRST_SIZE), count = 1;
+    const double plumb_share = 0.9;
+    double logs = log(FIRST_SIZE), count = 0, plumb = 0;
     for (const channel *s = m->channels; s < m->channels + m->points; s++) {
-        double squares = 0;
-        for (size_t axis = 0; s->moved && axis < s->dim; axis++)
-            squares += square(s->readings[(s->count - 1) * s->dim + axis] - s->readings[axis]) / usual_own(m, s, axis);
-        logs += s->moved ? log(squares / (double)s->dim + 1) / 2 : 0;
-        count += s->moved;
+        double squares[CLASS_COUNT] = {0};
+        if (!s->moved)
+            continue;
+        for (size_t axis = 0; axis < s->dim; axis++)
+            squares[s->classes[axis]] +=
+                square(s->readings[(s->count - 1) * s->dim + axis] - s->readings[axis]) /
+                usual_own(m, s, axis);
+        double whole = squares[HORIZONTAL] + squares[VERTICAL];
+        logs += log(whole / (double)s->dim + 1) / 2;
+        plumb += squares[VERTICAL] > plumb_share * whole;
+        count++;
     }
-    m->prior.size = fmin(fmax(WIDER * exp(logs / count), LEAST_SIZE), MOST_SIZE);
+    m->prior.size = fmin(fmax(WIDER * exp(logs / (count + 1)), LEAST_SIZE), MOST_SIZE);
+    m->prior.plumb = (plumb + PLUMB_WORTH * PLUMB_SHARE) / (count + PLUMB_WORTH);
 }
 
 static void pool_events(series_model *m)
@@ -173,7 +190,9 @@ static void pool_events(series_model *m)
         count += s->kind == CHANNEL_POINT;
         moving += s->kind == CHANNEL_POINT && s->count > 1 ? 1 / (1 + exp(-s->strength / 2)) : 0;
     }
-    m->prior.moves = m->round ? fmin((moving + MOVING_SHARE * SHARE_WORTH) / (count + SHARE_WORTH), 0.5) : FIRST_MOVING;
+    m->prior.moves = m->round
+                         ? fmin((moving + MOVING_SHARE * SHARE_WORTH) / (count + SHARE_WORTH), 0.5)
+                         : FIRST_MOVING;
     m->prior.swings = (swinging + SWINGING_SHARE * SHARE_WORTH) / ((double)m->points + SHARE_WORTH);
 }
 
@@ -191,9 +210,10 @@ cgr_status cgri_run_rounds(pool *p, const series_model *given, frame_start from,
 {
     cgr_context *ctx = p->ctx;
     TRY(branch(p, given, m));
+    m->trusting = from == FROM_STATED;
     TRY(agree_on_frames(ctx, m, from));
     for (bool changed = true; m->round < (changed ? MOST_ROUNDS : FEWEST_ROUNDS);) {
-        TRY(cgri_weigh_epochs(ctx, m));
+        TRY(m->round || !m->trusting ? cgri_weigh_epochs(ctx, m) : CGR_OK);
         pool_events(m);
         pool_sizes(m);
         TRY(cgri_run_jobs(ctx, "finding the events", m->count, cgri_fit_channel, m));

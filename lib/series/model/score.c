@@ -14,9 +14,6 @@ static const double MOVES[] = {
 /* The chance that one event is followed by another. */
 static const double FURTHER = 0.25;
 
-/* The share of movements that are settlement or heave alone. */
-static const double VERTICAL_SHARE = 0.1;
-
 /* The default alpha; another one scales the odds of a movement. */
 static const double USUAL_ALPHA = 0.05;
 
@@ -30,8 +27,11 @@ static double origins_of(const course_fit *f, const term *g)
     double intervals = (double)f->count - 1;
     if (g->origin <= f->times[0] || traits_of(g)->candidates & AS_OFFERED)
         return 1;
-    if (traits_of(g)->sudden)
-        return 1 / fmax(f->model->jolts[f->channel->epochs[g->index]], 1 / intervals);
+    if (traits_of(g)->sudden) { /* noise jolts the points of a poor epoch, too */
+        const size_t *at = f->channel->epochs + g->index;
+        double poorness = fmax(f->model->poorness[at[-1]], f->model->poorness[*at]);
+        return 1 / fmax(f->model->jolts[*at] / poorness, 1 / intervals);
+    }
     for (const term *other = f->terms.items; other < f->terms.items + f->terms.count; other++)
         if (traits_of(other)->sudden && other->origin == g->origin)
             return 1;
@@ -72,18 +72,19 @@ static double price_of_size(const course_fit *f, size_t j, double coefficients[]
         if (weight == 0)
             continue;
         flat *= weight * (j ? 1 : f->usual[axis]);
-        *x = (size_cost){x->sharpness * (1 + weight * size), x->distance + own / (size + 1 / weight),
-                         x->axes + 1, x->v + own * weight};
+        *x = (size_cost){x->sharpness * (1 + weight * size),
+                         x->distance + own / (size + 1 / weight), x->axes + 1, x->v + own * weight};
     }
     if (given)
         return log(flat);
     const size_cost plan = costs[HORIZONTAL], height = costs[VERTICAL];
-    double any = price_if_free((size_cost){plan.sharpness * height.sharpness, plan.distance + height.distance,
+    double any = price_if_free((size_cost){plan.sharpness * height.sharpness,
+                                           plan.distance + height.distance,
                                            .axes = plan.axes + height.axes});
     if (plan.axes == 0 || height.axes == 0)
         return any;
-    return -2 * log_sum(log(1 - VERTICAL_SHARE) - any / 2,
-                        log(VERTICAL_SHARE) - (price_if_free(height) + plan.v) / 2);
+    return -2 * log_sum(log1p(-f->model->prior.plumb) - any / 2,
+                        log(f->model->prior.plumb) - (price_if_free(height) + plan.v) / 2);
 }
 
 fit_score cgri_score_fit(const course_fit *f)

@@ -19,12 +19,13 @@ static double local_median(const channel *s, size_t reading, size_t axis)
         return median_of_three(x[0], x[dim], x[2 * dim]);
     }
     x += (reading - 2) * dim;
-    return median_of_three(x[2 * dim], greater(lesser(x[0], x[dim]), lesser(x[3 * dim], x[4 * dim])),
+    return median_of_three(x[2 * dim],
+                           greater(lesser(x[0], x[dim]), lesser(x[3 * dim], x[4 * dim])),
                            lesser(greater(x[0], x[dim]), greater(x[3 * dim], x[4 * dim])));
 }
 
-/* A few readings cannot show that their point is far noisier than the others, since one wild reading
- * would look the same. */
+/* A few readings cannot show that their point is far noisier than the others, since one wild
+ * reading would look the same. */
 void cgri_screen(const series_model *m, const channel *s, double *surprises)
 {
     const double median_noise = 0.3; /* the variance of such a median, in readings */
@@ -56,10 +57,13 @@ cgr_status cgri_find_jolts(cgr_context *ctx, series_model *m)
         CLEAR(jolted, s->count);
         for (size_t axis = 0; axis < s->dim && s->count > 2; axis++) {
             for (size_t i = 1; i < s->count; i++)
-                changes[i - 1] = square(s->readings[i * s->dim + axis] - s->readings[(i - 1) * s->dim + axis]);
+                changes[i - 1] =
+                    square(s->readings[i * s->dim + axis] - s->readings[(i - 1) * s->dim + axis]);
             double usual = fmax(cgri_quantile(s->count - 1, changes, 0.5), s->noise.level[axis]);
             for (size_t i = 1; i < s->count; i++)
-                jolted[i] += square(local_median(s, i, axis) - (i > 1 ? local_median(s, i - 1, axis) : s->readings[axis])) > far * usual;
+                jolted[i] += square(local_median(s, i, axis) -
+                                    (i > 1 ? local_median(s, i - 1, axis) : s->readings[axis])) >
+                             far * usual;
         }
         for (size_t i = 1; i < s->count; i++)
             m->jolts[s->epochs[i]] += jolted[i] > 0;

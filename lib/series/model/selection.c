@@ -72,7 +72,9 @@ static bool look_ahead(selection *x)
             break;
         bool better = keep_better(x);
         gained |= better;
-        idle = better || (traits_of(g)->sudden && f->model->jolts[f->channel->epochs[g->index]] > 0) ? 0 : idle + 1;
+        idle = better || (traits_of(g)->sudden && f->model->jolts[f->channel->epochs[g->index]] > 0)
+                   ? 0
+                   : idle + 1;
     }
     return gained;
 }

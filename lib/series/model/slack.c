@@ -1,7 +1,7 @@
 /* The slack of a movement. The variance of frames.c is that of one epoch's frame, as if the other
  * courses were known. Along a function of time c that those courses share, the frame is weaker. Its
- * weight there is the sum of E'(c'W c) E over the other channels, each beside its own course; this is
- * the C'W C of the papers, for a frame that follows c. */
+ * weight there is the sum of E'(c'W c) E over the other channels, each beside its own course; this
+ * is the C'W C of the papers, for a frame that follows c. */
 #include "search/methods/ascent.h"
 #include "series/model/frames.h"
 

@@ -3,7 +3,15 @@
  * first are tried only while there is doubt. */
 #include "series/model/model.h"
 
+/* Among few epochs, the movement of many points can pass for noise of more than this many times the
+ * stated variance. */
+static const double SUSPECT_FACTOR = 4;
+
+/* Nothing is called stable while movement has these odds. */
+static const double DISQUIETING = 0.01;
+
 enum {
+    FEW_BENDS = 8,    /* more epochs show their noise, whatever moves */
     AMPLE_POINTS = 8, /* stable ones, if three quarters of all, leave no doubt of the frame */
     WITNESSES = 2     /* stable points that vouch for the frame of the file */
 };
@@ -40,6 +48,7 @@ static void sum_up(attempt *a)
         if (!is_point(s) && !s->aloof && (s->moved || s->noise.loose > 0.5))
             a->unrest = fmax(a->unrest, spread_of(s, s->readings));
     }
+    a->score += cgri_price_of_factors(m) + cgri_price_of_poorness(m);
     a->references_moved = moved;
     a->overruled = 2 * moved > references && !steady;
 }
@@ -80,6 +89,17 @@ static void note_rival(const attempt *rival, attempt *best)
                       : 0;
     best->model.certainty /= 1 + odds;
     best->model.contested |= odds > close;
+    best->model.unsettled |= rival->model.trusting && !best->moved && rival->moved >= WITNESSES &&
+                             exp((best->score - rival->score) / 2) > DISQUIETING;
+}
+
+/* The factor on the stated variance at the ends, if that may as well be movement. */
+static double suspect_noise(const series_model *m)
+{
+    size_t last = m->history->epoch_count - 1;
+    if (last >= FEW_BENDS || m->epochs->lacks_deviations)
+        return 1;
+    return fmax(m->prior.factors[0], m->prior.factors[1]) * fmax(m->poorness[0], m->poorness[last]);
 }
 
 static bool is_worth_trying(const series_model *m, frame_start from, const attempt *best)
@@ -93,7 +113,9 @@ static bool is_worth_trying(const series_model *m, frame_start from, const attem
         return !best->model.channels || (doubt && best->references_moved);
     if (from == FROM_TILTED)
         return doubt && best->moved && m->epochs->doubtful & CGR_FREEDOM_TILT;
-    return doubt && m->epochs->doubtful;
+    if (from == FROM_FILE)
+        return doubt && m->epochs->doubtful;
+    return suspect_noise(&best->model) > SUSPECT_FACTOR;
 }
 
 cgr_status cgri_fit_model_of_series(pool *p, series_model *m)
@@ -119,5 +141,6 @@ cgr_status cgri_fit_model_of_series(pool *p, series_model *m)
     cgri_keep(p, handle);
     TRY(p->status);
     *m = best.model;
+    m->unsettled |= !best.moved && suspect_noise(m) > GROSS_F;
     return cgri_find_slack(p->ctx, m);
 }

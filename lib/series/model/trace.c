@@ -114,6 +114,10 @@ static void warn_of_frame(pool *p, const series_model *m, cgr_history *h)
         stable += !s->moved;
         vouched += !s->moved && s->kind == CHANNEL_REFERENCE;
     }
+    if (m->unsettled)
+        cgri_warn(p, &h->warnings, ABOUT(UNLOCATED),
+                  "the points disagree, but none can be singled out: many moved, or the deviations "
+                  "are far too small");
     if (stable < m->points && !vouched && h->frames.present &&
         stable * h->dim <= cgri_motion_count(h->dim, h->frames.present))
         cgri_warn(p, &h->warnings, ABOUT(NO_STABLE_POINTS),

@@ -1,0 +1,129 @@
+/* Weak frames, reference points, and readings that lack a direction. */
+#include "scenes.h"
+
+static double total_of(const cgr_history *h, size_t point, size_t axis)
+{
+    return ARRAY(cgr_history_copy_point, h, point, CGR_TRACK_TOTAL)[axis];
+}
+
+static bool sags(const scene *s, size_t point, size_t epoch, double xyz[3])
+{
+    xyz[2] -= s->size * sin(M_PI * (double)point / (double)(s->points - 1)) * (double)epoch /
+              (double)(s->epochs - 1);
+    return true;
+}
+
+TEST(a_deck_sags_and_is_never_turned_over)
+{
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        scene s = {seed % 2 ? 9 : 15,
+                   (size_t[]){2, 3, 8}[seed % 3],
+                   seed,
+                   sags,
+                   0.03 * (double)(1 + seed / 6),
+                   true};
+        const cgr_history *h = history_of_scene(s);
+        CHECK(cgr_history_verdict(h) == CGR_VERDICT_MOVED);
+        NEAR(total_of(h, s.points / 2, 2), -s.size, 0.006);
+    }
+}
+
+static bool scatters(const scene *s, size_t point, size_t epoch, double xyz[3])
+{
+    random_stream stream = cgri_random_stream(s->seed, 9000 + epoch * s->points + point);
+    xyz[2] += s->size * cgri_random_normal(&stream);
+    return true;
+}
+
+TEST(noise_in_the_heights_of_two_lists_is_no_bend)
+{
+    double alarms = 0;
+    for (uint64_t seed = 0; seed < 20; seed++)
+        alarms +=
+            cgr_history_verdict(history_of_scene((scene){15, 2, seed, scatters, 0.003, true})) ==
+            CGR_VERDICT_MOVED;
+    NEAR(alarms, 0, 4);
+}
+
+/* Each epoch brings a ring of three marks, which then closes. */
+static bool advances(const scene *s, size_t point, size_t epoch, double xyz[3])
+{
+    size_t ring = point / 3;
+    double angle = M_PI / 2 * (double)(point % 3), age = (double)(epoch + 2) - (double)ring,
+           radius = 4 - (ring < 3 ? 0 : s->size * (1 - exp(-age / 2)));
+    xyz[1] += radius * cos(angle);
+    xyz[2] += radius * sin(angle);
+    return age >= 0;
+}
+
+TEST(an_advancing_tunnel_gets_millimetres_and_no_metres)
+{
+    const cgr_history *h = history_of_scene((scene){30, 12, 1, advances, 0.012, true});
+    for (size_t point = 0; point < 30; point++)
+        NEAR(hypot(total_of(h, point, 1), total_of(h, point, 2)), point < 9 ? 0 : 0.011, 0.005);
+}
+
+static bool most_sink(const scene *s, size_t point, size_t epoch, double xyz[3])
+{
+    xyz[2] -= point >= 4 ? s->size * (double)epoch : 0;
+    return true;
+}
+
+/* Every epoch has a frame of its own. P0 is knocked sideways, and P3 is lost. */
+static bool references_suffer(const scene *s, size_t point, size_t epoch, double xyz[3])
+{
+    xyz[0] += point == 0 && epoch >= 3 ? 0.02 : 0;
+    add_scaled(3, sin((double)epoch), VALUES(0.3, -0.2, 0.1), xyz);
+    return most_sink(s, point, epoch, xyz) && (point != 3 || epoch < 1);
+}
+
+TEST(a_minority_that_keeps_its_coordinates_is_the_stable_one)
+{
+    for (uint64_t seed = 1; seed <= 5; seed++)
+        SAME(points_with(history_of_scene((scene){10, 6, seed, most_sink, .size = 0.004}),
+                         CGR_TRACK_MOVED),
+             "P4 P5 P6 P7 P8 P9");
+}
+
+TEST(a_reference_point_may_move_or_be_lost)
+{
+    SET(reference, IDS("P0", "P1", "P2", "P3"));
+    SET(transform, CGR_TRANSFORM_TRANSLATION);
+    for (uint64_t seed = 1; seed <= 5; seed++) {
+        const cgr_history *h =
+            history_of_scene((scene){10, 6, seed, references_suffer, .size = 0.004});
+        SAME(points_with(h, CGR_TRACK_MOVED), "P0 P4 P5 P6 P7 P8 P9");
+        CHECK(NOTICED(cgr_history_notices(h), REFERENCE_MOVED));
+    }
+}
+
+static bool only_levelled(const scene *s, size_t point, size_t epoch, double xyz[3])
+{
+    if (point == 1)
+        COPY(xyz, VALUES(12.5, -3.25, xyz[2] - s->size * (double)epoch), 3);
+    return true;
+}
+
+TEST(positions_that_are_copied_are_no_readings)
+{
+    const cgr_history *h = history_of_scene((scene){9, 8, 1, only_levelled, .size = 0.002});
+    SAME(points_with(h, CGR_TRACK_MOVED), "P1");
+    NEAR(total_of(h, 1, 2), -0.014, 0.003);
+    CHECK(NOTICED(cgr_history_notices(h), NOT_MEASURED));
+}
+
+TEST(an_epoch_of_heights_alone_counts_for_the_heights)
+{
+    const char *table = table_of((scene){6, 4, .seed = 1});
+    cgr_series *series = series_of_table(table);
+    for (size_t epoch = 4; epoch < 6; epoch++) {
+        MAKE(cgr_field, heights, cgr_field_create_blocks, 1,
+             IDS("P0", "P1", "P2", "P3", "P4", "P5"), VALUES(0, 4.98, 10, 0, 5, 10),
+             VALUES(1e-6, 1e-6, 1e-6, 1e-6, 1e-6, 1e-6));
+        DO(cgr_field_set_time, heights, (double)epoch);
+        DO(cgr_series_append, series, heights);
+    }
+    const cgr_history *h = history_of(series);
+    SAME(points_with(h, CGR_TRACK_MOVED), "P1");
+    NEAR(total_of(h, 1, 2), -0.02, 0.003);
+}
