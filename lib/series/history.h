@@ -81,7 +81,8 @@ struct cgr_history {
     double noise[NOISE_FIGURES];
     struct {
         unsigned modelled, present, free;
-    } frames; /* the freedoms of the disturbances; each set holds the next */
+        unsigned drifts; /* those with a prior that change gradually, but for the scale */
+    } frames; /* the freedoms of the disturbances; each of the first three holds the next */
     double probability, hypotheses;
     cgr_verdict conclusion;
     cgr_level level;

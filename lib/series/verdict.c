@@ -139,6 +139,17 @@ static bool are_unreliable(pool *p, cgr_history *h)
     return 2 * count > c->epoch_count;
 }
 
+/* A datum jumps or jitters. One that creeps means that something moves, if only the benchmark. */
+static bool warn_of_drift(pool *p, cgr_history *h)
+{
+    bool drifts = h->frames.drifts && !h->options->since.count && h->removed.words &&
+                  !(length_of(h->dim, h->removed.values) < h->options->smallest_movement);
+    if (drifts)
+        cgri_warn(p, &h->warnings, ABOUT(UNLOCATED),
+                  "all points drift together; either they move, or what they are measured from");
+    return drifts;
+}
+
 cgr_status cgri_judge_tracks(pool *p, cgr_history *h)
 {
     point_list untested = {0};
@@ -158,6 +169,7 @@ cgr_status cgri_judge_tracks(pool *p, cgr_history *h)
             TRY(PUSH(p, untested, point));
     }
     warn_of(p, h, CGR_CODE_UNTESTED, &untested, "a movement of ", " could not have been seen");
+    found.disagree |= !found.moved && warn_of_drift(p, h);
     h->conclusion = cgri_verdict_of(found);
     /* In a frame that nothing checks, other sets of points explain the readings as well. */
     if (!is_decided(h->conclusion) || has_notice(&h->warnings, CGR_CODE_NO_STABLE_POINTS))

@@ -46,6 +46,7 @@ static const char *const ADVICE[] = {
     [CGR_CODE_READ_TWICE] = "--cycle sets the pause between epochs",
     [CGR_CODE_SEVERAL_EPOCHS] = "analyse takes them all",
     [CGR_CODE_GRID] = "--crs names the grid, such as EPSG:25832",
+    [CGR_CODE_MODEL_FAILED] = "--html shows the readings",
     [CGR_CODE_ROUNDING] = "give more digits, or a larger --sigma",
 };
 

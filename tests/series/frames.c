@@ -97,6 +97,40 @@ TEST(a_reference_point_may_move_or_be_lost)
     }
 }
 
+/* P5 is set up after the first epoch, when P4 has dropped. */
+static bool replaced(const scene *s, size_t point, size_t epoch, double xyz[3])
+{
+    xyz[2] -= point == 4 && epoch ? s->size : 0;
+    return point == 0 ? !epoch : point != 5 || epoch;
+}
+
+TEST(a_replaced_mark_does_not_stop_the_papers_model)
+{
+    SET(reference, IDS("P0", "P1", "P2", "P3", "P6"));
+    SET(noise, CGR_NOISE_STATED);
+    static const cgr_method methods[] = {CGR_METHOD_POSTERIOR, CGR_METHOD_HANNOVER,
+                                         CGR_METHOD_IWST};
+    SET(alpha, 0.001);
+    for (size_t k = 0; k < COUNT_OF(methods); k++) {
+        SET(method, methods[k]);
+        SAME(points_with(history_of_scene((scene){8, 5, 1, replaced, .size = 0.05}),
+                         CGR_TRACK_MOVED),
+             "P4");
+    }
+}
+
+static bool all_sink(const scene *s, size_t point, size_t epoch, double xyz[3])
+{
+    return most_sink(s, point + 4, epoch, xyz);
+}
+
+TEST(points_that_all_settle_are_not_stable)
+{
+    const cgr_history *h = history_of_scene((scene){10, 6, 1, all_sink, .size = 0.004});
+    CHECK(cgr_history_verdict(h) == CGR_VERDICT_UNLOCATED &&
+          NOTICED(cgr_history_notices(h), COMMON_MOVEMENT));
+}
+
 static bool only_levelled(const scene *s, size_t point, size_t epoch, double xyz[3])
 {
     if (point == 1)

@@ -1,4 +1,5 @@
 /* The reports that are a short list of figures: a simulation, and the levels of a test. */
+#include "core/plan.h"
 #include "quality/quality.h"
 #include "report/content/reports.h"
 
@@ -58,9 +59,11 @@ static cgr_status write_simulation(pool *p, const void *subject, cgr_format form
                   .format = format,
                   .title = "Simulation",
                   .warnings = &s->connection->warnings};
-    d.verdict = cgri_format(
-        p, "The method '%s' finds exactly the moved points in %.1f %% of %.0f runs.",
-        cgr_method_name(o->method), 100 * figures[CGR_SIMULATION_SUCCESS].value, s->sums[SUM_RUNS]);
+    d.verdict = cgri_format(p, "The %s finds exactly the moved points in %.1f %% of %.0f runs.",
+                            cgri_plan(o, s->connection->epoch_count).finds_courses
+                                ? "model of a series"
+                                : cgri_format(p, "method '%s'", cgr_method_name(o->method)),
+                            100 * figures[CGR_SIMULATION_SUCCESS].value, s->sums[SUM_RUNS]);
     cgri_remark(&d,
                 "In each, %zu to %zu of the %zu points move by %.3g to %.3g mm (heading %s, seed "
                 "%zu, first run %zu).",

@@ -81,6 +81,8 @@ static const char *state_verdict(pool *p, const cgr_history *h)
             return cgri_format(p, "Not testable: there is no epoch since %s.", when);
         return h->identification ? NULL
                                  : "Not testable: no point has enough readings in a fixed frame.";
+    case CGR_VERDICT_UNLOCATED:
+        return h->identification ? NULL : "Something moved, but no single point can be blamed.";
     default:
         if (has_notice(&h->warnings, CGR_CODE_MODEL_FAILED))
             return "No verdict: the model does not explain these readings. Look at their charts.";

@@ -253,7 +253,7 @@ void cgri_tell_watch(document *d, const cgr_history *h, const size_t *order)
 {
     for (size_t kind = 0; order && kind < 4; kind++)
         name_points(d, h, order, kind);
-    if (has_limits(h->series) && !h->level && h->conclusion != CGR_VERDICT_UNTESTABLE)
+    if (has_limits(h->series) && !h->level && is_decided(h->conclusion))
         cgri_remark(d, "No limit has been passed.");
     for (size_t i = 0; order && i < min_size(h->count, MOST_TOLD); i++) {
         const track *t = &h->tracks[order[i]];

@@ -49,4 +49,15 @@ cgr_status cgri_modified_karlsruhe(pool *p, search_problem *s, method_answer *an
 cgr_status cgri_iwst(pool *p, search_problem *s, method_answer *answer);
 cgr_status cgri_ellipsoids(pool *p, search_problem *s, method_answer *answer);
 
+/* A point that came after a step, or left before it, has no weight under that profile. It is
+ * neither tested nor part of a datum. */
+static inline bool is_blind(const search_problem *s, size_t point)
+{
+    const reduced_form *form = &s->form;
+    size_t first = point * form->width;
+    return !is_pair(s->connection) && form->w &&
+           mean_diagonal(form_order(form), form->w, first, form->width) <=
+               TESTABLE * form->scale[first];
+}
+
 #endif

@@ -27,7 +27,8 @@ static void spread_basis(const view *v)
     for (size_t k = 0; k < v->rank; k++)
         for (size_t point = 0; point < c->count; point++)
             COPY(v->basis + k * v->n + point * width + k / c->motions * c->dim,
-                 c->basis + k % c->motions * c->order + point * c->dim, c->dim);
+                 c->basis + k % c->motions * c->order + point * c->dim,
+                 is_blind(v->problem, point) ? 0 : c->dim);
 }
 
 /* Any generalised inverse will do, since a datum is applied to it. */
@@ -38,6 +39,8 @@ static cgr_status invert_weights(view *v)
     if (!s->cofactors) {
         double *inverse = DUPLICATE(s->memory, s->form.w, n * n);
         TRY(s->memory->status);
+        for (size_t i = 0; i < n; i++)
+            inverse[i * (n + 1)] += is_blind(s, i / width) ? mean_diagonal(n, s->form.w, 0, n) : 0;
         if (cgri_factor_regularised(n, inverse, v->rank, v->basis, v->d) != NONE)
             return FAIL(
                 s->memory->ctx, CGR_ERROR_NOT_TESTABLE,

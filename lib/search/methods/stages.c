@@ -35,12 +35,23 @@ static candidate list_marked(pool *p, const bool *marks, size_t count, bool want
     return list;
 }
 
+/* The points that are tested against the reference points. */
+static bool *mark_objects(pool *p, const search_problem *s)
+{
+    bool *marks = NEW(p, bool, s->form.count);
+    for (size_t i = 0; marks && s->reference && i < s->form.count; i++)
+        marks[i] = !s->reference[i] && !is_blind(s, i);
+    return marks;
+}
+
 /* The whole misfit splits into what the other points can explain, and that of the reference
  * points. */
 cgr_status cgri_test_reference(search_problem *s, method_answer *answer)
 {
     POOL(scratch, s->memory->ctx);
-    candidate objects = list_marked(scratch, s->reference, s->form.count, false);
+    const bool *marks = mark_objects(scratch, s);
+    TRY(scratch->status);
+    candidate objects = list_marked(scratch, marks, s->form.count, true);
     double v = 0;
     TRY(scratch->status);
     TRY(cgri_form_v(scratch->ctx, &s->form, objects.points, objects.count, &v));
@@ -144,12 +155,10 @@ static cgr_status join_stages(pool *p, size_t count, const candidate *stable,
 static cgr_status run_in_stages(pool *p, search_problem *s, method_answer *answer)
 {
     size_t count = s->form.count;
-    bool *is_loose = NEW(p, bool, count);
+    bool *is_loose = mark_objects(p, s);
     candidate stable;
     method_answer first;
     TRY(p->status);
-    for (size_t i = 0; i < count; i++)
-        is_loose[i] = s->reference && !s->reference[i];
     TRY(find_unstable(p, s, is_loose, &stable, &first));
     for (size_t i = 0; i < first.best.count; i++)
         is_loose[first.best.points[i]] = true;

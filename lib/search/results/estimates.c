@@ -1,6 +1,20 @@
 /* The final model, and the figures of each point. */
 #include "search/results/identification.h"
 
+/* Not for a point that came after a step, or left before it. */
+static bool feels_profile(const cgr_connection *c, time_profile profile, size_t point)
+{
+    size_t first = NONE;
+    for (size_t epoch = 0; !is_pair(c) && epoch < c->epoch_count; epoch++) {
+        if (c->members[epoch].slots[point] == NONE)
+            continue;
+        first = first == NONE ? epoch : first;
+        if (profile.values[epoch] != profile.values[first])
+            return true;
+    }
+    return is_pair(c) || profile.terms > 1;
+}
+
 /* The model against which points are estimated: with reference points, one in which every point
  * but the stable ones among them moves by itself. */
 static cgr_status fit_base(pool *p, const cgr_identification *r, const cgr_model **base)
@@ -18,9 +32,11 @@ static cgr_status fit_base(pool *p, const cgr_identification *r, const cgr_model
             TRY(PUSH(p, parts, next));
     }
     TRY(p->status);
+    time_profile profile;
+    TRY(cgri_sample_profile(p, c, r->profile, &profile));
     cgri_mark_points(&parts, placed);
     for (size_t i = 0; r->reference && i < c->count; i++)
-        if (!placed[i] && (r->moved[i] || !r->reference[i]))
+        if (!placed[i] && (r->moved[i] || !r->reference[i]) && feels_profile(c, profile, i))
             points[count++] = i;
     if (count)
         TRY(PUSH(p, parts, (part){.count = count, .points = points, .profile = r->profile}));

@@ -28,6 +28,10 @@ static void note_disturbance(const series_model *m, size_t motion, cgr_history *
     bool present = s->moved || s->noise.loose > 0.5;
     for (size_t i = 0; i < s->count; i++)
         present |= cgri_is_wild(s->scales[i]);
+    for (const term *g = s->terms; g < s->terms + s->term_count; g++)
+        h->frames.drifts |= is_lasting(g) && !traits_of(g)->sudden && !s->aloof
+                                ? freedom & ~(unsigned)CGR_FREEDOM_SCALE
+                                : 0;
     h->frames.modelled |= freedom;
     h->frames.free |= s->aloof ? freedom : 0;
     h->frames.present |= s->aloof || present ? freedom : 0;

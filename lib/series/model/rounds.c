@@ -176,7 +176,9 @@ static void pool_sizes(series_model *m)
         count++;
     }
     m->prior.size = fmin(fmax(WIDER * exp(logs / (count + 1)), LEAST_SIZE), MOST_SIZE);
-    m->prior.plumb = (plumb + PLUMB_WORTH * PLUMB_SHARE) / (count + PLUMB_WORTH);
+    /* A movement is no evidence for itself, so one is left out. */
+    m->prior.plumb =
+        (fmax(plumb - 1, 0) + PLUMB_WORTH * PLUMB_SHARE) / (fmax(count - 1, 0) + PLUMB_WORTH);
 }
 
 static void pool_events(series_model *m)

@@ -21,17 +21,25 @@ static const double USUAL_ALPHA = 0.05;
  * origin within this share of the readings after it. */
 static const double SCALE_TRIES = 3, ORIGIN_BLUR = 0.25;
 
+/* Others that jump at the same time vouch for a step. But noise jolts the points of a poor epoch
+ * too, and a reading that was taken during a step makes two jolts of one. */
+static double chance_of_jolt(const course_fit *f, const term *g)
+{
+    const size_t *at = f->channel->epochs + g->index;
+    for (const term *other = f->terms.items; other < f->terms.items + f->terms.count; other++)
+        if (other->kind == g->kind && other->index + 1 == g->index)
+            return 0;
+    return f->model->jolts[*at] / fmax(f->model->poorness[at[-1]], f->model->poorness[*at]);
+}
+
 /* The number of origins that its own stands for. A decay after a step has that of the step. */
 static double origins_of(const course_fit *f, const term *g)
 {
     double intervals = (double)f->count - 1;
     if (g->origin <= f->times[0] || traits_of(g)->candidates & AS_OFFERED)
         return 1;
-    if (traits_of(g)->sudden) { /* noise jolts the points of a poor epoch, too */
-        const size_t *at = f->channel->epochs + g->index;
-        double poorness = fmax(f->model->poorness[at[-1]], f->model->poorness[*at]);
-        return 1 / fmax(f->model->jolts[*at] / poorness, 1 / intervals);
-    }
+    if (traits_of(g)->sudden)
+        return 1 / fmax(chance_of_jolt(f, g), 1 / intervals);
     for (const term *other = f->terms.items; other < f->terms.items + f->terms.count; other++)
         if (traits_of(other)->sudden && other->origin == g->origin)
             return 1;
