@@ -27,7 +27,8 @@ static cgr_status fit_to_stable(pool *p, const cgr_history *h, affine_map *maps)
             if (t->flags[next[m->points[i]]++] & READING_WILD || cgri_has_events(t))
                 continue;
             COPY(from + count * dim, m->field->coordinates + m->own[i] * dim, dim);
-            COPY(to + count++ * dim, c->positions + m->points[i] * dim, dim);
+            COPY(to + count * dim, c->positions + m->points[i] * dim, dim);
+            count++;
         }
         unsigned freedoms = h->frames.present | (h->frames.modelled & FREEDOM_TRANSLATION);
         bool fixed = count * dim > cgri_motion_count(dim, freedoms) || (count && dim == 1);

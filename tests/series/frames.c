@@ -20,7 +20,7 @@ TEST(a_deck_sags_and_is_never_turned_over)
                    (size_t[]){2, 3, 8}[seed % 3],
                    seed,
                    sags,
-                   0.03 * (double)(1 + seed / 6),
+                   0.03 * floor(1 + (double)seed / 6),
                    true};
         const cgr_history *h = history_of_scene(s);
         CHECK(cgr_history_verdict(h) == CGR_VERDICT_MOVED);
@@ -129,6 +129,15 @@ TEST(points_that_all_settle_are_not_stable)
     const cgr_history *h = history_of_scene((scene){10, 6, 1, all_sink, .size = 0.004});
     CHECK(cgr_history_verdict(h) == CGR_VERDICT_UNLOCATED &&
           NOTICED(cgr_history_notices(h), COMMON_MOVEMENT));
+}
+
+TEST(a_frame_that_takes_up_every_movement_tests_nothing)
+{
+    SET(transform, CGR_TRANSFORM_SIMILARITY);
+    const cgr_series *series =
+        series_of_table("id,cycle,z,sigma [mm]\nA,0,10.9097,1\nB,0,85.3506,1\nA,1,13.9082,1\n"
+                        "B,1,85.3498,1\nA,2,13.9078,1\nB,2,85.3511,1");
+    CHECK(cgr_history_verdict(history_of(series)) == CGR_VERDICT_UNTESTABLE);
 }
 
 static bool only_levelled(const scene *s, size_t point, size_t epoch, double xyz[3])

@@ -136,10 +136,14 @@ bool cgri_grow_set(greedy *g, size_t size, shortlist *best)
     }
     follow_proposals(g, size, best);
     bool affordable = !g->problem->repeated || swap_work(e) < REPEATED_SHARE * SWAP_WORK;
+    /* In a weak form, rounding can promise more of a swap than it gives. So each must promise more
+     * than the last one did, too. */
+    double promised = 0;
     for (bool improved = size > 1 && affordable; improved;) {
         cgri_offer_swaps(g, best);
-        improved = best->count && best->items[0].v > sum_of(e) * (1 + SAME_V) &&
+        improved = best->count && best->items[0].v > fmax(sum_of(e), promised) * (1 + SAME_V) &&
                    cgri_choose(e, best->items[0].points, size);
+        promised = improved ? best->items[0].v : 0;
     }
     best->minimum = minimum;
     return e->depth == size && best->count;

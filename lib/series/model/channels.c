@@ -43,6 +43,7 @@ static cgr_status take_out_datum(pool *p, const cgr_connection *c, const member 
     TRY(p->status);
     TRY(cgri_add_covariance_product(p->ctx, c, e, rank, g, u));
     cgri_datum_correction(n, rank, g, g, inner, u);
+    ASSUME(dim > 0);
     for (size_t first = 0; rank < n && first < n; first += dim) {
         double kept = 1, *block = blocks + first * dim;
         for (size_t k = 0; k < rank; k++)
@@ -172,7 +173,7 @@ static void describe_noise(const series_model *m, size_t point, double variance,
     const cgr_connection *c = m->epochs;
     channel *s = &m->channels[point];
     size_t dim = s->dim;
-    double block[9], along[9], up[3];
+    double block[9] = {0}, along[9], up[3];
     COPY(work, s->stated, s->count);
     double typical = s->count ? cgri_quantile(s->count, work, 0.5) : 1;
     for (size_t i = 0; i < s->count; i++)
@@ -247,7 +248,7 @@ static double motion_of_map(const series_model *m, const affine_map *map, size_t
     size_t dim = map->dim;
     double rows[3 * MAX_MOTIONS], sum = 0, squares = 0;
     for (size_t k = 0; k < 2 * dim; k++) {
-        double place[3], image[3];
+        double place[3] = {0}, image[3] = {0};
         COPY(place, m->centre, dim);
         place[k / 2] += k % 2 ? m->radius : -m->radius;
         cgri_map_point(map, place, image);

@@ -147,6 +147,12 @@ static inline double spread_of(const channel *s, const double *values)
     return high - low;
 }
 
+/* The variance of a usual point, without that of the frames. */
+static inline double usual_own(const series_model *m, const channel *s, size_t axis)
+{
+    return fmax(m->prior.factors[s->classes[axis]] * s->expected[axis], m->rounding);
+}
+
 static inline double price_of(double probability)
 {
     return -2 * log(probability);

@@ -12,8 +12,8 @@ static const double SHAPE_WEIGHT = 0.25;
 static const double NO_RIVAL = 14;
 
 /* A reading says nothing in a frame of this many times its usual variance, and a point cannot be
- * tested in a frame of so many times its own. */
-static const double UNFRAMED = 100, UNTESTABLE = 1e6;
+ * tested in a frame of so many times the usual variance of a point. */
+static const double UNFRAMED = 100, UNTESTABLE = 1e4;
 
 /* Beyond this many times the usual variance, slow noise is motion. */
 static const double OWN_MOTION = 3;
@@ -261,9 +261,10 @@ static bool flag_readings(const series_model *m, const channel *s, track *t)
         t->variances[i] = base_variance(m, s, i) * s->scales[i].spell;
         framed += !(t->flags[i] & READING_UNFRAMED);
     }
-    for (size_t axis = 0; axis < s->dim; axis++)
-        fixed |=
-            (s->own[axis] + s->frame_variance[axis]) * s->slack[axis] < UNTESTABLE * s->own[axis];
+    for (size_t axis = 0; axis < s->dim; axis++) {
+        double usual = usual_own(m, s, axis);
+        fixed |= (usual + s->frame_variance[axis]) * s->slack[axis] < UNTESTABLE * usual;
+    }
     return framed >= 2 && fixed;
 }
 

@@ -67,11 +67,6 @@ static cgr_status branch(pool *p, const series_model *given, series_model *m)
     return CGR_OK;
 }
 
-static double usual_own(const series_model *m, const channel *s, size_t axis)
-{
-    return fmax(m->prior.factors[s->classes[axis]] * s->expected[axis], m->rounding);
-}
-
 /* The variance of an absent disturbance. */
 static double absent_variance(const series_model *m)
 {

@@ -145,7 +145,7 @@ static double credit_of_height(const series_model *m, const channel *s, const do
             has_height |= s->classes[axis] == VERTICAL;
             gain += s->classes[axis] == VERTICAL
                         ? 0
-                        : log(scale.lone) -
+                        : log((double)scale.lone) -
                               square(surprises[axis]) / scale.spell * (1 - 1 / scale.lone);
         }
     return has_height ? 2 * log_sum(log1p(-m->prior.plumb), log(m->prior.plumb) + gain / 2) : 0;

@@ -97,7 +97,7 @@ static void note_rival(const attempt *rival, attempt *best)
 static double suspect_noise(const series_model *m)
 {
     size_t last = m->history->epoch_count - 1;
-    if (last >= FEW_BENDS || m->epochs->lacks_deviations)
+    if (last >= FEW_BENDS)
         return 1;
     return fmax(m->prior.factors[0], m->prior.factors[1]) * fmax(m->poorness[0], m->poorness[last]);
 }
@@ -141,6 +141,6 @@ cgr_status cgri_fit_model_of_series(pool *p, series_model *m)
     cgri_keep(p, handle);
     TRY(p->status);
     *m = best.model;
-    m->unsettled |= !best.moved && suspect_noise(m) > GROSS_F;
+    m->unsettled |= !best.moved && !m->epochs->lacks_deviations && suspect_noise(m) > GROSS_F;
     return cgri_find_slack(p->ctx, m);
 }
