@@ -152,6 +152,12 @@ bool cgri_all_finite(const double *values, size_t count);
 /* The name of an enum value from a table of strings, or NULL. */
 #define NAME_IN(table, value) ((size_t)(value) < COUNT_OF(table) ? (table)[value] : NULL)
 
+/* Whether a failure ends the call, also where the work that failed was optional. */
+static inline bool is_fatal(cgr_status status)
+{
+    return status == CGR_ERROR_MEMORY || status == CGR_ERROR_CANCELLED;
+}
+
 static inline size_t min_size(size_t a, size_t b)
 {
     return a < b ? a : b;

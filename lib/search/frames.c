@@ -71,11 +71,6 @@ static cgr_status weigh_run(cgr_context *ctx, framed_run *x)
     return CGR_OK;
 }
 
-static bool is_fatal(cgr_status status)
-{
-    return status == CGR_ERROR_MEMORY || status == CGR_ERROR_CANCELLED;
-}
-
 /* The evidence of a frame includes that of the plainer ones, so a plainer one takes over if it
  * holds half of that. But the free frame gives way only to an answer that is another, and better.
  */

@@ -11,12 +11,14 @@ enum {
     AT_EACH_END = 3 /* readings; their median outvotes a wild one */
 };
 
-/* An epoch without stable points, or in a steady frame, stays as the file has it. */
+/* In a steady frame an epoch stays as the file has it. One with too few stable points gets no map.
+ */
 static cgr_status fit_to_stable(pool *p, const cgr_history *h, affine_map *maps)
 {
     const cgr_connection *c = h->epochs;
     size_t dim = h->dim, *next = NEW(p, size_t, h->count);
     double *from = NEW_MATRIX(p, 2, c->order);
+    unsigned freedoms = h->frames.present | (h->frames.modelled & FREEDOM_TRANSLATION);
     TRY(p->status);
     double *to = from + c->order;
     for (size_t epoch = 0; epoch < h->epoch_count; epoch++) {
@@ -30,12 +32,11 @@ static cgr_status fit_to_stable(pool *p, const cgr_history *h, affine_map *maps)
             COPY(to + count * dim, c->positions + m->points[i] * dim, dim);
             count++;
         }
-        unsigned freedoms = h->frames.present | (h->frames.modelled & FREEDOM_TRANSLATION);
+
         bool fixed = count * dim > cgri_motion_count(dim, freedoms) || (count && dim == 1);
-        maps[epoch] =
-            fixed || !freedoms ? cgri_fit(dim, freedoms, count, from, to, NULL) : (affine_map){0};
-        if (!freedoms)
-            maps[epoch] = cgri_identity_map(dim);
+        maps[epoch] = !freedoms ? cgri_identity_map(dim)
+                      : fixed   ? cgri_fit(dim, freedoms, count, from, to, NULL)
+                                : (affine_map){0};
     }
     return CGR_OK;
 }

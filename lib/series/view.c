@@ -36,7 +36,7 @@ cgr_status cgri_summarise(pool *p, const cgr_history *h, const track *t, summary
 /* What the papers' model cannot do with these epochs is no failure of the history. */
 static cgr_status unless_fatal(cgr_status status)
 {
-    return status == CGR_ERROR_MEMORY || status == CGR_ERROR_CANCELLED ? status : CGR_OK;
+    return is_fatal(status) ? status : CGR_OK;
 }
 
 static cgr_status connect_under(pool *p, const cgr_history *h, cgr_transform transform,

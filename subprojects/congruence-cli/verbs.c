@@ -213,8 +213,8 @@ static int exit_status(const request *r, const results *made)
                                    [CGR_VERDICT_UNRELIABLE] = EXIT_UNSURE};
     if (r->fail_at && cgr_history_value(made->history, CGR_HISTORY_LEVEL) >= r->fail_at)
         return EXIT_MOVED;
-    if (!r->fail_if_moved) { /* a limit is only known to hold where the points have their verdicts
-                              */
+    if (!r->fail_if_moved) {
+        /* A limit is only known to hold where the points have their verdicts. */
         cgr_verdict verdict = cgr_history_verdict(made->history);
         bool decided = verdict == CGR_VERDICT_STABLE || verdict == CGR_VERDICT_MOVED;
         return r->fail_at && !decided ? EXIT_UNSURE : EXIT_DONE;

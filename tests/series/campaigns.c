@@ -183,6 +183,9 @@ TEST(options_that_vouch_for_the_deviations_get_a_warning)
     CHECK(!NOTICED(cgr_history_notices(history_of(series)), WHITE_NOISE));
     SET(variance, CGR_VARIANCE_KNOWN);
     CHECK(NOTICED(cgr_history_notices(history_of(series)), WHITE_NOISE));
+    SET(variance, CGR_VARIANCE_AUTO);
+    SET(idealisation, 0.001);
+    CHECK(NOTICED(cgr_history_notices(history_of(series)), WHITE_NOISE));
 }
 
 TEST(a_short_series_has_an_identification)

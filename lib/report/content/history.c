@@ -99,7 +99,7 @@ static int decimals_of(pool *p, const cgr_history *h)
     return cgri_decimals_for(3 * sqrt(cgri_quantile(count, variances, 0.5)));
 }
 
-/* "none in tilt; small in shift and turn" */
+/* "free in shift and turn; found steady in scale" */
 static const char *tell_frames(pool *p, const cgr_history *h)
 {
     static const char *const motions[] = {"shift", "height",     "turn",  "tilt",

@@ -17,7 +17,8 @@ static bool feels_profile(const cgr_connection *c, time_profile profile, size_t 
 
 /* The model against which points are estimated: with reference points, one in which every point
  * but the stable ones among them moves by itself. */
-static cgr_status fit_base(pool *p, const cgr_identification *r, const cgr_model **base)
+static cgr_status fit_base(pool *p, const cgr_identification *r, time_profile profile,
+                           const cgr_model **base)
 {
     const cgr_connection *c = r->connection;
     *base = r->model;
@@ -32,8 +33,6 @@ static cgr_status fit_base(pool *p, const cgr_identification *r, const cgr_model
             TRY(PUSH(p, parts, next));
     }
     TRY(p->status);
-    time_profile profile;
-    TRY(cgri_sample_profile(p, c, r->profile, &profile));
     cgri_mark_points(&parts, placed);
     for (size_t i = 0; r->reference && i < c->count; i++)
         if (!placed[i] && (r->moved[i] || !r->reference[i]) && feels_profile(c, profile, i))
@@ -45,12 +44,11 @@ static cgr_status fit_base(pool *p, const cgr_identification *r, const cgr_model
     return cgri_fit_model(p, c, &parts, r->options, &r->levels, base);
 }
 
-static cgr_status estimate_outside(pool *p, cgr_identification *r, const cgr_model *base)
+static cgr_status estimate_outside(pool *p, cgr_identification *r, time_profile profile,
+                                   const cgr_model *base)
 {
     size_t width = r->width, cells = width * width;
     point_blocks given;
-    time_profile profile;
-    TRY(cgri_sample_profile(p, r->connection, r->profile, &profile));
     TRY(cgri_blocks_given_model(p, base, profile, &given));
     for (size_t point = 0; point < r->connection->count; point++) {
         double *block = given.blocks + point * cells;
@@ -114,8 +112,8 @@ static cgr_status estimate_points(pool *p, cgr_identification *r)
     fill_with(n * (r->width + 2), NAN, r->displacements);
     r->mdd = r->displacements + n;
     r->covariances = r->mdd + n;
-    TRY(fit_base(scratch, r, &base));
-    TRY(estimate_outside(scratch, r, base));
+    TRY(fit_base(scratch, r, profile, &base));
+    TRY(estimate_outside(scratch, r, profile, base));
     TRY(estimate_inside(p->ctx, r, base));
     if (r->regions)
         scale_by(n * r->width, r->levels.variance, r->regions);

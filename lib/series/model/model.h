@@ -119,6 +119,12 @@ static inline bool is_point(const channel *s)
     return s->kind <= CHANNEL_REFERENCE;
 }
 
+/* Whether a disturbance is there: it has a course, or noise of its own. */
+static inline bool varies(const channel *s)
+{
+    return s->moved || s->noise.loose > 0.5;
+}
+
 static inline bool sees(const channel *s, size_t reading, size_t axis)
 {
     return !s->unseen || !(s->unseen[reading] >> axis & 1U);

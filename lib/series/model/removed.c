@@ -25,7 +25,7 @@ static void note_disturbance(const series_model *m, size_t motion, cgr_history *
 {
     const channel *s = &m->channels[m->points + motion];
     unsigned freedom = cgri_freedom_of_motion(h->dim, m->freedoms, motion);
-    bool present = s->moved || s->noise.loose > 0.5;
+    bool present = varies(s);
     for (size_t i = 0; i < s->count; i++)
         present |= cgri_is_wild(s->scales[i]);
     for (const term *g = s->terms; g < s->terms + s->term_count; g++)

@@ -45,7 +45,7 @@ static void sum_up(attempt *a)
         moved += s->kind == CHANNEL_REFERENCE && s->moved;
         steady &= is_point(s) || !(s->aloof || s->moved);
         a->frames_move |= !is_point(s) && !s->aloof && s->moved;
-        if (!is_point(s) && !s->aloof && (s->moved || s->noise.loose > 0.5))
+        if (!is_point(s) && !s->aloof && varies(s))
             a->unrest = fmax(a->unrest, spread_of(s, s->readings));
     }
     a->score += cgri_price_of_factors(m) + cgri_price_of_poorness(m);
