@@ -33,6 +33,23 @@ typedef enum cgr_transform {
     CGR_TRANSFORM_AFFINE = 6       /**< Any linear map and a shift. */
 } cgr_transform;
 
+/** What disturbs all readings of a robot in one cycle. Angles are in radians. @since 1.2 */
+typedef enum cgr_disturbance {
+    CGR_DISTURBANCE_SHIFT_X = 0,   /**< The instrument moves along x. */
+    CGR_DISTURBANCE_SHIFT_Y = 1,   /**< Along y. */
+    CGR_DISTURBANCE_SHIFT_Z = 2,   /**< Upwards. */
+    CGR_DISTURBANCE_TURN = 3,      /**< The zero of its circle turns from x towards y. */
+    CGR_DISTURBANCE_TILT_X = 4,    /**< Its axis leans towards x, beyond what is compensated. */
+    CGR_DISTURBANCE_TILT_Y = 5,    /**< Towards y. */
+    CGR_DISTURBANCE_INDEX = 6,     /**< What is added to every zenith angle. */
+    CGR_DISTURBANCE_CONSTANT = 7,  /**< What is added to every distance. */
+    CGR_DISTURBANCE_SCALE = 8,     /**< The share by which distances are too long. */
+    CGR_DISTURBANCE_REFRACTION = 9 /**< The coefficient of refraction. */
+} cgr_disturbance;
+
+/** "shift x", ... "refraction", or NULL after the last value. @since 1.2 */
+CGR_API const char *cgr_disturbance_name(cgr_disturbance disturbance);
+
 /** The figures of a connection. */
 typedef enum cgr_connection_figure {
     CGR_CONNECTION_MISFIT = 0,     /**< The quadratic form of the overall test. */

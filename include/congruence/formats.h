@@ -115,6 +115,11 @@ CGR_API size_t cgr_epochs_count(const cgr_epochs *epochs);
 CGR_API cgr_status cgr_epochs_field(cgr_context *context, const cgr_epochs *epochs, size_t epoch,
                                     cgr_field **field);
 
+/** cgr_series_append() for all the epochs. The cycles of a robot's log are not adjusted one by one,
+ * as cgr_epochs_field() has to. After a failure the series may hold some of them. @since 1.2 */
+CGR_API cgr_status cgr_series_append_epochs(cgr_context *context, cgr_series *series,
+                                            const cgr_epochs *epochs);
+
 /** Adds what a table tells to a series. After a failure it may hold some of the rows. @since 1.1 */
 CGR_API cgr_status cgr_series_read(cgr_context *context, cgr_series *series, cgr_table which,
                                    const char *path, const cgr_options *options);

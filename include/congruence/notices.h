@@ -170,7 +170,21 @@ typedef enum cgr_code {
     /** Readings lack their heights or their positions, and count with the rest. @since 1.2 */
     CGR_CODE_NOT_MEASURED = 108,
     /** A point has as many events as one may have. @since 1.2 */
-    CGR_CODE_TOO_MANY_EVENTS = 109
+    CGR_CODE_TOO_MANY_EVENTS = 109,
+    /** A robot found another prism than the one it looked for. @since 1.2 */
+    CGR_CODE_WRONG_PRISM = 110,
+    /** A robot shares too few targets to be turned into the frame of the others. @since 1.2 */
+    CGR_CODE_NOT_ORIENTED = 111,
+    /** The disturbances of a robot jumped, as under a new instrument. @since 1.2 */
+    CGR_CODE_STATION_JUMPED = 112,
+    /** A robot's log spans less than a day. @since 1.2 */
+    CGR_CODE_TOO_EARLY = 113,
+    /** The readings of the air are not applied, or are incomplete. @since 1.2 */
+    CGR_CODE_AIR = 114,
+    /** The prism constants are not added, or are missing. @since 1.2 */
+    CGR_CODE_PRISM_CONSTANTS = 115,
+    /** Vertical angles may count from the horizon. @since 1.2 */
+    CGR_CODE_ELEVATION = 116
 } cgr_code;
 
 /** The strings of a notice. One that does not apply is NULL. */

@@ -69,6 +69,8 @@ typedef struct {
     double freedom; /* the redundancy that they were estimated on, or 0 */
 } noise_model;
 
+typedef struct robot_set robot_set;
+
 struct cgr_connection {
     object head;
     cgr_options *options;
@@ -76,6 +78,7 @@ struct cgr_connection {
     id_table ids;
     double *positions;
     member *members;
+    const robot_set *robots; /* or NULL; with them, the members have no coordinates */
     cgr_axes axes;
     cgr_transform transform;
     unsigned freedoms;
@@ -104,6 +107,7 @@ typedef struct {
     const cgr_connection *earlier; /* whose weights may be reused, or NULL */
     const bool *moved;             /* points that the frames are not fitted on, or NULL */
     bool by_time;                  /* the fields are put in the order of their times */
+    bool of_robots;                /* the points are the targets of their cycles */
     bool unweighed; /* only the maps and the offsets; an epoch that cannot be linked gets no points
                      */
 } connection_request;
@@ -259,6 +263,9 @@ static inline const char *compared_id(const cgr_connection *c, size_t point)
 /* The time under which to show one as a date. Whole years stand for their first days, which years
  * of 365.25 days miss by some hours. */
 double cgri_calendar_time(const cgr_connection *c, double time);
+
+/* Whether an id is that of a robot. */
+bool cgri_is_station(const cgr_connection *c, const char *id);
 
 /* The name of an epoch's field, or "epoch 3". */
 const char *cgri_epoch_name(pool *p, const cgr_connection *c, size_t epoch);

@@ -1,6 +1,7 @@
 /* Settles what is compared: the dimension, the axes, the times, the points, the transformation. */
 #include "connection/connection.h"
 #include "core/calendar.h"
+#include "epoch/cycle.h"
 
 #include <stdlib.h>
 
@@ -112,12 +113,36 @@ static void put_in_order(pool *p, cgr_connection *c)
         qsort(c->members, c->epoch_count, sizeof(member), compare_places);
 }
 
+/* A handle that is out of reach of the caller's setters. */
+static cgr_status take_field(cgr_context *ctx, const connection_request *request, size_t index,
+                             cgr_field **own)
+{
+    const cgr_field *given = request->fields[index];
+    if (!request->of_robots)
+        return cgri_adjusted_field(ctx, given, cgri_options_or_defaults(request->options), own);
+    TRY(cgri_share_field(ctx, given, own));
+    (*own)->ids = given->cycle->targets;
+    (*own)->count = given->cycle->targets.names.count;
+    (*own)->coordinates = NULL;
+    (*own)->uses = NULL;
+    (*own)->header.has_level = false;
+    return CGR_OK;
+}
+
+bool cgri_is_station(const cgr_connection *c, const char *id)
+{
+    for (const member *m = c->members; m < c->members + c->epoch_count; m++)
+        if (is_bare(m->given) && cgri_ids_find(&m->given->cycle->stations, id) != NONE)
+            return true;
+    return false;
+}
+
 static cgr_status take_fields(pool *p, cgr_connection *c, const connection_request *request)
 {
     c->dim = c->options->dimension ? c->options->dimension : 3;
     for (size_t i = 0; i < c->epoch_count; i++) {
-        OWNED cgr_field *shared = NULL; /* out of reach of the caller's setters */
-        TRY(cgri_share_field(p->ctx, request->fields[i], &shared));
+        OWNED cgr_field *shared = NULL;
+        TRY(take_field(p->ctx, request, i, &shared));
         cgri_keep(p, shared);
         TRY(p->status);
         c->members[i].given = shared;
@@ -185,11 +210,11 @@ static cgr_status choose_points(pool *p, cgr_connection *c)
     TRY(cgri_ids_reserve(p, &c->ids, seen.names.count));
     for (size_t i = 0; i < c->options->excluded.count; i++) {
         size_t index = cgri_ids_find(&seen, c->options->excluded.items[i]);
-        if (index >= epochs.count)
+        if (index < epochs.count)
+            epochs.items[index] = 0;
+        else if (!cgri_is_station(c, c->options->excluded.items[i]))
             cgri_warn(p, &c->warnings, ABOUT(UNKNOWN_POINT, .point = c->options->excluded.items[i]),
                       "the excluded point %s is in no epoch", c->options->excluded.items[i]);
-        else
-            epochs.items[index] = 0;
     }
     for (size_t i = 0, index = 0; i < epochs.count; i++)
         if (epochs.items[i] > 1)
@@ -219,7 +244,7 @@ static cgr_status list_member_points(pool *p, const cgr_connection *c, member *m
     m->slots = NEW(p, size_t, c->count);
     m->points = NEW(p, size_t, room);
     m->own = NEW(p, size_t, room);
-    m->offsets = NEW_MATRIX(p, room, c->dim);
+    m->offsets = NEW_MATRIX(p, is_bare(m->field) ? 0 : room, c->dim);
     TRY(p->status);
     for (size_t point = 0; point < c->count; point++) {
         size_t own = cgri_ids_find(&m->field->ids, compared_id(c, point));

@@ -137,6 +137,13 @@ static const char *const NAMES[] = {
     [CGR_CODE_MODEL_FAILED] = "model-failed",
     [CGR_CODE_NOT_MEASURED] = "not-measured",
     [CGR_CODE_TOO_MANY_EVENTS] = "too-many-events",
+    [CGR_CODE_WRONG_PRISM] = "wrong-prism",
+    [CGR_CODE_NOT_ORIENTED] = "not-oriented",
+    [CGR_CODE_STATION_JUMPED] = "station-jumped",
+    [CGR_CODE_TOO_EARLY] = "too-early",
+    [CGR_CODE_AIR] = "air",
+    [CGR_CODE_PRISM_CONSTANTS] = "prism-constants",
+    [CGR_CODE_ELEVATION] = "elevation",
 };
 
 const char *cgr_code_name(cgr_code code)

@@ -226,6 +226,53 @@ culprit cgri_about_observation(const cgr_network *network, cgr_code code, size_t
                      .observation = index + 1};
 }
 
+const char *cgri_take_frame_of_circle(cgr_network *network, const double origin[3])
+{
+    for (const network_point *point = network->points.items; point < END(network->points); point++)
+        if (point->known[POSITION])
+            return NULL;
+    for (const observation *o = network->observations.items; o + 1 < END(network->observations);
+         o++) {
+        bool slope = o + 2 < END(network->observations) &&
+                     o[1].type == CGR_OBSERVATION_ZENITH_ANGLE &&
+                     o[2].type == CGR_OBSERVATION_SLOPE_DISTANCE;
+        if (o->type != CGR_OBSERVATION_DIRECTION ||
+            (!slope && o[1].type != CGR_OBSERVATION_DISTANCE) ||
+            o[1 + slope].points[1] != o->points[1])
+            continue;
+        network_point *station = &network->points.items[o->points[0]],
+                      *target = &network->points.items[o->points[1]];
+        double length = slope ? o[2].value * sin(o[1].value) : o[1].value;
+        target->xyz[0] = length * cos(o->value);
+        target->xyz[1] = length * sin(o->value);
+        add_scaled(2, 1, origin, target->xyz);
+        COPY(station->xyz, origin, 3);
+        network->by_circle = true;
+        network->has_own_frame = dot(2, origin, origin) == 0;
+        station->known[HEIGHT] |= origin[2] != 0;
+        station->known[POSITION] = target->known[POSITION] = true;
+        return point_id(network, o->points[0]);
+    }
+    return NULL;
+}
+
+field_header cgri_header_of(pool *p, const cgr_network *network)
+{
+    bool placed = false;
+    for (const network_point *point = network->points.items; point < END(network->points); point++)
+        placed |= point->known[POSITION];
+    for (const observation *o = network->observations.items; o < END(network->observations); o++)
+        placed |= o->type == CGR_OBSERVATION_AZIMUTH || cgri_type_traits(o->type)->component;
+    return (field_header){.name = cgri_duplicate_string(p, network->name),
+                          .file = cgri_duplicate_string(p, network->name),
+                          .read_as = cgri_duplicate_string(p, network->read_as),
+                          .axes = network->axes,
+                          .time = network->time,
+                          .has_own_north = network->by_circle ? network->has_own_frame
+                                                              : !placed && network->set_count,
+                          .defect_known = true};
+}
+
 void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *snapshot)
 {
     /* Strings and group matrices never change, and stay alive with the network. */
@@ -243,6 +290,7 @@ void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *sna
                               .has_latitude = network->has_latitude,
                               .has_vector_frame = network->has_vector_frame,
                               .has_own_frame = network->has_own_frame,
+                              .by_circle = network->by_circle,
                               .latitude = network->latitude};
     COPY(snapshot->vector_frame, network->vector_frame, 9);
     snapshot->ids.slots = DUPLICATE(p, network->ids.slots, network->ids.slot_count);

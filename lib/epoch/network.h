@@ -31,6 +31,7 @@ struct cgr_network {
     double time;
     bool has_latitude, has_vector_frame,
         has_own_frame; /* the last: a reader chose the coordinates */
+    bool by_circle;    /* they only give it the frame of its first set-up */
     double latitude;
     double vector_frame[9]; /* its rows turned geocentric vectors into dx, dy and dz */
     cgr_notices warnings;
@@ -47,6 +48,19 @@ cgr_status cgri_network_add(cgr_context *ctx, cgr_network *network, observation 
 /* Like cgr_network_correlate, for an upper band stored as `band` + 1 values in each row. */
 cgr_status cgri_network_correlate_band(cgr_context *ctx, cgr_network *network, size_t first,
                                        size_t count, size_t band, const double *rows);
+
+/* Sightings without coordinates get the frame that the instrument shows: the first station is at
+ * `origin`, and the zero of its circle is north. Returns that station, or NULL. */
+const char *cgri_take_frame_of_circle(cgr_network *network, const double origin[3]);
+
+/* What a field has of its network before any adjustment. */
+field_header cgri_header_of(pool *p, const cgr_network *network);
+
+/* Whether an adjustment failed for want of sound observations. */
+static inline bool is_hopeless(cgr_status status)
+{
+    return status == CGR_ERROR_GEOMETRY || status == CGR_ERROR_NO_CONVERGENCE;
+}
 
 /* A copy that later changes of the network do not reach. */
 void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *snapshot);

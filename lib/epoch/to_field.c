@@ -1,5 +1,6 @@
 /* The point field of an adjustment, with the covariance of the chosen points. */
 #include "epoch/adjustment.h"
+#include "epoch/cycle.h"
 
 typedef LIST(size_t) point_list;
 
@@ -153,22 +154,17 @@ static cgr_status describe_field(pool *p, const cgr_adjustment *a, cgr_field *fi
                     "nothing ties this network to the vertical, so it has no field in %zuD",
                     field->dim);
     freedoms = cgri_freedoms_in(field->dim, freedoms);
-    field->header = (field_header){
-        .name = cgri_duplicate_string(p, a->network.name),
-        .file = cgri_duplicate_string(p, a->network.name),
-        .read_as = cgri_duplicate_string(p, a->network.read_as),
-        .axes = a->network.axes,
-        .time = a->network.time,
-        .observations = a->solved->observation_count,
-        .redundancy = a->redundancy,
-        .sum_of_squares = a->sum_of_squares,
-        .largest_w = largest_w(a),
-        .has_level =
-            field->dim > 1 && a->earth.sites && !a->earth.on_grid && !isnan(a->earth.level),
-        .level = a->earth.level,
-        .defect_known = true,
-        .defect = min_size(a->solved->defect, cgri_motion_count(field->dim, freedoms)),
-        .freedoms = freedoms};
+    field_header *header = &field->header;
+    *header = cgri_header_of(p, &a->network);
+    header->observations = a->solved->observation_count;
+    header->redundancy = a->redundancy;
+    header->sum_of_squares = a->sum_of_squares;
+    header->largest_w = largest_w(a);
+    header->has_level =
+        field->dim > 1 && a->earth.sites && !a->earth.on_grid && !isnan(a->earth.level);
+    header->level = a->earth.level;
+    header->defect = min_size(a->solved->defect, cgri_motion_count(field->dim, freedoms));
+    header->freedoms = freedoms;
     copy_notices(p, &field->warnings, &a->warnings);
     return warn_of_fixed(p, a, field);
 }
@@ -216,6 +212,7 @@ cgr_status cgr_adjustment_field(cgr_context *context, const cgr_adjustment *adju
     if (switched_on(adjustment->options, CGR_SWITCH_PLAN))
         cgri_keep(memory, made->plan = adjustment);
     TRY(find_uses(memory, adjustment, points.items, made));
+    TRY(count ? CGR_OK : cgri_cycle_of(memory, &adjustment->network, &made->cycle));
     *field = cgri_adopt(memory, made);
     return CGR_OK;
 }

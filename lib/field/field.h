@@ -4,6 +4,7 @@
 
 #include "core/ids.h"
 #include "core/settings.h"
+#include "field/cycle.h"
 #include "field/motion.h"
 #include "linalg/normals.h"
 
@@ -19,7 +20,8 @@ typedef struct {
     double resolution;                /* the last digit of its coordinates, or 0 if unknown */
     bool lacks_deviations;            /* its covariance is only that of rounding */
     bool has_level, of_station;       /* the latter joins other stations of its time in a series */
-    double level; /* the height at which x and y are true to scale, on a curved Earth */
+    double level;       /* the height at which x and y are true to scale, on a curved Earth */
+    bool has_own_north; /* it is only the zero of a circle */
     bool defect_known;
     size_t defect;
     unsigned freedoms;
@@ -54,12 +56,20 @@ struct cgr_field {
     const field_normals *normals; /* what joins those blocks, or NULL if nothing does */
     const point_use *uses;        /* by point; NULL unless it was adjusted here */
     const cgr_adjustment *plan;   /* its adjustment, if that is of a plan */
+    const robot_cycle *cycle;     /* the readings behind it, if they can be a robot's; or NULL */
     size_t rank_defect;           /* of the covariance, where that has been checked */
     field_header header;
     LIST(char) name_room; /* for the setter */
     cgr_notices warnings;
     const cgr_field *owner; /* of the arrays and the warnings, if that is another handle */
 };
+
+/* A cycle that has not been adjusted: its points are its targets, and have no coordinates. Only a
+ * series holds one, and the epochs of a file. */
+static inline bool is_bare(const cgr_field *field)
+{
+    return !field->coordinates;
+}
 
 /* A field in `p` with zero coordinates and zero blocks. An id may occur only once. */
 cgr_status cgri_new_field(pool *p, size_t dim, const char *const *ids, size_t count,

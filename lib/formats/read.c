@@ -1,11 +1,13 @@
 /* The public readers. Each loads a file, finds its format, and turns what the reader gives into
  * handles. */
 #include "epoch/adjustment.h"
+#include "epoch/cycle.h"
 #include "formats/readers.h"
 
 struct cgr_epochs {
     object head;
     field_list fields;
+    const cgr_options *options; /* for those that are yet to be adjusted */
 };
 
 static cgr_status read_network(cgr_context *ctx, const input_file *file, cgr_network **network)
@@ -72,14 +74,27 @@ cgr_status cgri_add_field(pool *p, pool *own, const source *from, cgr_field *fie
     return PUSH(p, *fields, handle);
 }
 
+/* Stations that sight one another are robots only if they measure many times a day. */
+static bool stays_bare(const input_file *file, const cgr_field *bare)
+{
+    const double *times = file->epochs.times;
+    size_t count = count_epochs(file);
+    return !bare->cycle->sights_stations || (are_years(times[0], times[count - 1]) &&
+                                             times[count - 1] - times[0] < DAY * (double)count / 2);
+}
+
+/* The cycles of a log are not adjusted until something asks for their coordinates. */
 static cgr_status adjust_file(pool *p, const input_file *file, field_list *fields)
 {
     OWNED cgr_network *network = NULL;
-    OWNED cgr_field *field = NULL;
+    OWNED cgr_field *bare = NULL, *adjusted = NULL;
     TRY(read_network(p->ctx, file, &network));
-    TRY(cgr_network_field(p->ctx, network, file->options, &field));
-    cgri_keep(p, field);
-    return PUSH(p, *fields, field);
+    if (cgri_models_robots(file->options, count_epochs(file)))
+        TRY(cgri_bare_field(p->ctx, network, &bare));
+    if (!bare || !stays_bare(file, bare))
+        TRY(cgr_network_field(p->ctx, network, file->options, &adjusted));
+    cgri_keep(p, adjusted ? adjusted : bare);
+    return PUSH(p, *fields, adjusted ? adjusted : bare);
 }
 
 /* Of many cycles, one that cannot be adjusted is left out; the others tell of it. */
@@ -91,10 +106,9 @@ static cgr_status adjust_epochs(pool *p, input_file file, field_list *fields)
     cgr_notices lost = {0};
     for (file.epoch = 0; file.epoch < count; file.epoch++) {
         cgr_status status = adjust_file(p, &file, fields);
-        bool hopeless = status == CGR_ERROR_GEOMETRY || status == CGR_ERROR_NO_CONVERGENCE;
         if (status == CGR_OK)
             continue;
-        if (!hopeless || switched_on(file.options, CGR_SWITCH_STRICT) ||
+        if (!is_hopeless(status) || switched_on(file.options, CGR_SWITCH_STRICT) ||
             count - ++failed < max_size(fewest_kept, count / 2))
             return status;
         size_t line = file.epochs.rows[file.epochs.starts.items[file.epoch]].row->line;
@@ -153,6 +167,8 @@ static cgr_status make_epochs(pool *scratch, input_file *file, const char *matri
     cgr_context *ctx = scratch->ctx;
     POOL(memory, ctx);
     cgr_epochs *made = NEW(memory, cgr_epochs, 1);
+    TRY(memory->status);
+    made->options = cgri_copy_options(memory, file->options);
     TRY(memory->status);
     if (matrix_bytes.start) {
         source *matrix = NEW(scratch, source, 1);
@@ -232,5 +248,14 @@ cgr_status cgr_epochs_field(cgr_context *context, const cgr_epochs *epochs, size
 {
     ENTER_MAKING(context, field, epochs);
     REQUIRE(context, epoch < epochs->fields.count, "there is no epoch %zu", epoch);
-    return cgri_share_field(context, epochs->fields.items[epoch], field);
+    return cgri_adjusted_field(context, epochs->fields.items[epoch], epochs->options, field);
+}
+
+cgr_status cgr_series_append_epochs(cgr_context *context, cgr_series *series,
+                                    const cgr_epochs *epochs)
+{
+    ENTER(context, series && epochs);
+    for (size_t i = 0; i < epochs->fields.count; i++)
+        TRY(cgr_series_append(context, series, epochs->fields.items[i]));
+    return CGR_OK;
 }

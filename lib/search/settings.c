@@ -111,6 +111,8 @@ cgr_status cgri_mark_reference(pool *p, const cgr_connection *c, const cgr_optio
         any |= cgri_ids_find(&c->ids, ids->items[i]) != NONE;
     for (size_t i = 0, point = 0; marks && i < ids->count; i++) {
         const char *id = ids->items[i];
+        if (cgri_ids_find(&c->ids, id) == NONE && cgri_is_station(c, id))
+            continue; /* the model takes it as a firm pillar */
         if (!any || cgri_ids_find(&c->ids, id) != NONE || !is_in_an_epoch(c, id)) {
             TRY(cgri_find_compared(p->ctx, c, id, &point));
             marks[point] = true;
@@ -119,7 +121,7 @@ cgr_status cgri_mark_reference(pool *p, const cgr_connection *c, const cgr_optio
                       "the reference point %s is not compared, so the others carry the frame", id);
         }
     }
-    *reference = marks;
+    *reference = any ? marks : NULL;
     return p->status;
 }
 

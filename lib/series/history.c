@@ -64,14 +64,16 @@ cgr_status cgri_connect_series(pool *p, const cgr_series *series, cgr_field *con
     return p->status;
 }
 
-cgr_status cgri_link_series(pool *p, const cgr_series *series, cgr_history *h)
+cgr_status cgri_link_series(pool *p, const cgr_series *series, bool allows_robots, cgr_history *h)
 {
     connection_request request = {series->fields.items, series->fields.count, h->options,
                                   .by_time = true, .unweighed = true};
     cgr_connection *c = NEW(p, cgr_connection, 1);
     TRY(p->status);
+    TRY(allows_robots ? cgri_are_robots(p->ctx, &request, &request.of_robots) : CGR_OK);
     TRY(cgri_explain(p->ctx, cgri_gather(p, c, &request), &c->warnings));
-    TRY(cgri_explain(p->ctx, cgri_link(p, c, &request), &c->warnings));
+    TRY(cgri_explain(p->ctx, request.of_robots ? cgri_link_robots(p, c) : cgri_link(p, c, &request),
+                     &c->warnings));
     return cgri_take_epochs(p, c, h);
 }
 
@@ -103,7 +105,7 @@ static cgr_status analyse(pool *p, const cgr_series *series, cgr_history *h)
             "causes and known steps need three or more epochs, the default method without a "
             "profile, and the noise to be estimated");
     if (h->plan.finds_courses) {
-        TRY(cgri_link_series(p, series, h));
+        TRY(cgri_link_series(p, series, true, h));
         TRY(follow_model(p, h));
     } else {
         TRY(cgri_trace_papers(p, series, h));

@@ -2,6 +2,7 @@
 #ifndef CGRI_SERIES_HISTORY_H
 #define CGRI_SERIES_HISTORY_H
 
+#include "connection/robots.h"
 #include "core/calendar.h"
 #include "core/plan.h"
 #include "series/filter.h"
@@ -63,6 +64,22 @@ typedef struct {
     forecast next, failure;
 } track;
 
+/* Disturbances of a robot that changed at once, and for good. */
+typedef struct {
+    size_t epoch;               /* the first that has them */
+    double sizes[DISTURBANCES]; /* 0 for those that did not */
+} station_jump;
+
+/* What became of a robot, in the units of cgr_disturbance. */
+typedef struct {
+    double *disturbances;            /* by epoch, since its first; NaN where it did not measure */
+    double deviations[DISTURBANCES]; /* of a typical one of those */
+    double assumed[DISTURBANCES];    /* the deviation of its prior, if that decides; or else 0 */
+    double drifts[DISTURBANCES]
+                 [2]; /* what its gradual events add up to, and the deviation of that */
+    LIST(station_jump) jumps;
+} station_history;
+
 struct cgr_history {
     object head;
     const cgr_series *series; /* without its epochs */
@@ -75,6 +92,7 @@ struct cgr_history {
     analysis_plan plan;
     const bool *reference; /* or NULL */
     track *tracks;
+    station_history *stations; /* one for each robot of the epochs */
     test_levels levels;
     double time_constants[PROCESSES];
     double shares[AMPLITUDES]; /* of the variance, pooled over the points */
@@ -140,8 +158,9 @@ cgr_status cgri_start_history(pool *p, const cgr_series *series, const cgr_optio
                               cgr_history **made);
 cgr_status cgri_take_epochs(pool *p, const cgr_connection *c, cgr_history *h);
 
-/* Takes the epochs of a series, linked but not weighed. */
-cgr_status cgri_link_series(pool *p, const cgr_series *series, cgr_history *h);
+/* Takes the epochs of a series, linked but not weighed: as robots if they are, and that is allowed.
+ */
+cgr_status cgri_link_series(pool *p, const cgr_series *series, bool allows_robots, cgr_history *h);
 
 /* The history of three or more epochs that are connected already, by the model. It lives in `p`. */
 cgr_status cgri_history_of_epochs(pool *p, const cgr_connection *c, const cgr_options *options,
@@ -163,6 +182,10 @@ cgr_status cgri_history_of(pool *p, const cgr_identification *r, cgr_history **m
 
 /* A disagreement of so many deviations is gross. */
 static const double GROSS_DEVIATIONS = 12;
+
+/* plain.c: by point, `dim` values for each reading of its track; NaN where its epoch has too few
+ * stable points. */
+cgr_status cgri_plain_readings(pool *p, const cgr_history *h, double *const **readings);
 
 /* check.c: for each point, by how much plain arithmetic disagrees with its course if that is gross;
  * otherwise 0. */
@@ -197,6 +220,11 @@ cgr_status cgri_view_history(cgr_context *ctx, const cgr_history *h, const cgr_c
 void cgri_find_peaks(cgr_history *h);
 cgr_status cgri_watch(pool *p, cgr_history *h);
 size_t cgri_count_wild(const track *tracks, size_t count);
+
+static inline size_t count_stations(const cgr_history *h)
+{
+    return h->epochs->robots ? h->epochs->robots->stations.count : 0;
+}
 
 static inline double first_time(const cgr_history *h, const track *t)
 {

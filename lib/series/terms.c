@@ -6,6 +6,12 @@ static double one(const term *g, double t)
     return 1;
 }
 
+static double nothing(const term *g, double t)
+{
+    (void)g, (void)t;
+    return 0;
+}
+
 static double elapsed(const term *g, double t)
 {
     (void)g;
@@ -106,6 +112,7 @@ const term_traits CGRI_TERMS[TERM_KINDS] = {
     [TERM_EQUIPMENT] = {CGR_EVENT_EQUIPMENT, one, .sudden = true},
     [TERM_PROFILE] = {CGR_EVENT_PROFILE, .lasting = true, .words = "{moved}"},
     [TERM_KNOWN] = {.event = CGR_EVENT_PROFILE},
+    [TERM_ZERO] = {CGR_EVENT_PROFILE, nothing},
 };
 
 const char *cgr_event_name(cgr_event event)

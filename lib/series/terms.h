@@ -19,6 +19,7 @@ typedef enum {
     TERM_EQUIPMENT,
     TERM_PROFILE, /* given, and a movement */
     TERM_KNOWN,   /* given, and part of the null model */
+    TERM_ZERO,    /* of a further sight of the point, whose number is its index and its scale */
     TERM_KINDS
 } term_kind;
 

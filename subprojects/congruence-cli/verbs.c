@@ -8,6 +8,7 @@
 typedef struct {
     cgr_field **fields;
     size_t field_count;
+    bool lacks_axes; /* in the first epoch */
     cgr_network *network;
     cgr_adjustment *adjustment;
     cgr_connection *plain, *connection;
@@ -40,6 +41,15 @@ static cgr_status add_fields(request *r, const cgr_epochs *epochs, size_t copies
     return CGR_OK;
 }
 
+static cgr_status note_axes(request *r, const cgr_epochs *epochs, results *made)
+{
+    cgr_field *first = NULL;
+    TRY(cgr_epochs_field(r->context, epochs, 0, &first));
+    made->lacks_axes = !cgr_field_axes(first);
+    cgr_field_free(first);
+    return CGR_OK;
+}
+
 static cgr_status read_inputs(request *r, results *made)
 {
     bool planned = r->verb & (DESIGN | SIMULATE);
@@ -51,9 +61,16 @@ static cgr_status read_inputs(request *r, results *made)
         TRY(cgr_options_set_reading(r->context, r->options, CGR_READING_SHEET,
                                     file->sheet ? file->sheet : r->sheet));
         TRY(cgr_epochs_read(r->context, file->path, file->matrix_path, r->options, &epochs));
-        cgr_status status = add_fields(
-            r, epochs,
-            planned && r->input_count == 1 && cgr_epochs_count(epochs) == 1 ? r->epochs : 1, made);
+        cgr_status status =
+            r->verb & (ANALYSE | TEST)
+                ? cgr_series_append_epochs(r->context, r->series, epochs)
+                : add_fields(r, epochs,
+                             planned && r->input_count == 1 && cgr_epochs_count(epochs) == 1
+                                 ? r->epochs
+                                 : 1,
+                             made);
+        if (status == CGR_OK && file == r->inputs && r->outputs[CGR_FORMAT_GEOJSON])
+            status = note_axes(r, epochs, made);
         cgr_epochs_free(epochs);
         TRY(status);
     }
@@ -62,8 +79,6 @@ static cgr_status read_inputs(request *r, results *made)
 
 static cgr_status examine_series(request *r, results *made)
 {
-    for (size_t i = 0; i < made->field_count; i++)
-        TRY(cgr_series_append(r->context, r->series, made->fields[i]));
     for (size_t i = 0; i < COUNT_OF(r->tables); i++)
         if (r->tables[i])
             TRY(cgr_series_read(r->context, r->series, (cgr_table)i, r->tables[i], r->options));
@@ -148,7 +163,7 @@ static cgr_status write_outputs(request *r, const results *made)
             TRY(make_report(r, made, (cgr_format)format, &text));
             TRY(deliver(r, text, r->outputs[format]));
         }
-    if (r->outputs[CGR_FORMAT_GEOJSON] && !cgr_field_axes(made->fields[0]))
+    if (r->outputs[CGR_FORMAT_GEOJSON] && made->lacks_axes)
         fputs("warning: where x and y point is not stated, so the GeoJSON takes x as north; --axes "
               "en says that x is east\n",
               stderr);

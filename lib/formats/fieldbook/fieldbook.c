@@ -141,39 +141,6 @@ static cgr_status give_deviations(const fieldbook *book)
     return scratch->status;
 }
 
-/* Raw sightings without coordinates get the frame that the instrument shows: the first station is
- * where it says, or at the origin, and the zero of its circle is north. */
-static void take_frame_of_circle(fieldbook *book)
-{
-    cgr_network *network = book->network;
-    for (const network_point *point = network->points.items; point < END(network->points); point++)
-        if (point->known[POSITION])
-            return;
-    for (const observation *o = network->observations.items; o + 1 < END(network->observations);
-         o++) {
-        bool slope = o + 2 < END(network->observations) &&
-                     o[1].type == CGR_OBSERVATION_ZENITH_ANGLE &&
-                     o[2].type == CGR_OBSERVATION_SLOPE_DISTANCE;
-        if (o->type != CGR_OBSERVATION_DIRECTION ||
-            (!slope && o[1].type != CGR_OBSERVATION_DISTANCE) ||
-            o[1 + slope].points[1] != o->points[1])
-            continue;
-        network_point *station = &network->points.items[o->points[0]],
-                      *target = &network->points.items[o->points[1]];
-        double length = slope ? o[2].value * sin(o[1].value) : o[1].value;
-        target->xyz[0] = length * cos(o->value);
-        target->xyz[1] = length * sin(o->value);
-        add_scaled(2, 1, book->origin, target->xyz);
-        COPY(station->xyz, book->origin, 3);
-        network->has_own_frame = dot(2, book->origin, book->origin) == 0;
-        station->known[HEIGHT] |= book->origin[2] != 0;
-        station->known[POSITION] = target->known[POSITION] = true;
-        cgri_appendf(&book->account, "%snorth is the zero of the circle at %s",
-                     book->account.count ? "; " : "", point_id(network, o->points[0]));
-        return;
-    }
-}
-
 static cgr_status declare_points(const fieldbook *book, cgr_role role)
 {
     cgr_network *network = book->network;
@@ -212,8 +179,11 @@ cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role)
                                                  e->covariance),
                            book->source, e->o.line));
     }
-    if (book->has_pointings)
-        take_frame_of_circle(book);
+    const char *first =
+        book->has_pointings ? cgri_take_frame_of_circle(network, book->origin) : NULL;
+    if (first)
+        cgri_appendf(&book->account, "%sx is the zero of the circle at %s",
+                     book->account.count ? "; " : "", first);
     TRY(book->memory->status);
     pool *memory = cgri_reopen(ctx, network);
     network->read_as = cgri_duplicate_string(memory, book->account.items);

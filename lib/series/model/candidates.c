@@ -109,7 +109,8 @@ static double try_nearby(course_fit *f, term g, double step, offers *o)
         return allowed ? try_term(f, g, o) : INFINITY;
     }
     g.origin += step * (f->times[g.index + 1] - f->times[g.index]);
-    if (!(g.origin > f->times[0] && g.origin <= f->times[f->count - 3]))
+    if (!(g.origin > f->times[0] && g.origin <= f->times[f->count - 3] &&
+          g.origin < f->times[f->count - 1]))
         return INFINITY;
     while (f->times[g.index] > g.origin)
         g.index--;
@@ -159,6 +160,15 @@ static void try_curves(course_fit *f, const term *former, offers *o)
     }
 }
 
+/* A season needs the span that shows it. And a robot itself swings with the day, so its targets
+ * wait with that until its disturbances have had their turn. */
+static bool is_on_offer(const course_fit *f, const term *g)
+{
+    bool waits = f->model->epochs->robots && !f->model->drifting && g->kind == TERM_SEASON &&
+                 g->scale <= DAY;
+    return f->times[f->count - 1] - f->times[0] >= g->end && !waits;
+}
+
 offers cgri_find_offers(course_fit *f, const term *former, bool steps_only)
 {
     const series_model *m = f->model;
@@ -172,7 +182,7 @@ offers cgri_find_offers(course_fit *f, const term *former, bool steps_only)
     if (steps_only)
         return o;
     for (const term *g = m->swings.items; g < END(m->swings); g++)
-        if (start.end - start.origin >= g->end) /* for a season, the span that shows it */
+        if (is_on_offer(f, g))
             try_term(f, *g, &o);
     if ((former && is_lasting(former)) || count_lasting(f->terms.items, f->terms.count) ||
         o.scores[o.best_lasting] < before.score + PROMISING)

@@ -17,15 +17,18 @@ static const double CORRELATED = 0.25, SURELY = 4;
 /* The ladder of time constants starts at the interval of the epochs, and climbs by this ratio. */
 static const double TIME_RATIO = 5;
 
-static cgr_status allocate_channel(pool *p, pool *scratch, size_t count, channel *s)
+cgr_status cgri_allocate_channel(pool *p, size_t count, size_t sights, channel *s)
 {
     s->epochs = NEW(p, size_t, count);
-    s->raw = NEW_MATRIX(scratch, count, s->dim + 1);
-    s->terms = NEW(scratch, term, 1); /* the offset */
-    s->term_count = 1;
-    TRY(scratch->status);
+    s->raw = NEW_MATRIX(p, count, s->dim + 1);
+    s->sights = NEW(p, sight, s->sight_count = sights);
+    s->seen_by = sights > 1 ? NEW(p, unsigned char, count) : NULL;
+    s->terms = NEW(p, term, s->term_count = sights); /* the offset, and the further zeros */
+    TRY(p->status);
     s->stated = s->raw + count * s->dim;
-    return p->status;
+    for (size_t k = 1; k < sights; k++)
+        s->terms[k] = (term){TERM_ZERO, k, .scale = (double)k};
+    return CGR_OK;
 }
 
 /* The blocks of a full matrix hold its datum too. So that is taken out, and each block gets back
@@ -208,7 +211,7 @@ static void motions_at(const series_model *m, const double *place, double *rows)
     cgri_motions_at(m->epochs->dim, m->freedoms, offset, rows);
 }
 
-static cgr_status read_points(pool *p, pool *scratch, series_model *m)
+static cgr_status read_points(pool *scratch, series_model *m)
 {
     const cgr_connection *c = m->epochs;
     double *work = NEW(scratch, double, c->epoch_count), rows[3 * MAX_MOTIONS], variance, freedom;
@@ -220,12 +223,12 @@ static cgr_status read_points(pool *p, pool *scratch, series_model *m)
             count += e->count && e->slots[point] != NONE;
         m->channels[point] = (channel){
             reference && reference[point] ? CHANNEL_REFERENCE : CHANNEL_POINT, .dim = c->dim};
-        TRY(allocate_channel(p, scratch, count, &m->channels[point]));
+        TRY(cgri_allocate_channel(scratch, count, 1, &m->channels[point]));
     }
     for (size_t epoch = 0; epoch < c->epoch_count; epoch++)
-        TRY(read_epoch(p->ctx, m, epoch));
+        TRY(read_epoch(scratch->ctx, m, epoch));
     for (size_t point = 0; point < m->points; point++) {
-        TRY(find_unseen(p, c, point, &m->channels[point]));
+        TRY(find_unseen(scratch, c, point, &m->channels[point]));
         centre_point(c, point, &m->channels[point], work);
         describe_noise(m, point, variance, work);
     }
@@ -235,7 +238,7 @@ static cgr_status read_points(pool *p, pool *scratch, series_model *m)
         channel *s = &m->channels[point];
         motions_at(m, c->positions + point * c->dim, rows);
         for (size_t k = 0; k < m->motions * c->dim; k++)
-            s->loads[k % c->dim][k / c->dim] =
+            s->sights->loads[k % c->dim][k / c->dim] =
                 dot(c->dim, rows + k / c->dim * c->dim, s->axes + k % c->dim * c->dim);
     }
     return CGR_OK;
@@ -269,8 +272,8 @@ static cgr_status read_disturbance(pool *scratch, const series_model *m, size_t 
                    (freedom == CGR_FREEDOM_TILT && c->axes != CGR_AXES_GEOCENTRIC);
     *s = (channel){guarded ? CHANNEL_LEVELLING : CHANNEL_SETTING, 1, .axes = {1},
                    .aloof = freedom & c->freedoms & ~c->doubtful};
-    s->loads[0][motion] = -1;
-    TRY(allocate_channel(scratch, scratch, c->epoch_count, s));
+    TRY(cgri_allocate_channel(scratch, c->epoch_count, 1, s));
+    s->sights->loads[0][motion] = -1;
     for (size_t epoch = 0; epoch < c->epoch_count; epoch++)
         if (c->members[epoch].count) {
             s->raw[s->count] = motion_of_map(m, &c->members[epoch].map, motion);
@@ -294,22 +297,32 @@ static cgr_status set_time_constants(pool *scratch, cgr_history *h, series_model
     return CGR_OK;
 }
 
+static cgr_status read_coordinates(pool *scratch, series_model *m)
+{
+    TRY(read_points(scratch, m));
+    for (size_t motion = 0; motion < m->motions; motion++)
+        TRY(read_disturbance(scratch, m, motion));
+    return CGR_OK;
+}
+
 cgr_status cgri_read_channels(pool *p, pool *scratch, cgr_history *h, series_model *m)
 {
     const cgr_connection *c = h->epochs;
     unsigned freedoms = c->freedoms | (scale_may_change(c) ? CGR_FREEDOM_SCALE : 0U);
-    size_t motions = cgri_motion_count(c->dim, freedoms);
+    size_t stations = c->robots ? c->robots->stations.count : 1,
+           motions = c->robots ? DISTURBANCES : cgri_motion_count(c->dim, freedoms),
+           count = c->count + stations * motions;
     *m = (series_model){h,
                         c,
                         c->count,
+                        count,
+                        stations,
                         motions,
-                        c->count + motions,
                         freedoms,
                         .rounding = square(ROUNDING_MARGIN * cgri_last_digit(c)) / 12,
-                        .channels = NEW(scratch, channel, c->count + motions)};
+                        .channels = NEW(scratch, channel, count),
+                        .prior.factors[RANGE] = 1};
     TRY(set_time_constants(scratch, h, m));
-    TRY(read_points(p, scratch, m));
-    for (size_t motion = 0; motion < motions; motion++)
-        TRY(read_disturbance(scratch, m, motion));
+    TRY(c->robots ? cgri_read_robots(scratch, m) : read_coordinates(scratch, m));
     return cgri_give_terms(p, h, m);
 }

@@ -28,7 +28,7 @@ static void find_loadings(const assembly *x, size_t point, size_t axis, double *
     const double *direction = s->axes + axis * dim;
     CLEAR(loadings, terms * x->order);
     for (size_t k = 0; k < terms * x->motions; k++)
-        loadings[k / x->motions * x->order + k] = s->loads[axis][k % x->motions];
+        loadings[k / x->motions * x->order + k] = s->sights->loads[axis][k % x->motions];
     for (size_t j = 0; j < x->set->columns.count; j++) {
         const column *col = &x->set->columns.items[j];
         for (const column_entry *e = x->set->entries.items + col->first;
@@ -128,7 +128,7 @@ static cgr_status evaluate_by_model(pool *p, const cgr_series *series, const cgr
     pattern parts = {0};
     test_levels levels = {.variance = 1, .denominator = INFINITY};
     TRY(cgri_start_history(p, series, options, &h));
-    TRY(cgri_link_series(p, series, h));
+    TRY(cgri_link_series(p, series, false, h));
     REQUIRE(p->ctx, h->dim == c->dim, "a hypothesis needs epochs of one dimension");
     TRY(cgri_start_model(p, p, h, &m));
     TRY(cgri_resolve(p, c, hypothesis, options, &parts));

@@ -11,17 +11,16 @@ enum {
     FEW_READINGS = 32
 };
 
-static cgr_status sample(course_fit *f, const reading_scale *scales, sampling *at)
+static cgr_status sample(course_fit *f, sampling *at)
 {
     const series_model *m = f->model;
     const channel *s = f->channel;
     size_t n = s->count;
-    f->times = NEW_MATRIX(f->memory, 3 + PROCESSES, n);
+    f->times = NEW_MATRIX(f->memory, 2 + PROCESSES, n);
     TRY(f->memory->status);
-    double *intervals = f->times + n, *variances = intervals + n, *memories = variances + n;
+    double *intervals = f->times + n, *memories = intervals + n;
     for (size_t i = 0; i < n; i++) {
         f->times[i] = time_at(m, s, i);
-        variances[i] = base_variance(m, s, i) * scales[i].spell * scales[i].lone;
         if (!i)
             continue;
         intervals[i] = f->times[i] - f->times[i - 1];
@@ -30,7 +29,20 @@ static cgr_status sample(course_fit *f, const reading_scale *scales, sampling *a
             for (size_t k = 0; k < PROCESSES; k++)
                 memories[i * PROCESSES + k] *= m->memories[epoch * PROCESSES + k];
     }
-    *at = (sampling){n, intervals, memories, variances, s->unseen, 0};
+    *at = (sampling){n, intervals, memories, NULL, s->unseen, 0};
+    return CGR_OK;
+}
+
+static cgr_status scale_readings(course_fit *f, const reading_scale *scales, size_t axis,
+                                 sampling *at)
+{
+    double *variances = NEW(f->memory, double, f->count);
+    TRY(f->memory->status);
+    for (size_t i = 0; i < f->count; i++)
+        variances[i] =
+            base_variance(f->model, f->channel, i, axis) * scales[i].spell * scales[i].lone;
+    at->variances = variances;
+    at->direction = 1U << axis;
     return CGR_OK;
 }
 
@@ -76,15 +88,15 @@ cgr_status cgri_open_fit(pool *p, const series_model *m, const channel *s,
                       s,
                       s->dim,
                       s->count,
-                      shapes || s->unseen ? s->dim : 1,
+                      shapes || axes_differ(s) ? s->dim : 1,
                       .most_slots = s->count > FEW_READINGS ? MAX_SLOTS : 0};
     size_t rows = min_size(MAX_COLUMNS, s->count) + 2;
     double *values = NEW_MATRIX(p, f->dim, f->count);
     sampling at;
-    TRY(sample(f, scales, &at));
+    TRY(sample(f, &at));
     for (size_t k = 0; k < f->distinct; k++) {
         f->factors[k] = NEW(p, double, rows *(rows + 1) / 2);
-        at.direction = 1U << k;
+        TRY(scale_readings(f, scales, k, &at));
         TRY(cgri_start_filter(p, &at, shapes ? shapes[k] : m->shape, &f->filters[k]));
         TRY(cgri_smooth(p, &f->filters[k]));
     }
@@ -117,7 +129,7 @@ fit_column *cgri_fit_column(course_fit *f, const term *g, size_t which)
     *c = (fit_column){*g, which, NONE, .crosses = values + f->distinct * n};
     fill_with(f->distinct * f->most_slots, NAN, c->crosses);
     for (size_t i = 0; i < n; i++) {
-        values[i] = cgri_term_value(g, which, f->channel->epochs[i], f->times[i]);
+        values[i] = term_value_at(f->model, f->channel, g, which, i);
         low = values[i] < low ? values[i] : low;
         high = values[i] > high ? values[i] : high;
     }
@@ -257,7 +269,8 @@ cgr_status cgri_find_surprises(course_fit *f, const noise_levels *noise, double 
                 weights[i] -= square(u[i]);
         }
         for (size_t i = 0; i < n; i++) {
-            double base = base_variance(f->model, f->channel, i), scaled = own->at.variances[i],
+            double base = base_variance(f->model, f->channel, i, axis),
+                   scaled = own->at.variances[i],
                    variance = scaled > 1e9 * base
                                   ? base
                                   : greater(1 / weights[i] - scaled + base, base / 4);

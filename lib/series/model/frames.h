@@ -9,14 +9,15 @@
 typedef struct {
     double *weights, *basis;
     size_t columns;
+    double *held; /* by column: the share of it that a prior holds back; NULL if all are free */
 } say;
 
 typedef struct {
     series_model *model;
     size_t motions, order;
     say (*says)[3];
-    double *inverses, *faint; /* by epoch */
-    double *work;             /* TRIANGLE values for each epoch */
+    double *inverses, *faint; /* by frame */
+    double *work;             /* TRIANGLE values for each frame */
 } elimination_of_frames;
 
 static inline double weighted_dot(size_t n, const double *weights, const double *a, const double *b)
@@ -29,8 +30,10 @@ static inline double weighted_dot(size_t n, const double *weights, const double 
 
 static inline void take_out_course(size_t n, const say *y, double *x)
 {
-    for (const double *u = y->basis; u < y->basis + y->columns * n; u += n)
-        add_scaled(n, -weighted_dot(n, y->weights, u, x), u, x);
+    for (size_t j = 0; j < y->columns; j++)
+        add_scaled(
+            n, ((y->held ? y->held[j] : 0) - 1) * weighted_dot(n, y->weights, y->basis + j * n, x),
+            y->basis + j * n, x);
 }
 
 static inline double weight_of(const channel *s, size_t axis)
@@ -49,7 +52,24 @@ cgr_status cgri_find_say(pool *p, const series_model *m, const channel *s, size_
 /* Gives every channel its say, and inverts the normal matrices. */
 cgr_status cgri_start_frames(pool *p, series_model *m, elimination_of_frames *x);
 
-/* Adds a channel to the normal matrices of its epochs. */
+/* air.c: each sight's share of the air, for the frames in hand. */
+cgr_status cgri_share_air(cgr_context *ctx, const elimination_of_frames *x);
+
+/* What one of those shares adds to an axis of a reading, for each unit. */
+static inline double air_at(const series_model *m, const channel *s, size_t reading, size_t axis,
+                            size_t air)
+{
+    const sight *by = sight_at(s, reading);
+    return by->loads[axis][FIRST_OF_AIR + air] / by->shares[air] *
+           m->frames[frame_at(m, s, reading) * m->motions + FIRST_OF_AIR + air];
+}
+
+/* What the frames and the course leave of one axis, into `work`. Without `raw`, the readings are 0.
+ */
+void cgri_find_residuals(const elimination_of_frames *x, size_t index, size_t axis, bool raw,
+                         const double *frames);
+
+/* Adds a channel to the normal matrices of its frames. */
 void cgri_add_to_frames(const elimination_of_frames *x, size_t index, double *normals);
 
 /* Inverts a normal matrix in which each motion is held by a `faint` weight. */

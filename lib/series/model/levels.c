@@ -10,7 +10,8 @@ static const double USUAL_FREEDOM = 40, LOOSE_FREEDOM = 4, APART_FREEDOM = 4, LO
 
 /* A disturbance is absent, or else of any size. The chance of that, by its kind. */
 static const double ABSENT_FREEDOM = 60, PRESENT_FREEDOM = 1;
-static const double PRESENT[] = {[CHANNEL_SETTING] = 0.3, [CHANNEL_LEVELLING] = 0.03};
+static const double PRESENT[] = {
+    [CHANNEL_SETTING] = 0.3, [CHANNEL_LEVELLING] = 0.03, [CHANNEL_ROBOT] = 0.9};
 
 /* The noise may be this share of the stated variance; below it, rounding would look like events. */
 static const double FLOOR = 0.04;
@@ -26,6 +27,11 @@ enum {
     MOST_POOLED = 400 /* points; a sample of them tells the shared scales as well */
 };
 
+static size_t count_factors(const series_model *m)
+{
+    return m->epochs->robots ? FACTORS : CLASS_COUNT;
+}
+
 static double least_level(const series_model *m, const channel *s, size_t axis)
 {
     if (!is_point(s))
@@ -36,8 +42,8 @@ static double least_level(const series_model *m, const channel *s, size_t axis)
 
 double cgri_usual_level(const series_model *m, const channel *s, size_t axis)
 {
-    return fmax(m->prior.factors[s->classes[axis]] * s->expected[axis] + s->frame_variance[axis],
-                least_level(m, s, axis));
+    double factor = is_point(s) ? m->prior.factors[factor_of(s, axis)] : 1;
+    return fmax(factor * s->expected[axis] + s->frame_variance[axis], least_level(m, s, axis));
 }
 
 /* -2 ln of the likelihood of squares on `f` degrees of freedom, averaged over a level that has the
@@ -101,8 +107,8 @@ static size_t list_bends(const series_model *m, const channel *s, size_t axis, d
         const double *x = s->readings + (i - 1) * dim + axis;
         if (sees(s, i - 2, axis) && sees(s, i - 1, axis) && sees(s, i, axis))
             bends[count++] = square(*(x - dim) - 2 * *x + x[dim]) /
-                             (base_variance(m, s, i - 2) + 4 * base_variance(m, s, i - 1) +
-                              base_variance(m, s, i));
+                             (base_variance(m, s, i - 2, axis) +
+                              4 * base_variance(m, s, i - 1, axis) + base_variance(m, s, i, axis));
     }
     return count;
 }
@@ -120,7 +126,7 @@ static cgr_status guess_factor(pool *scratch, series_model *m, size_t kind, doub
         const channel *s = &m->channels[k * m->points / min_size(m->points, MOST_POOLED)];
         for (size_t axis = 0; axis < s->dim; axis++) {
             size_t count =
-                s->classes[axis] == kind && !s->unheard ? list_bends(m, s, axis, work) : 0;
+                factor_of(s, axis) == kind && !s->unheard ? list_bends(m, s, axis, work) : 0;
             for (size_t i = 0; i < count; i += 1 + count / MOST_POOLED)
                 TRY(PUSH(scratch, ratios,
                          work[i] / LOW_SQUARE * s->own[axis] /
@@ -136,10 +142,10 @@ static cgr_status guess_factor(pool *scratch, series_model *m, size_t kind, doub
 cgr_status cgri_guess_levels(cgr_context *ctx, series_model *m)
 {
     POOL(scratch, ctx);
-    double *work = NEW(scratch, double, m->history->epoch_count);
+    double *work = NEW(scratch, double, m->stations * m->history->epoch_count);
     TRY(scratch->status);
     m->prior.loose = LOOSE_SHARE;
-    for (size_t kind = 0; kind < CLASS_COUNT; kind++)
+    for (size_t kind = 0; kind < count_factors(m); kind++)
         TRY(guess_factor(scratch, m, kind, work));
     for (channel *s = m->channels; s < m->channels + m->count; s++)
         for (size_t axis = 0; axis < s->dim; axis++) {
@@ -161,7 +167,10 @@ static double price_of_factor(const series_model *m, double factor)
 
 double cgri_price_of_factors(const series_model *m)
 {
-    return price_of_factor(m, m->prior.factors[0]) + price_of_factor(m, m->prior.factors[1]);
+    double price = 0;
+    for (size_t kind = 0; kind < count_factors(m); kind++)
+        price += price_of_factor(m, m->prior.factors[kind]);
+    return price;
 }
 
 static double score_of_factors(const series_model *m, double *loose)
@@ -184,12 +193,12 @@ static double score_of_factors(const series_model *m, double *loose)
 /* Climbs in the logarithm of each scale, by ever smaller strides. */
 void cgri_pool_levels(series_model *m)
 {
-    const int halvings = 7;
+    const int halvings = 7, kinds = (int)count_factors(m);
     const double first_stride = 2;
     double loose = 0, best = score_of_factors(m, &loose);
-    for (int k = 0; k < halvings * 2 * CLASS_COUNT; k++) {
-        double *factor = &m->prior.factors[k / 2 % CLASS_COUNT],
-               ratio = exp(ldexp(k % 2 ? first_stride : -first_stride, -(k / 2 / CLASS_COUNT)));
+    for (int k = 0; k < halvings * 2 * kinds; k++) {
+        double *factor = &m->prior.factors[k / 2 % kinds],
+               ratio = exp(ldexp(k % 2 ? first_stride : -first_stride, -(k / 2 / kinds)));
         for (bool gained = true; gained;) {
             double before = *factor;
             *factor *= ratio;
@@ -200,7 +209,7 @@ void cgri_pool_levels(series_model *m)
         }
     }
     series_model stated = *m;
-    fill_with(CLASS_COUNT, 1, stated.prior.factors);
+    fill_with(FACTORS, 1, stated.prior.factors);
     /* The prior of the factors is wider than their likelihood by about the root of the readings. */
     double gain = score_of_factors(&stated, &loose) - best -
                   log((double)(m->points * m->history->epoch_count));

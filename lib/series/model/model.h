@@ -25,9 +25,31 @@ typedef struct {
 typedef enum {
     CHANNEL_POINT,
     CHANNEL_REFERENCE,
-    CHANNEL_SETTING,  /* a shift or a turn of the frame */
-    CHANNEL_LEVELLING /* a tilt or a change of scale, which surveyors guard against */
+    CHANNEL_SETTING,   /* a shift or a turn of the frame */
+    CHANNEL_LEVELLING, /* a tilt or a change of scale, which surveyors guard against */
+    CHANNEL_ROBOT      /* one of a robot: small, and never absent */
 } channel_kind;
+
+/* The stated variances have a factor for each class of axis, and one for measured distances. */
+enum {
+    RANGE = CLASS_COUNT,
+    FACTORS
+};
+
+/* The disturbances that each sight of a robot feels in its own measure: scale and refraction. */
+enum {
+    FIRST_OF_AIR = CGR_DISTURBANCE_SCALE,
+    AIRS = 2
+};
+
+/* How one station sees a channel. Coordinates have one station, which is their frame. */
+typedef struct {
+    size_t station;
+    double loads[3][MAX_MOTIONS]; /* its rows of E */
+    double relative[3];           /* its stated variances, against those of the first sight */
+    double shares[AIRS],
+        doubts[AIRS]; /* of the air, which the loads include; and their variances */
+} sight;
 
 /* Factors on the variance of one reading. */
 typedef struct {
@@ -45,17 +67,22 @@ typedef struct {
  */
 typedef struct {
     channel_kind kind;
-    size_t dim, count, *epochs;
-    double *raw, *stated;  /* by reading: in the frame of its map, and the relative variance */
-    unsigned char *unseen; /* NULL, or by reading: a bit for each axis that it lacks */
-    double axes[9], loads[3][MAX_MOTIONS]; /* the latter are its rows of E */
-    double expected[3];                    /* the stated variances of a typical reading */
-    size_t classes[3];                     /* HORIZONTAL or VERTICAL */
-    bool aloof;   /* it has no say in the frames: a free disturbance, or a point under test */
-    bool unheard; /* it has next to none, until its course is first fitted */
+    size_t dim, count, *epochs; /* an epoch recurs for each sight that has it */
+    double *raw, *stated;       /* by reading: in the frame of its map, and the relative variance */
+    unsigned char *unseen;      /* NULL, or by reading: a bit for each axis that it lacks */
+    sight *sights;
+    size_t sight_count;
+    unsigned char *seen_by; /* by reading: its sight; NULL if there is only one */
+    double axes[9];
+    double expected[3]; /* the stated variances of a typical reading */
+    size_t classes[3];  /* HORIZONTAL or VERTICAL */
+    bool ranged;        /* its first axis is that of a measured distance */
+    bool aloof;         /* it has no say in the frames: a free disturbance, or a point under test */
+    bool unheard;       /* it has next to none, until its course is first fitted */
 
     /* From the frames. */
     double own[3];            /* the variance by which it weighs in them */
+    double sway;              /* of a robot's disturbance: its variance, with its course */
     double *readings;         /* against the frames of all the others */
     double frame_variance[3]; /* of those frames, at a typical reading */
     double frame_share;       /* their share in the variance of that reading */
@@ -82,7 +109,7 @@ typedef struct {
  * probabilities.
  */
 typedef struct {
-    double factors[CLASS_COUNT]; /* on the stated variances */
+    double factors[FACTORS];     /* on the stated variances */
     double size;                 /* of a usual movement along one axis, in deviations */
     double moves, swings, loose; /* of a point */
     double plumb;                /* that a movement or a mistake is in the height alone */
@@ -92,7 +119,8 @@ typedef struct {
 typedef struct {
     const cgr_history *history;
     const cgr_connection *epochs;
-    size_t points, motions, count; /* the disturbances follow the points among the channels */
+    size_t points, count;     /* the disturbances follow the points among the channels */
+    size_t stations, motions; /* the latter are the disturbances of each */
     unsigned freedoms;
     double centre[3], radius; /* about which the disturbances turn, and their unit of length */
     double rounding;          /* the least variance that the last digit of the readings allows */
@@ -101,12 +129,14 @@ typedef struct {
     LIST(term) swings; /* the seasons and causes on offer */
 
     channel *channels;
+    double *frames;   /* by station, epoch and motion: beyond what the maps have taken out */
     double *poorness; /* by epoch: a factor on the variances */
     double *jolts;    /* by epoch: the share of other points that jump at it, for one that does */
     bool jumped[2];   /* many points jumped alike after the first epoch; before the last */
     noise_shape shape;
     shared_prior prior;
     size_t round;
+    bool drifting;    /* the disturbances of robots may follow slow waves */
     bool trusting;    /* the factors and the poorness are 1 for the first round */
     double as_stated; /* the probability that the factors are 1 */
     double certainty; /* of the frames, against those of the other starts */
@@ -135,12 +165,49 @@ static inline double time_at(const series_model *m, const channel *s, size_t rea
     return m->history->times[s->epochs[reading]];
 }
 
-/* The variance of a reading, relative to a typical one, before its own scales. */
-static inline double base_variance(const series_model *m, const channel *s, size_t reading)
+static inline const sight *sight_at(const channel *s, size_t reading)
 {
-    return (1 - s->frame_share) * s->stated[reading] *
+    return &s->sights[s->seen_by ? s->seen_by[reading] : 0];
+}
+
+/* The number of the station and epoch of a reading. */
+static inline size_t frame_at(const series_model *m, const channel *s, size_t reading)
+{
+    return sight_at(s, reading)->station * m->history->epoch_count + s->epochs[reading];
+}
+
+/* Whether the readings weigh differently from axis to axis. */
+static inline bool axes_differ(const channel *s)
+{
+    return s->unseen || s->seen_by;
+}
+
+static inline double stated_at(const channel *s, size_t reading, size_t axis)
+{
+    return s->stated[reading] * (s->seen_by ? sight_at(s, reading)->relative[axis] : 1);
+}
+
+/* The variance of a reading, relative to a typical one, before its own scales. */
+static inline double base_variance(const series_model *m, const channel *s, size_t reading,
+                                   size_t axis)
+{
+    return (1 - s->frame_share) * stated_at(s, reading, axis) *
                (is_point(s) ? m->poorness[s->epochs[reading]] : 1) +
            s->blur[reading];
+}
+
+/* A column of a term at a reading. */
+static inline double term_value_at(const series_model *m, const channel *s, const term *g,
+                                   size_t which, size_t reading)
+{
+    return g->kind == TERM_ZERO
+               ? s->seen_by[reading] == g->index
+               : cgri_term_value(g, which, s->epochs[reading], time_at(m, s, reading));
+}
+
+static inline size_t factor_of(const channel *s, size_t axis)
+{
+    return s->ranged && !axis ? RANGE : s->classes[axis];
 }
 
 static inline double spread_of(const channel *s, const double *values)
@@ -156,7 +223,7 @@ static inline double spread_of(const channel *s, const double *values)
 /* The variance of a usual point, without that of the frames. */
 static inline double usual_own(const series_model *m, const channel *s, size_t axis)
 {
-    return fmax(m->prior.factors[s->classes[axis]] * s->expected[axis], m->rounding);
+    return fmax(m->prior.factors[factor_of(s, axis)] * s->expected[axis], m->rounding);
 }
 
 static inline double price_of(double probability)
@@ -172,8 +239,30 @@ static inline size_t count_lasting(const term *terms, size_t count)
     return lasting;
 }
 
+static inline void drop_lasting(channel *s)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < s->term_count; i++)
+        if (!is_lasting(&s->terms[i]))
+            s->terms[kept++] = s->terms[i];
+    s->term_count = kept;
+}
+
 /* channels.c: the readings of the history's epochs, and what was given. */
 cgr_status cgri_read_channels(pool *p, pool *scratch, cgr_history *h, series_model *m);
+
+/* Room for the readings and the sights of a channel that has its kind and its dimension. */
+cgr_status cgri_allocate_channel(pool *p, size_t count, size_t sights, channel *s);
+
+/* robots.c: the same for the sights of robots; and the prior of their disturbances. */
+cgr_status cgri_read_robots(pool *p, series_model *m);
+void cgri_weigh_robot(const series_model *m, channel *s);
+
+/* What a disturbance of a robot is estimated to be at one of its readings. */
+double cgri_disturbance_at(const series_model *m, const channel *s, size_t reading);
+
+/* pillars.c: what became of the robots. */
+cgr_status cgri_tell_robots(pool *p, const series_model *m, cgr_history *h);
 
 /* given.c: the terms that the caller has named. */
 cgr_status cgri_give_terms(pool *p, cgr_history *h, series_model *m);
@@ -212,6 +301,12 @@ double cgri_price_of_poorness(const series_model *m);
 
 /* frames.c: eliminates the disturbances, and gives each channel its readings against all others. */
 cgr_status cgri_eliminate_frames(cgr_context *ctx, series_model *m);
+
+/* The weighted squares that the best frames leave, with the priors of the disturbances. */
+cgr_status cgri_misfit_of_frames(cgr_context *ctx, series_model *m, double *misfit);
+
+/* references.c: gives courses to those of the heard points that moved. */
+cgr_status cgri_sift_references(cgr_context *ctx, series_model *m);
 
 /* slack.c: that of every point. */
 cgr_status cgri_find_slack(cgr_context *ctx, series_model *m);

@@ -32,7 +32,8 @@ static cgr_status list_events(pool *p, const course_fit *f, size_t listed, cours
         TRY(PUSH(p, c->events,
                  (event){*g, first, traits_of(g)->shape ? c->order++ : NONE,
                          later ? f->channel->epochs[g->index + !traits_of(g)->sudden] : NONE,
-                         not_tested(), k && k < listed && g->kind != TERM_KNOWN}));
+                         not_tested(),
+                         k && k < listed && g->kind != TERM_KNOWN && g->kind != TERM_ZERO}));
     }
     c->estimate = NEW_MATRIX(p, c->order + 1, c->order);
     TRY(p->status);
@@ -254,11 +255,12 @@ static bool flag_readings(const series_model *m, const channel *s, track *t)
     size_t framed = 0;
     bool fixed = !is_point(s);
     for (size_t i = 0; i < s->count; i++) {
-        t->flags[i] = (unsigned char)((s->unseen ? s->unseen[i] : 0) |
+        t->flags[i] = (unsigned char)((s->unseen && !s->ranged ? s->unseen[i] : 0) |
                                       (s->blur[i] > UNFRAMED        ? READING_UNFRAMED
                                        : cgri_is_wild(s->scales[i]) ? READING_WILD
                                                                     : 0));
-        t->variances[i] = base_variance(m, s, i) * s->scales[i].spell;
+        for (size_t axis = 0; axis < s->dim; axis++)
+            t->variances[i] += base_variance(m, s, i, axis) * s->scales[i].spell / (double)s->dim;
         framed += !(t->flags[i] & READING_UNFRAMED);
     }
     for (size_t axis = 0; axis < s->dim; axis++) {
@@ -268,26 +270,60 @@ static bool flag_readings(const series_model *m, const channel *s, track *t)
     return framed >= 2 && fixed;
 }
 
-/* From the fitted start. What a reading lacks is put on the course. */
+/* What a reading lacks along the axes of its channel is put on the course. */
+static void complete_reading(const series_model *m, const channel *s, track *t, size_t reading)
+{
+    double fitted[3], *own = t->readings + reading * s->dim;
+    cgri_fitted(m->history, t, reading, fitted);
+    add_scaled(s->dim, -1, own, fitted);
+    for (size_t axis = 0; axis < s->dim; axis++)
+        if (!sees(s, reading, axis))
+            add_scaled(s->dim, dot(s->dim, s->axes + axis * s->dim, fitted),
+                       s->axes + axis * s->dim, own);
+}
+
+/* From the fitted start, and from the zero of their sight. */
 static void place_readings(const series_model *m, const channel *s, track *t)
 {
-    double start[3] = {0}, fitted[3];
-    for (const event *e = t->course.events.items; e < END(t->course.events); e++)
+    const course *c = &t->course;
+    double start[3] = {0};
+    for (const event *e = c->events.items; e < END(c->events); e++)
         for (size_t which = 0; (e->listed || !is_lasting(&e->term)) && which < width_of(&e->term);
              which++)
             add_scaled(s->dim, cgri_term_value(&e->term, which, s->epochs[0], time_at(m, s, 0)),
-                       t->course.estimate + e->first + which * s->dim, start);
+                       c->estimate + e->first + which * s->dim, start);
     COPY(t->readings, s->readings, s->count * s->dim);
     for (size_t i = 0; i < s->count; i++) {
         double *reading = t->readings + i * s->dim;
         turn_back(s, NULL, reading, 1);
         add_scaled(s->dim, -1, start, reading);
-        for (size_t axis = 0; s->unseen && axis < s->dim; axis++)
-            if (!sees(s, i, axis)) {
-                cgri_fitted(m->history, t, i, fitted);
-                reading[axis] = fitted[axis];
-            }
+        for (const event *e = c->events.items; s->seen_by && e < END(c->events); e++)
+            if (e->term.kind == TERM_ZERO && e->term.index == s->seen_by[i])
+                add_scaled(s->dim, -1, c->estimate + e->first, reading);
+        if (s->unseen && s->unseen[i])
+            complete_reading(m, s, t, i);
     }
+}
+
+/* A track has one reading for each epoch: the weighted mean of the good ones of its sights. */
+static void merge_sights(track *t)
+{
+    size_t kept = 0, dim = t->dim;
+    for (size_t i = 0; i < t->count; i++) {
+        bool again = kept && t->epochs[kept - 1] == t->epochs[i];
+        if (again && !is_good(t, i))
+            continue;
+        double before = again && is_good(t, kept - 1) ? 1 / t->variances[kept - 1] : 0,
+               share = 1 / (1 + before * t->variances[i]);
+        kept += !again;
+        for (double *mean = t->readings + (kept - 1) * dim, *own = t->readings + i * dim;
+             own < t->readings + (i + 1) * dim; mean++, own++)
+            *mean = before > 0 ? *mean + share * (*own - *mean) : *own;
+        t->variances[kept - 1] = share * t->variances[i];
+        t->flags[kept - 1] = t->flags[i];
+        t->epochs[kept - 1] = t->epochs[i];
+    }
+    t->count = kept;
 }
 
 /* Slow noise far beyond that of the other points is the point's own motion, in a course that no few
@@ -317,13 +353,13 @@ static void add_own_motion(const course_fit *f, const noise_levels *noise, track
 }
 
 /* A point without a lasting event shows what a rate would give it. */
-cgr_status cgri_write_track(pool *p, const series_model *m, const channel *s, track *t)
+static cgr_status write_track(pool *p, const series_model *m, const channel *s, track *t)
 {
     POOL(scratch, p->ctx);
     course_fit f;
     *t = (track){s->dim,
                  s->count,
-                 s->epochs,
+                 DUPLICATE(p, s->epochs, s->count),
                  NEW_MATRIX(p, s->count, s->dim + 1),
                  .flags = NEW(p, unsigned char, s->count),
                  .wanders = s->wanders};
@@ -351,4 +387,12 @@ cgr_status cgri_write_track(pool *p, const series_model *m, const channel *s, tr
     TRY(average_rivals(&f, t));
     add_own_motion(&f, &noise, t);
     return scratch->status;
+}
+
+cgr_status cgri_write_track(pool *p, const series_model *m, const channel *s, track *t)
+{
+    TRY(write_track(p, m, s, t));
+    if (s->seen_by)
+        merge_sights(t);
+    return CGR_OK;
 }

@@ -77,24 +77,28 @@ static void score_states(const lone_prices *prices, const epoch_surprise *all, s
     }
 }
 
+static epoch_surprise surprise_at(const series_model *m, const channel *s, size_t reading)
+{
+    const double *own = s->surprises + reading * s->dim;
+    double factor = m->poorness[s->epochs[reading]] / s->scales[reading].spell;
+    epoch_surprise x = {.size = surprise_of(s->dim, own)};
+    x.size.v *= factor;
+    for (size_t axis = 0; axis < s->dim; axis++)
+        add_scaled(s->dim, isnan(own[axis]) ? 0 : own[axis] * sqrt(factor), s->axes + axis * s->dim,
+                   x.vector);
+    return x;
+}
+
 /* `next` is the place of each point among its own readings. */
 static size_t gather_epoch(const series_model *m, size_t epoch, size_t *next, epoch_surprise *all)
 {
     size_t count = 0;
-    for (size_t point = 0; point < m->points; point++) {
-        const channel *s = &m->channels[point];
-        if (next[point] == s->count || s->epochs[next[point]] != epoch)
-            continue;
-        const double *own = s->surprises + next[point] * s->dim;
-        double factor = m->poorness[epoch] / s->scales[next[point]++].spell;
-        epoch_surprise x = {.size = surprise_of(s->dim, own)};
-        x.size.v *= factor;
-        for (size_t axis = 0; axis < s->dim; axis++)
-            add_scaled(s->dim, isnan(own[axis]) ? 0 : own[axis] * sqrt(factor),
-                       s->axes + axis * s->dim, x.vector);
-        all[count] = x;
-        count += x.size.d > 0 && !s->unheard;
-    }
+    for (size_t point = 0; point < m->points; point++)
+        for (const channel *s = &m->channels[point];
+             next[point] < s->count && s->epochs[next[point]] == epoch; next[point]++) {
+            all[count] = surprise_at(m, s, next[point]);
+            count += all[count].size.d > 0 && !s->unheard;
+        }
     return count;
 }
 
@@ -130,7 +134,7 @@ cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m)
 {
     POOL(scratch, ctx);
     size_t epochs = m->history->epoch_count, *next = NEW(scratch, size_t, m->points), state = 0;
-    epoch_surprise *all = NEW(scratch, epoch_surprise, m->points);
+    epoch_surprise *all = NEW(scratch, epoch_surprise, m->points * m->stations);
     double *paths = NEW_MATRIX(scratch, epochs + 1, STATES), changes[STATES + 1][STATES] = {{0}};
     lone_prices prices = cgri_lone_prices(m);
     TRY(scratch->status);

@@ -32,6 +32,7 @@ static const double FIRST_MOVING = 0.4;
 static const double WIDER = 1.3, FIRST_SIZE = 5, LEAST_SIZE = 4, MOST_SIZE = 12;
 
 enum {
+    AMPLE_REFERENCES = 4, /* with fewer, a robot has more disturbances than readings of them */
     AGREEING_PASSES = 4,
     FEWEST_ROUNDS = 3,
     MOST_ROUNDS = 6
@@ -43,6 +44,7 @@ static cgr_status branch(pool *p, const series_model *given, series_model *m)
     *m = *given;
     m->channels = DUPLICATE(p, given->channels, given->count);
     m->poorness = NEW_MATRIX(p, 2, m->history->epoch_count);
+    m->frames = NEW_MATRIX(p, m->stations * m->history->epoch_count, m->motions);
     TRY(p->status);
     m->jolts = m->poorness + m->history->epoch_count;
     fill_with(m->history->epoch_count, 1, m->poorness);
@@ -50,6 +52,7 @@ static cgr_status branch(pool *p, const series_model *given, series_model *m)
         term *terms = NEW(p, term, max_size(min_size(s->count, MAX_TERMS), s->term_count));
         s->readings = NEW_MATRIX(p, s->count, 2 * s->dim + 1);
         s->scales = NEW(p, reading_scale, s->count);
+        s->sights = m->epochs->robots ? DUPLICATE(p, s->sights, s->sight_count) : s->sights;
         TRY(p->status);
         COPY(terms, s->terms, s->term_count);
         s->terms = terms;
@@ -59,7 +62,9 @@ static cgr_status branch(pool *p, const series_model *given, series_model *m)
         for (size_t i = 0; i < s->count; i++)
             s->scales[i] = (reading_scale){1, 1};
         for (size_t axis = 0; axis < s->dim; axis++) {
-            s->own[axis] = is_point(s) ? s->expected[axis] : square(LARGEST_LENGTH);
+            s->own[axis] = is_point(s)                ? s->expected[axis]
+                           : s->kind == CHANNEL_ROBOT ? s->sway
+                                                      : square(LARGEST_LENGTH);
             s->slack[axis] = 1;
         }
     }
@@ -84,6 +89,10 @@ static void weigh_channels(series_model *m)
     double absent = absent_variance(m);
     for (channel *s = m->channels; s < m->channels + m->count; s++)
         for (size_t axis = 0; axis < s->dim && s->count > 1; axis++) {
+            if (s->kind == CHANNEL_ROBOT) {
+                cgri_weigh_robot(m, s);
+                continue;
+            }
             double own = fmax(s->noise.level[axis], s->wanders ? s->scatter[axis] : 0) -
                          s->frame_variance[axis];
             s->own[axis] = is_point(s) ? fmax(own, LEAST_OWN * usual_own(m, s, axis))
@@ -132,14 +141,38 @@ static bool weigh_by_scatter(series_model *m, frame_start from)
         }
     }
     for (channel *s = m->channels + m->points; s < m->channels + m->count; s++)
-        s->own[0] = is_held(m, s, from) ? absent : s->own[0];
-    return change > AGREED * before;
+        if (s->kind != CHANNEL_ROBOT)
+            s->own[0] = is_held(m, s, from) ? absent : s->own[0];
+        else if (s->frame_variance[0] > 0)
+            cgri_weigh_robot(m, s);
+    return change > AGREED * before || m->epochs->robots;
+}
+
+/* The references alone carry the first frames. A station that has few of them leans on the points
+ * that it shares with others, and one that has neither on all its points. */
+static cgr_status silence_points(cgr_context *ctx, series_model *m)
+{
+    POOL(scratch, ctx);
+    size_t *references = NEW(scratch, size_t, m->stations),
+           *ties = NEW(scratch, size_t, m->stations);
+    TRY(scratch->status);
+    for (const channel *s = m->channels; s < m->channels + m->points; s++)
+        for (const sight *by = s->sights; by < s->sights + s->sight_count; by++) {
+            references[by->station] += s->kind == CHANNEL_REFERENCE;
+            ties[by->station] += s->sight_count > 1;
+        }
+    for (channel *s = m->channels; s < m->channels + m->points; s++) {
+        s->unheard = s->kind == CHANNEL_POINT;
+        for (const sight *by = s->sights; by < s->sights + s->sight_count; by++)
+            s->unheard &= s->sight_count > 1 ? references[by->station] >= AMPLE_REFERENCES
+                                             : references[by->station] || ties[by->station];
+    }
+    return CGR_OK;
 }
 
 static cgr_status agree_on_frames(cgr_context *ctx, series_model *m, frame_start from)
 {
-    for (channel *s = m->channels; s < m->channels + m->points; s++)
-        s->unheard = from == FROM_REFERENCES && s->kind == CHANNEL_POINT;
+    TRY(from == FROM_REFERENCES ? silence_points(ctx, m) : CGR_OK);
     cgri_pool_scales(m);
     for (size_t pass = 0; m->motions && pass < AGREEING_PASSES; pass++) {
         TRY(pass < 2 ? screen_points(ctx, m) : CGR_OK);
@@ -193,6 +226,24 @@ static void pool_events(series_model *m)
     m->prior.swings = (swinging + SWINGING_SHARE * SHARE_WORTH) / ((double)m->points + SHARE_WORTH);
 }
 
+static cgr_status fit_disturbance(cgr_context *ctx, void *model, size_t index)
+{
+    return cgri_fit_channel(ctx, model, ((const series_model *)model)->points + index);
+}
+
+/* A robot with few targets could take any of their movements for its own. So its disturbances get
+ * only what the courses of the points leave. */
+static cgr_status fit_channels(cgr_context *ctx, series_model *m)
+{
+    TRY(cgri_run_jobs(ctx, "finding the events", m->points, cgri_fit_channel, m));
+    if (m->epochs->robots) {
+        m->drifting = true;
+        weigh_channels(m);
+        TRY(cgri_eliminate_frames(ctx, m));
+    }
+    return cgri_run_jobs(ctx, "finding the events", m->count - m->points, fit_disturbance, m);
+}
+
 /* New frames for the courses in hand, without the movements that a frame explains as well. */
 static cgr_status renew_frames(cgr_context *ctx, series_model *m)
 {
@@ -203,17 +254,32 @@ static cgr_status renew_frames(cgr_context *ctx, series_model *m)
     return withdrawn ? cgri_eliminate_frames(ctx, m) : CGR_OK;
 }
 
+/* Before the other points are heard, the frames are rid of the references that moved. */
+static cgr_status check_references(cgr_context *ctx, series_model *m)
+{
+    pool_events(m);
+    pool_sizes(m);
+    TRY(cgri_sift_references(ctx, m));
+    for (size_t pass = 0; pass < 2; pass++) {
+        TRY(cgri_eliminate_frames(ctx, m));
+        weigh_by_scatter(m, FROM_REFERENCES);
+    }
+    TRY(cgri_eliminate_frames(ctx, m));
+    return screen_points(ctx, m);
+}
+
 cgr_status cgri_run_rounds(pool *p, const series_model *given, frame_start from, series_model *m)
 {
     cgr_context *ctx = p->ctx;
     TRY(branch(p, given, m));
     m->trusting = from == FROM_STATED;
     TRY(agree_on_frames(ctx, m, from));
+    TRY(from == FROM_REFERENCES && m->epochs->robots ? check_references(ctx, m) : CGR_OK);
     for (bool changed = true; m->round < (changed ? MOST_ROUNDS : FEWEST_ROUNDS);) {
         TRY(m->round || !m->trusting ? cgri_weigh_epochs(ctx, m) : CGR_OK);
         pool_events(m);
         pool_sizes(m);
-        TRY(cgri_run_jobs(ctx, "finding the events", m->count, cgri_fit_channel, m));
+        TRY(fit_channels(ctx, m));
         m->round++;
         cgri_pool_scales(m);
         cgri_pool_levels(m);

@@ -7,9 +7,12 @@
 #include "series/model/model.h"
 
 /* The chances that a reference point moves, that a frame shifts or turns for good, and that it
- * tilts or changes its scale for good. That of the other points is learnt from them. */
-static const double MOVES[] = {
-    [CHANNEL_REFERENCE] = 0.02, [CHANNEL_SETTING] = 0.02, [CHANNEL_LEVELLING] = 2e-4};
+ * tilts or changes its scale for good. Pillars settle and the air has seasons. That of the other
+ * points is learnt from them. */
+static const double MOVES[] = {[CHANNEL_REFERENCE] = 0.02,
+                               [CHANNEL_SETTING] = 0.02,
+                               [CHANNEL_LEVELLING] = 2e-4,
+                               [CHANNEL_ROBOT] = 0.5};
 
 /* The chance that one event is followed by another. */
 static const double FURTHER = 0.25;

@@ -33,12 +33,12 @@ void cgri_screen(const series_model *m, const channel *s, double *surprises)
     for (size_t axis = 0; axis < s->dim; axis++)
         levels[axis] = fmin(s->noise.level[axis], (double)s->count * cgri_usual_level(m, s, axis));
     for (size_t i = 0; i < s->count; i++) {
-        double variance = base_variance(m, s, i) + median_noise;
         for (size_t axis = 0; axis < s->dim; axis++)
             surprises[i * s->dim + axis] =
-                sees(s, i, axis) ? (s->readings[i * s->dim + axis] - local_median(s, i, axis)) /
-                                       sqrt(variance * levels[axis])
-                                 : NAN;
+                sees(s, i, axis)
+                    ? (s->readings[i * s->dim + axis] - local_median(s, i, axis)) /
+                          sqrt((base_variance(m, s, i, axis) + median_noise) * levels[axis])
+                    : NAN;
     }
 }
 
@@ -50,9 +50,9 @@ cgr_status cgri_find_jolts(cgr_context *ctx, series_model *m)
     const double far = 16; /* in squares */
     POOL(scratch, ctx);
     size_t epochs = m->history->epoch_count;
-    double *changes = NEW_MATRIX(scratch, 2, epochs), *jolted = changes;
+    double *changes = NEW_MATRIX(scratch, 2 * m->stations, epochs), *jolted = changes;
     TRY(scratch->status);
-    jolted += epochs;
+    jolted += m->stations * epochs;
     for (const channel *s = m->channels; s < m->channels + m->points; s++) {
         CLEAR(jolted, s->count);
         for (size_t axis = 0; axis < s->dim && s->count > 2; axis++) {

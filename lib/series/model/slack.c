@@ -1,9 +1,14 @@
 /* The slack of a movement. The variance of frames.c is that of one epoch's frame, as if the other
  * courses were known. Along a function of time c that those courses share, the frame is weaker. Its
  * weight there is the sum of E'(c'W c) E over the other channels, each beside its own course; this
- * is the C'W C of the papers, for a frame that follows c. */
+ * is the C'W C of the papers, for a frame that follows c. Its order is that of the motions of all
+ * stations, which the courses of their shared points tie together. */
 #include "search/methods/ascent.h"
 #include "series/model/frames.h"
+
+/* The pillar and the air change slowly. So this share of the variance of a robot's disturbance may
+ * follow any course, and does not average out. */
+static const double SLOW_SHARE = 0.1;
 
 enum {
     MOST_MOVERS = 64 /* of more, a sample tells the slack as well */
@@ -11,80 +16,193 @@ enum {
 
 typedef struct {
     elimination_of_frames frames;
-    double *plain; /* by epoch: the normal matrices of the channels that have only an offset */
+    double *plain; /* by frame: the normal matrices of the channels that have no course */
     LIST(size_t) others;
-    double *profile; /* c, by epoch */
+    double *profile; /* c, by epoch; 0 where its point has no reading */
+    double *bridged; /* the same across those gaps, which are no part of a course */
+    size_t order;
+    double *normal, *loads;
 } slack_finder;
 
-static void add_along_profile(const slack_finder *k, size_t index, double factor, double *normal)
+/* c'W c beside the course of a channel, between the readings of two of its sights. `work` holds
+ * what the course leaves of c on the first. */
+static double weight_between(const slack_finder *k, const channel *s, const say *y,
+                             const sight *other)
 {
-    const elimination_of_frames *x = &k->frames;
-    const channel *s = &x->model->channels[index];
     double weight = 0;
-    for (size_t axis = 0; axis < s->dim; axis++) {
-        const say *y = &x->says[index][axis];
-        if (!axis || s->unseen) {
-            for (size_t i = 0; i < s->count; i++)
-                x->work[i] = k->profile[s->epochs[i]];
-            take_out_course(s->count, y, x->work);
-            weight = weighted_dot(s->count, y->weights, x->work, x->work);
-        }
-        add_square(x->motions, factor * weight * weight_of(s, axis), s->loads[axis], normal);
-    }
+    for (size_t i = 0; i < s->count; i++)
+        if (sight_at(s, i) == other)
+            weight += y->weights[i] * k->bridged[s->epochs[i]] * k->frames.work[i];
+    if (s->kind == CHANNEL_ROBOT)
+        weight /= 1 + SLOW_SHARE * (double)s->count * weight;
+    return fabs(weight) > 1e-13 ? weight : 0; /* c'W c is about 1, and the rest is rounding */
 }
 
-/* The course along the axis on which it is largest; a rate if there is none. Returns c'W c. */
-static double find_profile(const slack_finder *k, size_t index)
+static void add_product(const slack_finder *k, double weight, const sight *a, const sight *b,
+                        size_t axis)
+{
+    size_t n = k->frames.motions;
+    for (size_t row = 0; row < n; row++)
+        add_scaled(n, weight * a->loads[axis][row], b->loads[axis],
+                   k->normal + (a->station * n + row) * k->order + b->station * n);
+}
+
+static void add_along_profile(const slack_finder *k, size_t index, double factor)
 {
     const elimination_of_frames *x = &k->frames;
     const channel *s = &x->model->channels[index];
+    const sight *end = s->sights + s->sight_count;
+    double weight = 0;
+    for (const sight *by = s->sights; by < end; by++)
+        for (size_t axis = 0; axis < s->dim; axis++) {
+            const say *y = &x->says[index][axis];
+            bool anew = !axis || axes_differ(s);
+            for (size_t i = 0; anew && i < s->count; i++)
+                x->work[i] = sight_at(s, i) == by ? k->bridged[s->epochs[i]] : 0;
+            if (anew)
+                take_out_course(s->count, y, x->work);
+            for (const sight *other = s->sights; other < end; other++) {
+                weight = anew ? weight_between(k, s, y, other) : weight;
+                add_product(k, factor * weight * weight_of(s, axis), by, other, axis);
+            }
+        }
+}
+
+/* Linear between the readings, and level beyond them. It keeps the size of the profile. */
+static void bridge_gaps(const slack_finder *k, const channel *s)
+{
+    const cgr_history *h = k->frames.model->history;
+    size_t n = h->epoch_count;
+    for (size_t epoch = 0, i = 0; epoch < n; epoch++) {
+        while (i + 1 < s->count && s->epochs[i + 1] <= epoch)
+            i++;
+        size_t before = s->epochs[i], after = s->epochs[min_size(i + 1, s->count - 1)];
+        double share = before < epoch && epoch < after ? (h->times[epoch] - h->times[before]) /
+                                                             (h->times[after] - h->times[before])
+                                                       : 0;
+        k->bridged[epoch] = (1 - share) * k->profile[before] + share * k->profile[after];
+    }
+    scale_by(n, sqrt(dot(n, k->profile, k->profile) / dot(n, k->bridged, k->bridged)), k->bridged);
+}
+
+/* The movement along the axis on which it is largest, beside the other terms of its point; a rate
+ * if there is none. `best` receives c'W c. */
+static cgr_status find_profile(cgr_context *ctx, const slack_finder *k, size_t index, double *best)
+{
+    const elimination_of_frames *x = &k->frames;
+    const channel *s = &x->model->channels[index];
+    POOL(scratch, ctx);
+    channel still = *s;
     size_t n = s->count;
-    double best = 0;
+    double *fitted = NEW(scratch, double, n);
+    say y = {0};
+    still.terms = DUPLICATE(scratch, s->terms, s->term_count);
+    TRY(scratch->status);
+    drop_lasting(&still);
     CLEAR(k->profile, x->model->history->epoch_count);
+    *best = 0;
     for (size_t axis = 0; axis < s->dim; axis++) {
-        say y = x->says[index][axis];
+        TRY(!axis || axes_differ(s) ? cgri_find_say(scratch, x->model, &still, axis, &y) : CGR_OK);
         for (size_t i = 0; i < n; i++)
             x->work[i] = s->moved ? s->readings[i * s->dim + axis] : time_at(x->model, s, i);
-        double *fitted = k->profile + x->model->history->epoch_count;
         COPY(fitted, x->work, n);
         if (s->moved) {
-            take_out_course(n, &y, x->work);
+            take_out_course(n, &x->says[index][axis], x->work);
             add_scaled(n, -1, x->work, fitted);
         }
-        y.columns = min_size(y.columns, 1);
         take_out_course(n, &y, fitted);
         double size = weighted_dot(n, y.weights, fitted, fitted);
-        for (size_t i = 0; size > best && i < n; i++)
+        for (size_t i = 0; size > *best && i < n; i++)
             k->profile[s->epochs[i]] = fitted[i] / sqrt(size);
-        best = fmax(best, size);
+        *best = fmax(*best, size);
     }
-    return best;
+    if (*best > 0)
+        bridge_gaps(k, s);
+    return CGR_OK;
 }
 
-static void find_slack(const slack_finder *k, size_t index)
+static bool has_course(const channel *s)
+{
+    return s->term_count > s->sight_count;
+}
+
+/* Returns the faint weight. */
+static double add_plain_channels(const slack_finder *k)
+{
+    const series_model *m = k->frames.model;
+    size_t n = m->motions, epochs = m->history->epoch_count;
+    double faint = 0;
+    for (size_t station = 0; station < m->stations; station++) {
+        double sum[MAX_MOTIONS * MAX_MOTIONS] = {0};
+        for (size_t epoch = 0, frame = station * epochs; epoch < epochs; epoch++, frame++) {
+            add_scaled(n * n, square(k->profile[epoch]), k->plain + frame * n * n, sum);
+            faint += square(k->profile[epoch]) * k->frames.faint[frame];
+        }
+        for (size_t row = 0; row < n; row++)
+            COPY(k->normal + (station * n + row) * k->order + station * n, sum + row * n, n);
+    }
+    return faint / (double)m->stations;
+}
+
+/* The variance of the frames along the profile, as the sights of a channel feel it together. */
+static double variance_of_frames(const slack_finder *k, const channel *s, const say *y, size_t axis)
+{
+    size_t n = k->frames.motions;
+    double whole = 0;
+    CLEAR(k->loads, k->order);
+    for (const sight *by = s->sights; by < s->sights + s->sight_count; by++) {
+        double weight = s->seen_by ? 0 : 1;
+        for (size_t i = 0; s->seen_by && i < s->count; i++)
+            weight += sight_at(s, i) == by ? y->weights[i] * square(k->profile[s->epochs[i]]) : 0;
+        add_scaled(n, weight, by->loads[axis], k->loads + by->station * n);
+        whole += weight;
+    }
+    return whole > 0 ? quadratic_form(k->order, k->normal, k->loads) / square(whole) : 0;
+}
+
+/* What is not known of a sight's share of the air may follow the profile too. */
+static double variance_of_air(const slack_finder *k, const channel *s, const say *y, size_t axis)
+{
+    const series_model *m = k->frames.model;
+    double variance = 0;
+    for (const sight *by = s->sights; m->epochs->robots && by < s->sights + s->sight_count; by++)
+        for (size_t air = 0; air < AIRS; air++) {
+            double along = 0;
+            for (size_t i = 0; i < s->count; i++)
+                if (sight_at(s, i) == by)
+                    along += y->weights[i] * k->profile[s->epochs[i]] * air_at(m, s, i, axis, air);
+            variance += square(along) * by->doubts[air];
+        }
+    return variance;
+}
+
+static cgr_status find_slack(cgr_context *ctx, const slack_finder *k, size_t index)
 {
     const series_model *m = k->frames.model;
     channel *s = &m->channels[index];
-    size_t n = m->motions, stride = 1 + k->others.count / MOST_MOVERS;
-    double normal[MAX_MOTIONS * MAX_MOTIONS] = {0}, faint = 0;
-    if (!(find_profile(k, index) > 0))
-        return;
-    for (size_t epoch = 0; epoch < m->history->epoch_count; epoch++) {
-        add_scaled(n * n, square(k->profile[epoch]), k->plain + epoch * n * n, normal);
-        faint += square(k->profile[epoch]) * k->frames.faint[epoch];
-    }
+    size_t stride = 1 + k->others.count / MOST_MOVERS;
+    double size = 0;
+    TRY(find_profile(ctx, k, index, &size));
+    if (!(size > 0))
+        return CGR_OK;
+    CLEAR(k->normal, k->order * k->order);
+    double faint = add_plain_channels(k);
     for (size_t j = 0; j < k->others.count; j += stride)
         if (k->others.items[j] != index)
-            add_along_profile(k, k->others.items[j], (double)stride, normal);
+            add_along_profile(k, k->others.items[j], (double)stride);
     for (size_t other = m->points; other < m->count; other++)
-        add_along_profile(k, other, other != index, normal);
-    if (is_point(s) && !s->moved && s->term_count == 1)
-        add_along_profile(k, index, -1, normal);
-    cgri_invert_held(n, faint, normal);
-    for (size_t axis = 0; axis < s->dim; axis++)
-        s->slack[axis] = fmax((s->own[axis] + quadratic_form(n, normal, s->loads[axis])) /
-                                  (s->own[axis] + s->frame_variance[axis]),
-                              1);
+        add_along_profile(k, other, 1);
+    if (!has_course(s))
+        add_along_profile(k, index, -1);
+    cgri_invert_held(k->order, faint, k->normal);
+    for (size_t axis = 0; axis < s->dim; axis++) {
+        const say *y = &k->frames.says[index][axis];
+        s->slack[axis] = fmax(
+            (s->own[axis] + variance_of_frames(k, s, y, axis) + variance_of_air(k, s, y, axis)) /
+                (s->own[axis] + s->frame_variance[axis]),
+            1);
+    }
+    return CGR_OK;
 }
 
 /* V of a movement, under its slack. Each axis counts by what the course has along it. */
@@ -106,11 +224,7 @@ static double v_under_slack(const slack_finder *k, size_t index)
 static cgr_status withdraw_movement(pool *p, slack_finder *k, size_t index)
 {
     channel *s = &k->frames.model->channels[index];
-    size_t kept = 0;
-    for (size_t i = 0; i < s->term_count; i++)
-        if (!is_lasting(&s->terms[i]))
-            s->terms[kept++] = s->terms[i];
-    s->term_count = kept;
+    drop_lasting(s);
     s->changed = true;
     s->moved = false;
     for (size_t axis = 0; axis < s->dim; axis++)
@@ -131,7 +245,7 @@ static cgr_status review_movements(pool *p, slack_finder *k, size_t *withdrawn)
     cgri_sort_by_key(order, count);
     for (const keyed_point *next = order; next < order + count; next++) {
         channel *s = &m->channels[next->point];
-        find_slack(k, next->point);
+        TRY(find_slack(p->ctx, k, next->point));
         double v = v_under_slack(k, next->point);
         if (!(v < s->v * (1 - 1e-3)))
             continue;
@@ -146,12 +260,16 @@ static cgr_status review_movements(pool *p, slack_finder *k, size_t *withdrawn)
 
 static cgr_status start_finder(pool *p, series_model *m, slack_finder *k)
 {
-    size_t epochs = m->history->epoch_count;
-    *k = (slack_finder){.plain = NEW_MATRIX(p, epochs, m->motions * m->motions),
-                        .profile = NEW_MATRIX(p, 2, epochs)};
+    size_t epochs = m->history->epoch_count, order = m->stations * m->motions;
+    *k = (slack_finder){.plain = NEW_MATRIX(p, epochs, order * m->motions),
+                        .profile = NEW(p, double, epochs),
+                        .bridged = NEW(p, double, epochs),
+                        .order = order,
+                        .normal = NEW_MATRIX(p, order, order),
+                        .loads = NEW(p, double, order)};
     TRY(cgri_start_frames(p, m, &k->frames));
     for (size_t index = 0; index < m->points; index++)
-        if (m->channels[index].term_count > 1)
+        if (has_course(&m->channels[index]))
             TRY(PUSH(p, k->others, index));
         else
             cgri_add_to_frames(&k->frames, index, k->plain);
@@ -179,6 +297,6 @@ cgr_status cgri_find_slack(cgr_context *ctx, series_model *m)
         return CGR_OK;
     TRY(start_finder(scratch, m, &k));
     for (size_t index = 0; index < m->points; index++)
-        find_slack(&k, index);
+        TRY(find_slack(ctx, &k, index));
     return CGR_OK;
 }

@@ -25,7 +25,8 @@ typedef struct {
     size_t moved;          /* points */
     bool frames_move;      /* for good */
     bool references_moved; /* any of them */
-    bool overruled;        /* most of them moved, in a frame that is not steady */
+    bool overruled; /* most of them moved, in a frame that is not steady; or a third, in that of a
+                       robot, whose ten disturbances can suit the others */
 } attempt;
 
 static void end_attempt(attempt *a)
@@ -44,13 +45,16 @@ static void sum_up(attempt *a)
         references += s->kind == CHANNEL_REFERENCE;
         moved += s->kind == CHANNEL_REFERENCE && s->moved;
         steady &= is_point(s) || !(s->aloof || s->moved);
+        if (s->kind == CHANNEL_ROBOT)
+            continue;
         a->frames_move |= !is_point(s) && !s->aloof && s->moved;
         if (!is_point(s) && !s->aloof && varies(s))
             a->unrest = fmax(a->unrest, spread_of(s, s->readings));
     }
     a->score += cgri_price_of_factors(m) + cgri_price_of_poorness(m);
     a->references_moved = moved;
-    a->overruled = 2 * moved > references && !steady;
+    a->overruled =
+        m->epochs->robots ? moved && 3 * moved >= references : 2 * moved > references && !steady;
 }
 
 /* Points that keep their coordinates in the file's own frame, while another frame has both them and
@@ -110,7 +114,7 @@ static bool is_worth_trying(const series_model *m, frame_start from, const attem
     if (from == FROM_REFERENCES)
         return m->motions && m->history->reference;
     if (from == FROM_MAJORITY)
-        return !best->model.channels || (doubt && best->references_moved);
+        return !best->model.channels || (doubt && (best->references_moved || m->epochs->robots));
     if (from == FROM_TILTED)
         return doubt && best->moved && m->epochs->doubtful & CGR_FREEDOM_TILT;
     if (from == FROM_FILE)

@@ -55,7 +55,7 @@ static bool is_levelled(const series_model *m, const channel *s)
     for (size_t i = 0; i < s->count; i++)
         if (sees(s, i, 0))
             return false;
-    return s->count;
+    return s->count && !s->ranged;
 }
 
 static bool is_full(const series_model *m, const channel *s)
@@ -134,7 +134,8 @@ static void tell_noise(pool *p, const series_model *m, cgr_history *h)
     const double *factors = m->prior.factors;
     bool stated = !m->epochs->lacks_deviations;
     size_t first = h->dim == 1 ? VERTICAL : HORIZONTAL, last = h->dim == 2 ? HORIZONTAL : VERTICAL;
-    double worst = fmax(factors[first], factors[last]);
+    double worst =
+        fmax(fmax(factors[first], factors[last]), m->epochs->robots ? factors[RANGE] : 0);
     double whole = 0;
     for (size_t k = 0; k < AMPLITUDES; k++)
         whole += m->shape.of[k];
@@ -170,7 +171,7 @@ cgr_status cgri_trace_model(pool *p, cgr_history *h)
         h->hypotheses += m.channels[point].tried;
     }
     h->probability = m.certainty;
-    TRY(cgri_tell_frames(p, &m, h));
+    TRY(h->epochs->robots ? cgri_tell_robots(p, &m, h) : cgri_tell_frames(p, &m, h));
     tell_noise(p, &m, h);
     warn_of_frame(p, &m, h);
     TRY(warn_of_epochs(p, &m, h));
