@@ -85,7 +85,9 @@ typedef enum cgr_switch {
     CGR_SWITCH_DISTANCE_SCALE = 5,      /**< Estimate a scale of the distances. */
     CGR_SWITCH_DISTANCE_OFFSET = 6,     /**< Estimate their zero offset. */
     CGR_SWITCH_CURVATURE = 7,           /**< z is a height on a curved Earth; sights refract. */
-    CGR_SWITCH_PLAN = 8                 /**< Ignore the observed values. */
+    CGR_SWITCH_PLAN = 8,                /**< Ignore the observed values. */
+    /** A table's column of prism constants is added to its distances. @since 1.2 */
+    CGR_SWITCH_ADD_CONSTANTS = 9
 } cgr_switch;
 
 /** How the normal equations are solved. */

@@ -36,7 +36,10 @@ typedef enum cgr_reading {
     CGR_READING_STATION = 7,
     /** The map grid of x and y, such as "EPSG:25832"; networks are then adjusted on its ellipsoid.
      * Since 1.1. */
-    CGR_READING_CRS = 8
+    CGR_READING_CRS = 8,
+    /** The wavelength and the air for which the distances of a table of sightings hold, such as
+     * "658nm,12C,1013.25hPa,60%". They are then corrected by its columns of the air. Since 1.2. */
+    CGR_READING_AIR = 9
 } cgr_reading;
 
 /** What a number with a unit stands for. doc/formats.md lists the units. @since 1.1 */
@@ -81,6 +84,13 @@ CGR_API cgr_status cgr_options_set_cycle(cgr_context *context, cgr_options *opti
  * such as "direction=0.3mgon,distance=1mm+1.5ppm"; doc/instruments.md has the keys. @since 1.1 */
 CGR_API cgr_status cgr_options_set_instruments(cgr_context *context, cgr_options *options,
                                                const char *const *descriptions, size_t count);
+
+/** The `share` of itself that a distance must grow by, if it holds for ::CGR_READING_AIR and was
+ * measured at this temperature in degrees Celsius, pressure in hPa and humidity in per cent.
+ * @since 1.2 */
+CGR_API cgr_status cgr_air_correction(cgr_context *context, const cgr_options *options,
+                                      double temperature, double pressure, double humidity,
+                                      double *share);
 
 /** Reads the observations of one epoch. */
 CGR_API cgr_status cgr_network_read(cgr_context *context, const char *path,

@@ -179,12 +179,14 @@ typedef enum cgr_code {
     CGR_CODE_STATION_JUMPED = 112,
     /** A robot's log spans less than a day. @since 1.2 */
     CGR_CODE_TOO_EARLY = 113,
-    /** The readings of the air are not applied, or are incomplete. @since 1.2 */
+    /** The readings of the air are not applied. @since 1.2 */
     CGR_CODE_AIR = 114,
-    /** The prism constants are not added, or are missing. @since 1.2 */
+    /** The prism constants are not added. @since 1.2 */
     CGR_CODE_PRISM_CONSTANTS = 115,
     /** Vertical angles may count from the horizon. @since 1.2 */
-    CGR_CODE_ELEVATION = 116
+    CGR_CODE_ELEVATION = 116,
+    /** The times of a file have no year. @since 1.2 */
+    CGR_CODE_NO_YEAR = 117
 } cgr_code;
 
 /** The strings of a notice. One that does not apply is NULL. */

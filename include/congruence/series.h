@@ -18,6 +18,7 @@
 #ifndef CONGRUENCE_SERIES_H
 #define CONGRUENCE_SERIES_H
 
+#include "epoch.h"
 #include "search.h"
 
 #ifdef __cplusplus
@@ -116,6 +117,17 @@ typedef enum cgr_event_figure {
     CGR_EVENT_FIGURE_CRITICAL_V = 6   /**< What that had to exceed. */
 } cgr_event_figure;
 
+/** The arrays of one robot. A row has a value for each ::cgr_disturbance. @since 1.2 */
+typedef enum cgr_station_array {
+    CGR_STATION_POSITION = 0,     /**< x, y and z. */
+    CGR_STATION_DISTURBANCES = 1, /**< Per epoch: a row, since its first cycle; or NaN. */
+    CGR_STATION_DEVIATIONS = 2,   /**< A row: of the disturbances of a typical cycle. */
+    /** A row: the deviation that is assumed where the targets cannot show it, or else 0. */
+    CGR_STATION_ASSUMED = 3,
+    CGR_STATION_DRIFTS = 4, /**< A row of the gradual changes, and one of their deviations. */
+    CGR_STATION_JUMPS = 5   /**< Per jump: its epoch, and a row with 0 for what did not jump. */
+} cgr_station_array;
+
 /** Makes an empty series. */
 CGR_API cgr_status cgr_series_create(cgr_context *context, cgr_series **series);
 
@@ -126,6 +138,13 @@ CGR_API void cgr_series_free(cgr_series *series);
  * other stations there. The caller may free its field. */
 CGR_API cgr_status cgr_series_append(cgr_context *context, cgr_series *series,
                                      const cgr_field *field);
+
+/** Adds one cycle of robotic total stations at the end, without adjusting it. The network holds
+ * directions, zenith angles and slope distances in either face, no coordinates, and the default
+ * axes; its points need not be declared. A sighting may lack some of the three. The caller may free
+ * its network. @since 1.2 */
+CGR_API cgr_status cgr_series_append_cycle(cgr_context *context, cgr_series *series,
+                                           const cgr_network *network, double time);
 
 /** Drops `count` epochs from `first` on, and frees their memory. Movements and limits count from
  * the first epoch that is left, so a host that watches limits keeps a few of the oldest. */
@@ -201,6 +220,14 @@ CGR_API double cgr_history_event_value(const cgr_history *history, size_t point,
 CGR_API cgr_status cgr_history_copy_event(cgr_context *context, const cgr_history *history,
                                           size_t point, size_t index, double *values,
                                           size_t capacity, size_t *length);
+
+/** The id of a robot, or NULL after the last. A robot is no point of the history. @since 1.2 */
+CGR_API const char *cgr_history_station_id(const cgr_history *history, size_t station);
+
+/** Copies an array of a robot. @since 1.2 */
+CGR_API cgr_status cgr_history_copy_station(cgr_context *context, const cgr_history *history,
+                                            size_t station, cgr_station_array array, double *values,
+                                            size_t capacity, size_t *length);
 
 /** The identification that the history was drawn from. The model of a series gives a view instead:
  * its verdict, moved points and their figures are the history's, and its model and tests rest on

@@ -92,7 +92,11 @@ typedef enum cgr_setting {
     /** A number. */
     CGR_SETTING_DEFLECTION_NORTH = 64,
     /** A number. */
-    CGR_SETTING_DEFLECTION_EAST = 65
+    CGR_SETTING_DEFLECTION_EAST = 65,
+    /** ::CGR_READING_AIR. @since 1.2 */
+    CGR_SETTING_AIR = 66,
+    /** ::CGR_SWITCH_ADD_CONSTANTS. @since 1.2 */
+    CGR_SETTING_ADD_CONSTANTS = 67
 } cgr_setting;
 
 /** Makes options with the same settings, which then change by themselves. */

@@ -144,6 +144,7 @@ static const char *const NAMES[] = {
     [CGR_CODE_AIR] = "air",
     [CGR_CODE_PRISM_CONSTANTS] = "prism-constants",
     [CGR_CODE_ELEVATION] = "elevation",
+    [CGR_CODE_NO_YEAR] = "no-year",
 };
 
 const char *cgr_code_name(cgr_code code)

@@ -84,6 +84,9 @@ static const setting_traits SETTINGS[] = {
                                       FOR_READING},
     [CGR_SETTING_DEFLECTION_EAST] = {"deflection-east", HOLDS_REAL, AT(geoid[CGR_GEOID_EAST]),
                                      FOR_READING},
+    [CGR_SETTING_AIR] = {"air", HOLDS_WORD, AT(reading[CGR_READING_AIR]), FOR_READING},
+    [CGR_SETTING_ADD_CONSTANTS] = {"add-constants", HOLDS_SWITCH, CGR_SWITCH_ADD_CONSTANTS,
+                                   FOR_READING},
 };
 
 const setting_traits *cgri_setting_traits(cgr_setting setting)

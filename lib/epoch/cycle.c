@@ -55,6 +55,19 @@ static bool is_polar(const cgr_network *network)
     return polar;
 }
 
+/* The face of a direction is that of the nearest zenith angle of its sight, a later one first. */
+static bool is_in_second_face(const cgr_network *network, size_t index)
+{
+    const observation *all = network->observations.items, *own = all + index;
+    for (size_t k = 1; k < 2 * (size_t)SIGHT_AXES - 1; k++) {
+        size_t i = k % 2 ? index + (k + 1) / 2 : index - k / 2;
+        if (i < network->observations.count && all[i].type == PARTS[NORMAL] &&
+            all[i].points[0] == own->points[0] && all[i].points[1] == own->points[1])
+            return wrapped(all[i].value) < 0;
+    }
+    return false;
+}
+
 static cgr_status list_readings(pool *scratch, cycle_maker *x)
 {
     const cgr_network *network = x->network;
@@ -66,6 +79,9 @@ static cgr_status list_readings(pool *scratch, cycle_maker *x)
         TRY(cgri_keys_add(x->memory, &x->cycle->stations, point_id(network, o->points[0]),
                           &next.station));
         next.value = next.part == NORMAL ? first_face(o->value) : o->value;
+        if (next.part == ACROSS &&
+            is_in_second_face(network, (size_t)(o - network->observations.items)))
+            next.value += M_PI;
         x->readings.items[x->readings.count++] = next;
     }
     return CGR_OK;
@@ -81,7 +97,6 @@ static double turn_of_set(const cycle_maker *x, const reading *first)
     return count ? cgri_median_angle(count, x->work) : NAN;
 }
 
-/* A caller's direction may be in the second face, which its zenith angle shows. */
 static bool turn_sets(const cycle_maker *x, size_t station)
 {
     size_t set = NONE;
@@ -124,7 +139,6 @@ static double lift_of(const observation *o)
  * of the target would not average. */
 static const reading *average_part(const cycle_maker *x, const reading *first, sighting *s)
 {
-    const size_t two_rounds = 2;
     const reading *r = first;
     size_t count = 0, *repeated = &x->cycle->repeated_line;
     double weight = 0;
@@ -132,7 +146,7 @@ static const reading *average_part(const cycle_maker *x, const reading *first, s
     for (; r < END(x->readings) && same_sight(r, first) && r->part == first->part; r++) {
         if (lift_of(r->of) != lift_of(first->of))
             continue;
-        *repeated = count == two_rounds && !*repeated ? r->of->line : *repeated;
+        *repeated = count && !*repeated ? r->of->line : *repeated;
         x->work[count++] = r->value;
         weight += 1 / square(r->of->deviation);
     }

@@ -28,7 +28,7 @@ typedef struct {
     LIST(sighting) sightings; /* station by station */
     double origin[3];         /* of the first station */
     bool sights_stations;
-    size_t repeated_line; /* where a third round begins, or 0 */
+    size_t repeated_line; /* where a target is read again, or 0 */
 } robot_cycle;
 
 static inline bool is_whole(const sighting *s)

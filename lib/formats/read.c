@@ -24,6 +24,12 @@ static cgr_status read_network(cgr_context *ctx, const input_file *file, cgr_net
     made->open_station = NONE;
     if (!file->epoch)
         copy_notices(memory, &made->warnings, &file->warnings);
+    if (!file->epoch && file->layout.kind != HOLDS_SIGHTINGS &&
+        (file->options->reading[CGR_READING_AIR] ||
+         switched_on(file->options, CGR_SWITCH_ADD_CONSTANTS)))
+        cgri_warn(
+            memory, &made->warnings, ABOUT(SETTING_IGNORED),
+            "its distances are not corrected: only a table of sightings has columns for that");
     cgri_warn_of_encoding(memory, from, &made->ids.names, &made->warnings);
     TRY(cgri_settle_notices(memory, &made->warnings, from->name));
     *network = cgri_retain(made);
@@ -176,6 +182,7 @@ static cgr_status make_epochs(pool *scratch, input_file *file, const char *matri
         TRY(cgri_decode(scratch, matrix_name, matrix_bytes, file->options, matrix));
         file->matrix = matrix;
     }
+    TRY(file->reader->find_epochs ? file->reader->find_epochs(scratch, file) : CGR_OK);
     cgr_status status = cgri_blame(ctx, read_fields(memory, file, &made->fields), &file->source, 0);
     TRY(cgri_explain(ctx, status, &file->warnings));
     TRY(name_epochs(ctx, file->source.name, &made->fields));

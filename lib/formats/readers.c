@@ -39,7 +39,7 @@ static const file_reader READERS[] = {
     {is_gama_result, .read_field = cgri_read_gama_result},
     {is_sinex, .read_field = cgri_read_sinex},
     {is_saved_field, .read_field = cgri_read_own_field},
-    {cgri_is_gsi, .read_network = cgri_read_gsi},
+    {cgri_is_gsi, .read_network = cgri_read_gsi, .find_epochs = cgri_find_gsi_cycles},
     {cgri_is_m5, .read_network = cgri_read_m5},
     {cgri_is_station_series, .read_series = cgri_read_station_series},
     {cgri_is_starnet, .read_network = cgri_read_starnet},

@@ -2,6 +2,7 @@
 #ifndef CGRI_FORMATS_READERS_H
 #define CGRI_FORMATS_READERS_H
 
+#include "formats/fieldbook/fieldbook.h"
 #include "formats/tables/table.h"
 
 typedef LIST(cgr_field *) field_list;
@@ -14,10 +15,12 @@ typedef struct {
     const source *matrix; /* a second file with the covariance, or NULL */
     const file_reader *reader;
     span xml_root; /* empty unless it is XML */
-    table table;   /* these three only where no format with a signature took the file */
+    table table;   /* these three only for a table, and for the log of an instrument */
     layout layout;
     epoch_rows epochs;
-    size_t epoch; /* that a reader of networks is to take */
+    const pointing *pointings; /* of an instrument's log, by row of its `table`; or NULL */
+    double origin[3];          /* of its first station */
+    size_t epoch;              /* that a reader of networks is to take */
     cgr_notices warnings;
 } input_file;
 
@@ -30,12 +33,16 @@ typedef cgr_status field_reader(pool *p, const input_file *file, cgr_field **fie
 /* Gives each of its fields to cgri_add_field. */
 typedef cgr_status series_reader(pool *p, const input_file *file, field_list *fields);
 
+/* Finds the epochs of a file that is no table, if it has several. */
+typedef cgr_status epoch_finder(pool *p, input_file *file);
+
 /* A format has one of the three kinds of reader. */
 struct file_reader {
     bool (*recognises)(const input_file *file);
     network_reader *read_network;
     field_reader *read_field;
     series_reader *read_series;
+    epoch_finder *find_epochs; /* or NULL */
     bool is_table, takes_matrix;
     const char *matrix_suffix; /* of the second file, if none is named */
 };
@@ -48,6 +55,7 @@ network_reader cgri_read_gama_input, cgri_read_observations, cgri_read_gsi, cgri
     cgri_read_starnet;
 field_reader cgri_read_gama_result, cgri_read_sinex, cgri_read_own_field, cgri_read_jag3d;
 series_reader cgri_read_coordinates, cgri_read_station_series;
+epoch_finder cgri_find_gsi_cycles;
 typedef bool recogniser(const input_file *file);
 recogniser cgri_is_jag3d, cgri_is_gsi, cgri_is_m5, cgri_is_starnet, cgri_is_station_series;
 

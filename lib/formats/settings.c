@@ -7,6 +7,7 @@ static cgr_status check_word(cgr_context *ctx, cgr_reading which, const char *wo
     switch (which) {
     case CGR_READING_COLUMNS: return cgri_check_columns(ctx, word);
     case CGR_READING_CRS: return cgri_from_grid(ctx, word, 0, NULL, &(earth_figure){0});
+    case CGR_READING_AIR: return cgri_parse_air(ctx, word, &(air_state){0});
     case CGR_READING_SHEET:
     case CGR_READING_STATION: return cgri_check_id(ctx, word);
     case CGR_READING_ENCODING:

@@ -187,6 +187,47 @@ cgr_status cgr_history_copy_event(cgr_context *context, const cgr_history *histo
     return cgri_copy_out(context, room, width * (width + 1), values, capacity, length);
 }
 
+const char *cgr_history_station_id(const cgr_history *history, size_t station)
+{
+    return history && station < count_stations(history)
+               ? history->epochs->robots->stations.items[station].id
+               : NULL;
+}
+
+static cgr_status copy_jumps(cgr_context *ctx, const station_history *own, double *values,
+                             size_t capacity, size_t *length)
+{
+    const size_t width = 1 + DISTURBANCES;
+    POOL(scratch, ctx);
+    double *rows = NEW_MATRIX(scratch, own->jumps.count, width);
+    TRY(scratch->status);
+    for (size_t i = 0; i < own->jumps.count; i++) {
+        rows[i * width] = (double)own->jumps.items[i].epoch;
+        COPY(rows + i * width + 1, own->jumps.items[i].sizes, DISTURBANCES);
+    }
+    return cgri_copy_out(ctx, rows, own->jumps.count * width, values, capacity, length);
+}
+
+cgr_status cgr_history_copy_station(cgr_context *context, const cgr_history *history,
+                                    size_t station, cgr_station_array array, double *values,
+                                    size_t capacity, size_t *length)
+{
+    ENTER(context, history);
+    REQUIRE(context, station < count_stations(history), "there is no station %zu", station);
+    REQUIRE(context, (unsigned)array <= CGR_STATION_JUMPS, "unknown array of a station");
+    const station_history *own = &history->stations[station];
+    const number_list arrays[] = {
+        [CGR_STATION_POSITION] = {history->epochs->robots->stations.items[station].position, 3},
+        [CGR_STATION_DISTURBANCES] = {own->disturbances, history->epoch_count * DISTURBANCES},
+        [CGR_STATION_DEVIATIONS] = {own->deviations, DISTURBANCES},
+        [CGR_STATION_ASSUMED] = {own->assumed, DISTURBANCES},
+        [CGR_STATION_DRIFTS] = {own->drifts, COUNT_OF(own->drifts)}};
+    return array == CGR_STATION_JUMPS
+               ? copy_jumps(context, own, values, capacity, length)
+               : cgri_copy_out(context, arrays[array].items, arrays[array].count, values, capacity,
+                               length);
+}
+
 cgr_status cgr_history_identification(cgr_context *context, const cgr_history *history,
                                       cgr_identification **identification)
 {

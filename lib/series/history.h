@@ -75,8 +75,7 @@ typedef struct {
     double *disturbances;            /* by epoch, since its first; NaN where it did not measure */
     double deviations[DISTURBANCES]; /* of a typical one of those */
     double assumed[DISTURBANCES];    /* the deviation of its prior, if that decides; or else 0 */
-    double drifts[DISTURBANCES]
-                 [2]; /* what its gradual events add up to, and the deviation of that */
+    double drifts[2 * DISTURBANCES]; /* what their gradual events add up to; then the deviations */
     LIST(station_jump) jumps;
 } station_history;
 
@@ -180,6 +179,10 @@ cgr_status cgri_trace_model(pool *p, cgr_history *h);
 /* The history of an identification that was made elsewhere, for its charts. */
 cgr_status cgri_history_of(pool *p, const cgr_identification *r, cgr_history **made);
 
+/* model/pillars.c: "S1 seems to have another instrument since ..." */
+const char *cgri_jump_words(pool *p, const cgr_history *h, size_t station,
+                            const station_jump *jump);
+
 /* A disagreement of so many deviations is gross. */
 static const double GROSS_DEVIATIONS = 12;
 
@@ -224,6 +227,12 @@ size_t cgri_count_wild(const track *tracks, size_t count);
 static inline size_t count_stations(const cgr_history *h)
 {
     return h->epochs->robots ? h->epochs->robots->stations.count : 0;
+}
+
+/* Until a robot has seen a whole day, the daily swing looks like a drift. */
+static inline bool is_too_early(const cgr_history *h)
+{
+    return h->epochs->robots && h->dated && h->times[h->epoch_count - 1] - h->times[0] < DAY;
 }
 
 static inline double first_time(const cgr_history *h, const track *t)

@@ -1,6 +1,8 @@
 /* The handle that collects a series. It may live for years, so no setter lets it grow. */
 #include "series/series.h"
 
+#include "epoch/cycle.h"
+
 cgr_status cgr_series_create(cgr_context *context, cgr_series **series)
 {
     ENTER_MAKING(context, series, true);
@@ -29,6 +31,19 @@ cgr_status cgr_series_append(cgr_context *context, cgr_series *series, const cgr
     TRY(cgri_share_field(context, field, &series->fields.items[series->fields.count]));
     series->fields.count++;
     return CGR_OK;
+}
+
+cgr_status cgr_series_append_cycle(cgr_context *context, cgr_series *series,
+                                   const cgr_network *network, double time)
+{
+    ENTER(context, series && network);
+    OWNED cgr_field *bare = NULL;
+    TRY(cgri_bare_field(context, network, &bare));
+    REQUIRE(context, bare,
+            "a cycle consists of directions, zenith angles and slope distances, with all three for "
+            "one target at least; it has no coordinates, and the sets of a station share a target");
+    TRY(cgr_field_set_time(context, bare, time));
+    return cgr_series_append(context, series, bare);
 }
 
 cgr_status cgr_series_drop(cgr_context *context, cgr_series *series, size_t first, size_t count)

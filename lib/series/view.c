@@ -39,6 +39,18 @@ static cgr_status unless_fatal(cgr_status status)
     return is_fatal(status) ? status : CGR_OK;
 }
 
+/* An adjusted cycle has its stations among its points, and the history has not. */
+static cgr_status exclude_stations(pool *p, const cgr_history *h, string_list *excluded)
+{
+    *excluded = (string_list){0};
+    for (size_t i = 0; i < h->options->excluded.count; i++)
+        TRY(PUSH(p, *excluded, h->options->excluded.items[i]));
+    for (size_t i = 0; i < count_stations(h); i++)
+        if (cgri_ids_find(&h->epochs->ids, cgr_history_station_id(h, i)) == NONE)
+            TRY(PUSH(p, *excluded, cgr_history_station_id(h, i)));
+    return CGR_OK;
+}
+
 static cgr_status connect_under(pool *p, const cgr_history *h, cgr_transform transform,
                                 const cgr_connection **c)
 {
@@ -46,6 +58,7 @@ static cgr_status connect_under(pool *p, const cgr_history *h, cgr_transform tra
     double *times = NEW(p, double, h->epoch_count);
     cgr_options options = *h->options;
     size_t count = 0;
+    TRY(exclude_stations(p, h, &options.excluded));
     TRY(p->status);
     for (const member *m = h->epochs->members; m < h->epochs->members + h->epoch_count; m++) {
         fields[count] = (cgr_field *)m->given;
@@ -187,7 +200,10 @@ static cgr_status view_on(cgr_context *ctx, const cgr_history *h, const cgr_conn
 
 static bool has_same_points(const cgr_history *h, const cgr_connection *c)
 {
-    return c && c->epoch_count == h->epoch_count && c->count == h->count;
+    bool same = c && c->epoch_count == h->epoch_count && c->count == h->count;
+    for (size_t point = 0; same && point < h->count; point++)
+        same = !strcmp(compared_id(c, point), compared_id(h->epochs, point));
+    return same;
 }
 
 /* Where too many points moved for a free frame, only a steady one has shown that. */

@@ -157,14 +157,32 @@ static double first_crossing(const cgr_history *h, size_t point, cgr_limit kind,
 /* What a stable point shows is mostly noise, so it passes a limit only with this probability. */
 static const double SURELY_PAST = 0.99;
 
+/* Pillars and structures swing with the sun by some millimetres. */
+static const double DAILY_SWING = 0.002;
+
+/* On a robot's first day, what is gradual may be a part of such a swing. */
+static void allow_for_swing(const track *t, cgr_limit kind, uncertain_vector *v)
+{
+    double deviation = DAILY_SWING * (kind == CGR_LIMIT_SPEED ? 2 * M_PI / DAY : 1);
+    bool gradual = false;
+    for (const event *e = t->course.events.items; e < END(t->course.events); e++)
+        gradual |= is_lasting(&e->term) && !traits_of(&e->term)->sudden;
+    for (size_t axis = 0; gradual && axis < t->dim; axis++)
+        v->covariance[axis * (t->dim + 1)] += square(deviation);
+}
+
 static void judge_limit(pool *p, cgr_history *h, size_t point, cgr_limit kind, size_t stage)
 {
     track *t = &h->tracks[point];
     double limit = t->limits.at[kind][stage];
-    uncertain_vector v =
-        bounded_part(h, point, kind, kind == CGR_LIMIT_SPEED ? t->velocity : t->total);
+    uncertain_vector v = kind == CGR_LIMIT_SPEED ? t->velocity : t->total;
+    if (is_too_early(h))
+        allow_for_swing(t, kind, &v);
+    v = bounded_part(h, point, kind, v);
     double chance = chance_past(h, kind, &v, limit);
     t->exceeds[stage] = fmax(t->exceeds[stage], chance);
+    if (is_too_early(h) && !(chance >= SURELY_PAST))
+        return;
     if (length_of(3, v.value) >= limit && !t->moved && chance < SURELY_PAST) {
         cgri_warn(p, &h->warnings, ABOUT(LIMIT_UNSURE, .point = compared_id(h->epochs, point)),
                   "no movement of %s was found, but it is too noisy to rule out that it is past "
@@ -339,5 +357,12 @@ cgr_status cgri_watch(pool *p, cgr_history *h)
     }
     if (since->count && is_decided(h->conclusion))
         conclude_since(p, h, any_new);
+    if (is_too_early(h))
+        cgri_warn(
+            p, &h->warnings, ABOUT(TOO_EARLY),
+            "it is too early to tell a slow movement from the daily swing: the log spans %.0f "
+            "hours%s",
+            24 * (h->times[h->epoch_count - 1] - h->times[0]) / DAY,
+            has_limits(h->series) ? ", so a limit counts only once it is passed beyond doubt" : "");
     return warn_of_lost(p, h);
 }

@@ -47,6 +47,10 @@ static const char *const ADVICE[] = {
     [CGR_CODE_SEVERAL_EPOCHS] = "analyse takes them all",
     [CGR_CODE_GRID] = "--crs names the grid, such as EPSG:25832",
     [CGR_CODE_MODEL_FAILED] = "--html shows the readings",
+    [CGR_CODE_AIR] = "--air corrects them",
+    [CGR_CODE_PRISM_CONSTANTS] = "--add-constants adds them",
+    [CGR_CODE_ELEVATION] =
+        "call the column 'elevation angle' or 'zenith', in its header or with --columns",
     [CGR_CODE_ROUNDING] = "give more digits, or a larger --sigma",
 };
 

@@ -147,6 +147,11 @@ const option OPTIONS[] = {
      "a pause this long, such as 1h, starts a new epoch (found from the times)"},
     {SETTING(STATION), "ID", READING, CGR_READING_STATION, take_reading,
      "for a file that names no set-up"},
+    {SETTING(AIR), "AIR", READING, CGR_READING_AIR, take_reading,
+     "correct the distances, which hold for 658nm,12C,1013.25hPa,60% or the like, by the columns "
+     "of the air"},
+    {SETTING(ADD_CONSTANTS), NULL, READING, CGR_SWITCH_ADD_CONSTANTS, take_switch,
+     "add the column of prism constants to the distances"},
     {SETTING(SHEET), "NAME", READING, CGR_READING_SHEET, take_reading,
      "of the workbook just before this option, or of all"},
     {SETTING(SIGMA), "M", COMPARING, SET_SIGMA, take_number, "the deviation where a list has none"},

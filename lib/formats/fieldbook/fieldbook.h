@@ -78,6 +78,7 @@ typedef struct {
     double values[4], deviations[4]; /* direction, zenith angle, slope and horizontal distance */
     double instrument_height, target_height;
     size_t line;
+    double time; /* where an instrument's file has it */
 } pointing;
 
 pointing cgri_blank_pointing(void);

@@ -15,6 +15,10 @@ typedef struct {
     double instrument_height, target_height;
     pointing last;
     bool in_feet;
+    double time;             /* of the present line, or NaN */
+    bool has_year, collects; /* the latter: the pointings go to `log`, and not into the book */
+    double times[2];         /* of the first pointing and of the last */
+    LIST(pointing) log;
 } instrument_file;
 
 typedef cgr_status line_function(instrument_file *r, span line, void *state);
@@ -22,6 +26,10 @@ typedef cgr_status line_function(instrument_file *r, span line, void *state);
 /* Gives each line to a function, and then fills the network. */
 cgr_status cgri_read_instrument_file(cgr_context *ctx, const input_file *file, cgr_network *network,
                                      line_function *read_line, void *state);
+
+/* The same as an epoch_finder, for a file whose lines may have times. */
+cgr_status cgri_find_instrument_cycles(pool *p, input_file *file, line_function *read_line,
+                                       void *state);
 
 void cgri_set_up(instrument_file *r, const char *station, const double place[3]);
 

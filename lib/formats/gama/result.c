@@ -154,10 +154,10 @@ static cgr_status fill_covariance(cgr_context *ctx, const result_reader *r, cons
         for (size_t j = 0; j < n; j++) {
             size_t row = min_size(rows[i], rows[j]),
                    short_rows = max_size(row + band, order) - order;
-            double entry = r->entries.items[row * (band + 1) - short_rows * (short_rows + 1) / 2 +
-                                            max_size(rows[i], rows[j]) - row];
+            double stored = r->entries.items[row * (band + 1) - short_rows * (short_rows + 1) / 2 +
+                                             max_size(rows[i], rows[j]) - row];
             field->covariance[i * n + j] =
-                factor * entry * ((i % field->dim == 1) != (j % field->dim == 1) ? sense : 1);
+                factor * stored * ((i % field->dim == 1) != (j % field->dim == 1) ? sense : 1);
         }
     return cgri_check_field(ctx, field, 1e-7);
 }

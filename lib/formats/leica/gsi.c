@@ -8,6 +8,9 @@ enum {
     CHECKS_COLLIMATION = 10
 };
 
+/* For times without a year: a common one, and one with a 29 February. */
+static const long COMMON_YEAR = 2001, LEAP_YEAR = 2000;
+
 typedef struct {
     size_t index;
     char unit, sign;
@@ -20,8 +23,9 @@ typedef struct {
 } gsi_block;
 
 typedef struct {
-    size_t method; /* of the levelled line, or 0 */
-    bool aside;    /* the last reading was an intermediate sight */
+    size_t method;    /* of the levelled line, or 0 */
+    bool aside;       /* the last reading was an intermediate sight */
+    civil_time clock; /* its month is 0 until one is read */
 } gsi_state;
 
 static bool is_word(span rest, size_t width)
@@ -167,13 +171,57 @@ static cgr_status read_levelled(instrument_file *r, const gsi_block *block, cons
     return CGR_OK;
 }
 
+/* Two digits of a word of the clock, which has eight. */
+static long digits_at(const gsi_word *word, size_t place)
+{
+    const char *at = word->data.start + word->data.length - 8 + place;
+    return is_digit(at[0]) && is_digit(at[1]) ? 10 * (at[0] - '0') + at[1] - '0' : 100;
+}
+
+/* Word 17 is DDMMYYYY, 18 is YYSSmmm and a filler, and 19 is MMDDhhmm. Where no word has the year,
+ * a month that comes round again begins the next. */
+static void read_clock(instrument_file *r, const gsi_block *block, civil_time *clock)
+{
+    const long pivot = 80, half_year = 6;
+    const gsi_word *date = find_word(block, 17), *year = find_word(block, 18),
+                   *time = find_word(block, 19);
+    if (time && digits_at(time, 0) + half_year < clock->month)
+        clock->year++;
+    if (year)
+        clock->year = digits_at(year, 0) + (digits_at(year, 0) < pivot ? 2000 : 1900);
+    if (date)
+        clock->year = 100 * digits_at(date, 4) + digits_at(date, 6);
+    r->has_year |= date || year;
+    if (!time)
+        return;
+    *clock = (civil_time){clock->year,        digits_at(time, 0), digits_at(time, 2),
+                          digits_at(time, 4), digits_at(time, 6), year ? digits_at(year, 2) : 0};
+    bool valid = are_years((double)clock->year, (double)clock->year) && clock->month >= 1 &&
+                 clock->month <= 12 && clock->day >= 1 && clock->day <= 31 && clock->hour < 24 &&
+                 clock->minute < 60 && clock->second <= 60;
+    r->time = valid ? cgri_years(clock->year, clock->month, clock->day,
+                                 (double)(3600 * clock->hour + 60 * clock->minute + clock->second))
+                    : NAN;
+    if (!valid)
+        WARN_IN(&r->book, ABOUT(INPUT_IGNORED, .line = r->lines.line),
+                "the time in line %zu is none, so the file is read as one epoch", r->lines.line);
+}
+
+/* A block with nothing but the instrument's height names its station, unless the caller has. */
+static bool marks_set_up(const instrument_file *r, const gsi_block *block, const char *name)
+{
+    bool named = r->station == r->book.options->reading[CGR_READING_STATION] && r->station;
+    return find_word(block, 88) && !find_word(block, 81) && name[0] && !named;
+}
+
 static cgr_status read_point(instrument_file *r, const gsi_block *block, const char *name)
 {
     static const size_t indices[] = {21, 22, 31, 32, 82, 81, 83, 85, 84, 86};
     double values[COUNT_OF(indices)];
     TRY(read_words(r, block, indices, COUNT_OF(indices), values));
-    bool sets_up = !isnan(values[7]) || find_word(block, 16),
-         sights = !isnan(values[0]) || !isnan(values[1]) || values[2] > 0;
+    bool sights = !isnan(values[0]) || !isnan(values[1]) || values[2] > 0,
+         sets_up =
+             !isnan(values[7]) || find_word(block, 16) || (!sights && marks_set_up(r, block, name));
     const char *station = find_word(block, 16)
                               ? cgri_span_string(r->book.memory, text_of(find_word(block, 16)))
                               : name;
@@ -197,6 +245,7 @@ static cgr_status read_line(instrument_file *r, span line, void *shared)
     gsi_state *state = shared;
     gsi_block block = {0};
     TRY(split_block(r->ctx, line, &block));
+    read_clock(r, &block, &state->clock);
     if (block.words->index == 41)
         return read_code(r, &block, state);
     const char *name = cgri_span_string(r->book.memory, text_of(find_word(&block, 11)));
@@ -212,5 +261,20 @@ static cgr_status read_line(instrument_file *r, span line, void *shared)
 
 cgr_status cgri_read_gsi(cgr_context *ctx, const input_file *file, cgr_network *network)
 {
-    return cgri_read_instrument_file(ctx, file, network, read_line, &(gsi_state){0});
+    return cgri_read_instrument_file(ctx, file, network, read_line,
+                                     &(gsi_state){.clock.year = COMMON_YEAR});
+}
+
+cgr_status cgri_find_gsi_cycles(pool *p, input_file *file)
+{
+    const size_t ends[] = {HEAD + 8, HEAD + 16}; /* of a word, in either width */
+    gsi_state state = {.clock.year = COMMON_YEAR};
+    const char *text = file->source.text, *end = text + file->source.length;
+    bool timed = false;
+    for (const char *at = text; (at = strstr(at, " 19.")); at++, timed = true)
+        for (size_t k = 0; k < COUNT_OF(ends); k++)
+            if (is_word((span){at + 1, min_size((size_t)(end - at - 1), ends[k])}, ends[k]) &&
+                !strncmp(at + 1 + ends[k] - 8, "0229", 4))
+                state.clock.year = LEAP_YEAR;
+    return timed ? cgri_find_instrument_cycles(p, file, read_line, &state) : CGR_OK;
 }

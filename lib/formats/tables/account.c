@@ -89,8 +89,12 @@ static int content_of(const table *t, const layout *l, size_t place)
     return 2 * numbers > filled && numbers ? 1 + fractions : 0;
 }
 
+/* The corrections have notices of their own. */
 static bool is_taken(const layout *l, size_t place)
 {
+    for (size_t kind = 0; kind < CORRECTION_KINDS; kind++)
+        if (l->corrections[kind] == place)
+            return true;
     for (column_kind kind = 0; kind < COLUMN_KINDS; kind++)
         if (l->at[kind] == place && is_read(l, kind))
             return true;
@@ -135,19 +139,27 @@ static const char *could_be_missing(const table *t, const layout *l, size_t unkn
                                                                 : NULL;
 }
 
+/* What a list of the columns skips is no news. */
+static bool is_skipped(const table *t, size_t place)
+{
+    const char *list = t->options->reading[CGR_READING_COLUMNS];
+    if (!list || !strchr(list, ','))
+        return false;
+    for (; list && place; place--)
+        list = strchr(list, ',') ? strchr(list, ',') + 1 : NULL;
+    span name = list ? cgri_trim((span){list, strcspn(list, ",")}) : span_of("beyond");
+    return !name.length || cgri_is_among(name, "- skip");
+}
+
 cgr_status cgri_check_unread(pool *p, const table *t, const layout *l, cgr_notices *warnings)
 {
     string_list unread = {0}, unknown = {0};
-    size_t width = 0, named = 0;
+    size_t width = 0;
     bool of_height = false;
     for (size_t i = l->first_row; i < min_size(t->rows.count, l->first_row + SAMPLED_ROWS); i++)
         width = max_size(width, is_comment(&t->rows.items[i]) ? 0 : t->rows.items[i].count);
-    const char *list = t->options->reading[CGR_READING_COLUMNS];
-    for (named = list && strchr(list, ','); named && *list;
-         list++) /* what a list skips is no news */
-        named += *list == ',';
-    for (size_t place = named; place < min_size(width, l->width); place++) {
-        int content = is_taken(l, place) ? 0 : content_of(t, l, place);
+    for (size_t place = 0; place < min_size(width, l->width); place++) {
+        int content = is_taken(l, place) || is_skipped(t, place) ? 0 : content_of(t, l, place);
         const char *label = content ? label_of(p, l, place) : NULL;
         if (content)
             TRY(PUSH(p, unread, label));
@@ -203,10 +215,11 @@ const char *cgri_describe_layout(pool *p, const table *t, const layout *l)
         column_kind kind = (column_kind)((k + COLUMN_ID) % COLUMN_KINDS);
         if (!is_read(l, kind))
             continue;
-        const char *role = kind == COLUMN_DZ && l->adds[2] ? "change of z"
-                           : kind > COLUMN_Y               ? ROLES[kind]
-                           : l->geographic                 ? (kind ? "longitude" : "latitude")
-                                                           : cgri_axis_label(p, l->axes, kind);
+        const char *role = kind == COLUMN_DZ && l->adds[2]                   ? "change of z"
+                           : kind == COLUMN_V && l->vertical == FROM_HORIZON ? "elevation"
+                           : kind > COLUMN_Y                                 ? ROLES[kind]
+                           : l->geographic ? (kind ? "longitude" : "latitude")
+                                           : cgri_axis_label(p, l->axes, kind);
         cgri_appendf(&words, "%s%s as %s%s%s", count++ ? ", " : "", label_of(p, l, l->at[kind]),
                      l->relative && kind <= COLUMN_Z ? "the change of " : "", role,
                      unit_words(p, t, l, kind));
@@ -215,6 +228,10 @@ const char *cgri_describe_layout(pool *p, const table *t, const layout *l)
         cgri_append(&words, "; where x and y point is not stated");
     if (l->adds[0] || l->adds[1] || l->adds[2])
         cgri_append(&words, "; the changes are added to coordinates that never vary");
+    if (l->correction_values[TEMPERATURE])
+        cgri_append(&words, "; the distances are corrected for the air");
+    if (l->correction_values[PRISM_CONSTANT])
+        cgri_append(&words, "; the prism constants are added");
     if (l->fills_dates)
         cgri_append(&words, "; an empty date is that of the row before");
     if (l->title_line)

@@ -11,6 +11,8 @@ layout cgri_empty_layout(void)
     layout l = {.width = NONE};
     for (size_t kind = 0; kind < COLUMN_KINDS; kind++)
         l.at[kind] = NONE;
+    for (size_t kind = 0; kind < CORRECTION_KINDS; kind++)
+        l.corrections[kind] = NONE;
     return l;
 }
 
@@ -42,7 +44,8 @@ static cgr_status parse_list(cgr_context *ctx, const char *list, layout *l, size
         REQUIRE(ctx, *count < COUNT_OF(cells), "at most %zu columns can be named", COUNT_OF(cells));
         REQUIRE(ctx,
                 cgri_parse_name(cell).kind != COLUMN_KINDS || !cell.length ||
-                    cgri_is_among(cell, "- skip"),
+                    cgri_is_among(cell, "- skip") ||
+                    cgri_correction_named(cell, &(air_unit){0}) < CORRECTION_KINDS,
                 "'%.*s' is no column name; use id, x, y, z, sx, sy, sz, time, or - for a column to "
                 "skip",
                 SHOWN(cell));
@@ -82,6 +85,10 @@ static cgr_status apply_list(pool *p, const table *t, const char *list, layout *
     }
     for (column_kind kind = 0; l->header && kind < COLUMN_ID; kind++)
         fill_units(l, kind, cgri_parse_name(cell_of(l, l->header, kind)));
+    for (size_t kind = 0; l->header && kind < CORRECTION_KINDS; kind++)
+        if (l->correction_units[kind].size == 0)
+            cgri_correction_named(cell_at(l->header, l->corrections[kind]),
+                                  &l->correction_units[kind]);
     return p->status;
 }
 
@@ -132,6 +139,7 @@ static cgr_status try_header(cgr_context *ctx, const table *t, size_t index, lay
 {
     const table_row *row = &t->rows.items[index];
     *l = cgri_empty_layout();
+    l->prefers_readings = t->options->instruments.count;
     l->skipped = cgri_is_among(row->cells[0], "# //") && index + 1 < t->rows.count &&
                  row[1].count < row->count;
     const span *fault = cgri_name_columns(row->cells + l->skipped, row->count - l->skipped, l);
@@ -148,11 +156,21 @@ static cgr_status try_header(cgr_context *ctx, const table *t, size_t index, lay
     return CGR_OK;
 }
 
+/* Beside the readings of a total station, no unknown name is that of a point. */
+static bool names_sightings(const table_row *row)
+{
+    layout l = cgri_empty_layout();
+    if (row->count > MAX_NAMED || cgri_has_number(row))
+        return false;
+    cgri_name_columns(row->cells, row->count, &l);
+    return has_column(&l, COLUMN_HZ) && has_column(&l, COLUMN_V);
+}
+
 static cgr_status find_header(pool *p, table *t, layout *l, bool *found)
 {
     for (size_t i = 0; i < min_size(t->rows.count, HEADER_ROWS) && !*found; i++) {
         const char *wide = NULL;
-        TRY(cgri_turn_wide_table(p, t, i, &wide));
+        TRY(names_sightings(&t->rows.items[i]) ? CGR_OK : cgri_turn_wide_table(p, t, i, &wide));
         TRY(try_header(p->ctx, t, i, l, found));
         l->wide = wide;
     }

@@ -177,6 +177,48 @@ static void fill_dates(table *t, layout *l)
             row->cells[place] = date = row->cells[place].length ? row->cells[place] : date;
 }
 
+double cgri_angle_unit(const table *t, const layout *l, column_kind kind)
+{
+    const char *chosen = t->options->reading[CGR_READING_ANGLE_UNIT];
+    return !chosen                  ? l->radians[kind]
+           : !strcmp(chosen, "dms") ? PACKED_DMS
+                                    : cgri_unit(CGR_QUANTITY_ANGLE, span_of(chosen));
+}
+
+cgr_status cgri_row_zenith(cgr_context *ctx, const table *t, const layout *l, const table_row *row,
+                           double *zenith)
+{
+    span cell = cell_of(l, row, COLUMN_V);
+    *zenith = NAN;
+    if (cell.length)
+        TRY(cgri_blame(
+            ctx,
+            cgri_cell_angle(ctx, t, cell, cgri_angle_unit(t, l, COLUMN_V), zenith, &(bool){false}),
+            t->source, row->line));
+    *zenith = l->vertical == FROM_HORIZON ? from_zenith(*zenith) : *zenith;
+    return CGR_OK;
+}
+
+/* Most sights are nearer to the horizon than to the zenith, but for those up a shaft. */
+static cgr_status doubt_zenith(cgr_context *ctx, const table *t, const layout *l)
+{
+    size_t steep = 0, count = 0;
+    for (size_t i = l->first_row; i < t->rows.count && count < SAMPLED_ROWS; i++) {
+        span cell = cell_of(l, &t->rows.items[i], COLUMN_V);
+        double zenith = NAN;
+        if (is_data(l, &t->rows.items[i]) && !cgri_is_no_reading(cell) &&
+            (cgri_is_numeric(cell) || cgri_parse_dms(cell, &zenith)))
+            TRY(cgri_row_zenith(ctx, t, l, &t->rows.items[i], &zenith));
+        count += !isnan(zenith);
+        steep += first_face(zenith) < M_PI / 4;
+    }
+    if (2 * steep > count)
+        return FAIL_LINE_AS(ctx, ELEVATION, t->source, l->header ? l->header->line : 0,
+                            "most vertical angles are small, so they may be elevations above the "
+                            "horizon, and no zenith angles");
+    return CGR_OK;
+}
+
 cgr_status cgri_consult_cells(pool *p, table *t, layout *l, cgr_notices *warnings)
 {
     TRY(choose_id(p->ctx, t, l));
@@ -184,6 +226,10 @@ cgr_status cgri_consult_cells(pool *p, table *t, layout *l, cgr_notices *warning
     TRY(cgri_apply_titles(p, t, l, warnings));
     TRY(joins_dates(l) ? join_dates(p, t, l) : CGR_OK);
     fill_dates(t, l);
+    if (l->kind == HOLDS_SIGHTINGS) {
+        TRY(l->vertical == FROM_EITHER ? doubt_zenith(p->ctx, t, l) : CGR_OK);
+        return cgri_read_corrections(p, t, l, warnings);
+    }
     if (l->kind != HOLDS_COORDINATES)
         return CGR_OK;
     settle_deviations(p, t, l, warnings);

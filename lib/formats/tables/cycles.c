@@ -43,6 +43,11 @@ static void sort_rows(timed_row *rows, size_t count, int (*compare)(const void *
         }
 }
 
+void cgri_sort_by_time(timed_row *rows, size_t count)
+{
+    sort_rows(rows, count, compare_rows);
+}
+
 static double pause_before(const grouping *g, size_t row)
 {
     return g->units[row] == row && row ? g->rows[row].time - g->rows[row - 1].time : 0;
@@ -116,6 +121,19 @@ static void find_cuts(const grouping *g, double gap, size_t *stack)
     }
 }
 
+cgr_status cgri_time_epochs(pool *p, epoch_rows *epochs)
+{
+    epochs->times = NEW(p, double, epochs->starts.count);
+    TRY(p->status);
+    for (size_t epoch = 0; epoch + 1 < epochs->starts.count; epoch++) {
+        timed_row *rows = epochs->rows + epochs->starts.items[epoch];
+        size_t count = epochs->starts.items[epoch + 1] - epochs->starts.items[epoch];
+        epochs->times[epoch] = (rows[(count - 1) / 2].time + rows[count / 2].time) / 2;
+        sort_rows(rows, count, compare_lines);
+    }
+    return CGR_OK;
+}
+
 cgr_status cgri_find_cycles(pool *p, size_t count, size_t keys, double joined, double gap,
                             epoch_rows *epochs)
 {
@@ -136,13 +154,5 @@ cgr_status cgri_find_cycles(pool *p, size_t count, size_t keys, double joined, d
     for (size_t i = 0; i <= count; i++)
         if (i == count || g.cuts[i])
             TRY(PUSH(p, epochs->starts, i));
-    epochs->times = NEW(p, double, epochs->starts.count);
-    TRY(p->status);
-    for (size_t epoch = 0; epoch + 1 < epochs->starts.count; epoch++) {
-        size_t first = epochs->starts.items[epoch], rows = epochs->starts.items[epoch + 1] - first;
-        epochs->times[epoch] =
-            (g.rows[first + (rows - 1) / 2].time + g.rows[first + rows / 2].time) / 2;
-        sort_rows(g.rows + first, rows, compare_lines);
-    }
-    return CGR_OK;
+    return cgri_time_epochs(p, epochs);
 }

@@ -19,7 +19,7 @@ static const char *const NAMES[COLUMN_KINDS] = {
     [COLUMN_DZ] = (SINKINGS " heave risefall vd hohenunterschied hoehenunterschied hohendifferenz "
                             "denivelee desnivel dislivello hoogteverschil przewyzszenie prevyseni"),
     [COLUMN_HZ] = "hz ha hcr hor direction richtung direccion direzione richting kierunek smer",
-    [COLUMN_V] = "v vz va za zenith zenit zenitdistanz cenital zenitale",
+    [COLUMN_V] = "v vz va za hohenwinkel hoehenwinkel zenith zenit zenitdistanz cenital zenitale",
     [COLUMN_SLOPE] = "slope sdist",
     [COLUMN_PLAN_DISTANCE] = "hd hdist",
     [COLUMN_LENGTH] =
@@ -45,14 +45,16 @@ static const char *const NAMES[COLUMN_KINDS] = {
     [COLUMN_CYCLE] =
         ("cycle campaign session survey zyklus messung kampagne campagne ciclo campana "
          "campagna cyclus meting cykl pomiar cyklus etapa"),
-    [COLUMN_FROM] = ("from at start station stn setup occupied von stand standpunkt de desde "
+    [COLUMN_FROM] = ("from at start station stn rts tps robot totalstation setup occupied von "
+                     "stand standpunkt de desde "
                      "estacion da stazione van "
                      "standplaats od stanowisko stanovisko zbodu"),
     [COLUMN_TO] = ("to end target nach ziel zielpunkt vers cible pointvise hasta visado a al naar "
                    "richtpunt do cel cil nabod"),
     [COLUMN_TYPE] = "type kind typ art tipo soort druh",
     [COLUMN_SET] = "set round satz serie tour giro reeks seria skupina",
-    [COLUMN_NUMBER] = "no nr number num record nummer numero numer cislo lp row index",
+    [COLUMN_NUMBER] = "no nr number num record recordnumber recordno recordnr recordid recno "
+                      "recnum recnbr nummer numero numer cislo lp row index",
     [COLUMN_EPOCH] = "epoch epoche epoque epoca epoka epocha",
     [COLUMN_YEAR] = "year jahr annee ano anno jaar rok",
     [COLUMN_MONTH] = "month monat mois mes mese maand miesiac mesic",
@@ -87,7 +89,7 @@ static const struct {
     {COLUMN_HZ, ANGLES, HORIZONTALS},
     {COLUMN_V, ANGLES,
      "v z vert vertical verticale vertikal zenith zenit zenithal zenitale cenital pionowy "
-     "zenitalny zenitovy"},
+     "zenitalny zenitovy elevation elev inclination altitude"},
     {COLUMN_PLAN_DISTANCE, DISTANCES, HORIZONTALS},
     {COLUMN_SLOPE, DISTANCES,
      "slope slant schrag schraeg inclinee inclinada geometrica inclinata schuine skosna sikma"},

@@ -137,6 +137,14 @@ bool cgri_is_gap(span cell)
                "#n/d #n/b #value! #wert! #ref! #div/0! #num! null none nil missing k.a. n.d. n/d");
 }
 
+bool cgri_is_no_reading(span cell)
+{
+    double value = 0;
+    if (!starts_with(cell, "-999") || !cgri_loose_number(cell, &value, &(char){0}, &(bool){false}))
+        return false;
+    return cell.length == 4 || value == -9999 || value == -99999 || value == -999999;
+}
+
 cgr_status cgri_cell_angle(cgr_context *ctx, const table *t, span cell, double unit, double *value,
                            bool *sexagesimal)
 {

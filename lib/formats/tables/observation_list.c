@@ -17,6 +17,8 @@ static const char *const TYPE_NAMES[TYPE_COUNT] = {"dh heightdifference levellin
                                                    "y",
                                                    "z"};
 
+static const char NAMELESS_STATION[] = "station";
+
 typedef struct {
     cgr_context *ctx;
     const table *table;
@@ -61,10 +63,7 @@ static cgr_status read_angle(const observation_reader *r, const table_row *row, 
                              column_kind of_deviation, double *value, double *deviation)
 {
     const layout *l = r->layout;
-    const char *chosen = r->table->options->reading[CGR_READING_ANGLE_UNIT];
-    double unit = !chosen                  ? l->radians[kind]
-                  : !strcmp(chosen, "dms") ? PACKED_DMS
-                                           : cgri_unit(CGR_QUANTITY_ANGLE, span_of(chosen));
+    double unit = cgri_angle_unit(r->table, l, kind);
     bool sexagesimal = false;
     if (!cell_of(l, row, kind).length)
         return CGR_OK;
@@ -135,9 +134,13 @@ static cgr_status read_sighting(observation_reader *r, const table_row *row, con
         TRY(read_length(r, row, COLUMN_SDISTANCE, r->layout->metres[COLUMN_SLOPE + k],
                         &next.deviations[2 + k]));
     }
-    REQUIRE(r->ctx, !(next.values[1] < 0),
-            "the vertical angle %.*s is negative, so it is not counted from the zenith",
-            SHOWN(cell_of(r->layout, row, COLUMN_V)));
+    next.values[1] =
+        r->layout->vertical == FROM_HORIZON ? from_zenith(next.values[1]) : next.values[1];
+    TRY(cgri_correct_distances(r->ctx, r->table, r->layout, row, next.values));
+    REQUIRE_AS(r->ctx, ELEVATION, !(next.values[1] < 0),
+               "the vertical angle %.*s is negative, so it is an elevation, and not counted from "
+               "the zenith",
+               SHOWN(cell_of(r->layout, row, COLUMN_V)));
     TRY(read_length(r, row, COLUMN_INSTRUMENT, 0, &r->instrument_height));
     next.instrument_height = r->instrument_height;
     TRY(read_length(r, row, COLUMN_TARGET, 0, &next.target_height));
@@ -196,6 +199,14 @@ cgr_status cgri_read_observations(cgr_context *ctx, const input_file *file, cgr_
         ctx,           &file->table,
         &file->layout, cgri_open_fieldbook(scratch, &file->source, file->options, network),
         span_of(""),   .station = file->options->reading[CGR_READING_STATION]};
+    if (!r.station && r.layout->kind == HOLDS_SIGHTINGS && has_times(r.layout) &&
+        !has_column(r.layout, COLUMN_FROM)) {
+        r.station = NAMELESS_STATION;
+        if (!file->epoch)
+            WARN_IN(&r.book, ABOUT(NO_STATION),
+                    "the log names no station, so all its rows are taken from one, called '%s'",
+                    r.station);
+    }
     if (r.layout->axes)
         TRY(cgr_network_set_axes(ctx, network, r.layout->axes, false));
     if (!file->epoch)

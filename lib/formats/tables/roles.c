@@ -15,11 +15,13 @@ static void move_column(layout *l, column_kind from, column_kind to)
 /* What the other names of a header say of those that could mean two things. */
 typedef struct {
     bool kinds[COLUMN_KINDS + 1], has_r, has_h, has_i, east_in_degrees;
+    const span *cells;
+    size_t count;
 } company;
 
 static company company_of(const span *cells, size_t count)
 {
-    company c = {0};
+    company c = {.cells = cells, .count = count};
     for (size_t i = 0; i < count; i++) {
         column_name name = cgri_parse_name(cells[i]);
         c.has_r |= !strcmp(name.letters, "r");
@@ -39,9 +41,41 @@ static bool names_day(span cell)
                          "tag jour dia giorno dag dzien den");
 }
 
-static column_kind kind_among_sights(column_name name, const company *c)
+static bool has_word(span cell, const char *list)
+{
+    char room[NAME_BYTES];
+    for (span rest = cgri_fold_name(cell, room), word; cgri_next_word(&rest, &word);)
+        if (cgri_is_among(word, list))
+            return true;
+    return false;
+}
+
+/* "Target height" beside "Target easting" is a computed coordinate, unless another column is that.
+ */
+static bool is_coordinate_height(span cell, const company *c)
+{
+    char room[NAME_BYTES], owner[NAME_BYTES];
+    span rest = cgri_fold_name(cell, room), first = span_of("");
+    bool placed = false, raised = false;
+    cgri_next_word(&rest, &first);
+    cgri_print(owner, sizeof owner, "%.*s", SHOWN(first));
+    for (const span *other = c->cells; other < c->cells + c->count; other++)
+        if (has_word(*other, owner)) {
+            placed |= has_word(*other, "east easting north northing x y e n");
+            raised |= has_word(*other, "elevation elev z up");
+        }
+    return placed && !raised;
+}
+
+static column_kind kind_among_sights(span cell, column_name name, const company *c)
 {
     span letters = span_of(name.letters);
+    if (cgri_correction_named(cell, &(air_unit){0}) < CORRECTION_KINDS ||
+        ((name.kind == COLUMN_INSTRUMENT || name.kind == COLUMN_TARGET) &&
+         is_coordinate_height(cell, c)))
+        return COLUMN_OTHER;
+    if (span_is(letters, "d"))
+        return COLUMN_LENGTH;
     if (cgri_is_among(letters, "ds di"))
         return COLUMN_SLOPE;
     if (c->has_i && cgri_is_among(letters, "i t"))
@@ -79,7 +113,7 @@ static column_name name_in_company(span cell, const company *c)
         name = (column_name){.kind = COLUMN_NUMBER}; /* N° */
     else if (c->kinds[COLUMN_MONTH] && names_day(cell))
         name.kind = COLUMN_DATE;
-    name.kind = sights ? kind_among_sights(name, c) : name.kind;
+    name.kind = sights ? kind_among_sights(cell, name, c) : name.kind;
     return name;
 }
 
@@ -89,6 +123,9 @@ static table_kind kind_of(const layout *l)
          planar = has_column(l, COLUMN_X) && has_column(l, COLUMN_Y);
     if (has_column(l, COLUMN_FROM) && has_column(l, COLUMN_TYPE) && has_column(l, COLUMN_VALUE))
         return ends || has_column(l, COLUMN_FORESIGHT) ? HOLDS_TYPED_OBSERVATIONS : HOLDS_NOTHING;
+    if (l->prefers_readings && has_times(l) && has_column(l, COLUMN_HZ) &&
+        has_column(l, COLUMN_V) && (has_column(l, COLUMN_SLOPE) || has_column(l, COLUMN_LENGTH)))
+        return HOLDS_SIGHTINGS;
     if (!planar && (has_column(l, COLUMN_HZ) ||
                     (ends && (has_column(l, COLUMN_SLOPE) || has_column(l, COLUMN_PLAN_DISTANCE)))))
         return HOLDS_SIGHTINGS;
@@ -134,6 +171,28 @@ static void settle_roles(layout *l)
             move_column(l, COLUMN_DX + axis, axis);
 }
 
+/* What the names tell beyond the roles, in a table of sightings. */
+static void describe_sightings(const span *cells, size_t count, layout *l)
+{
+    l->geographic = false;
+    for (size_t i = count; i-- > 0;) {
+        air_unit unit;
+        size_t kind = cgri_correction_named(cells[i], &unit);
+        if (kind < CORRECTION_KINDS) {
+            l->corrections[kind] = i;
+            l->correction_units[kind] = unit;
+        }
+    }
+    span name = has_column(l, COLUMN_V) ? cells[l->at[COLUMN_V]] : span_of("");
+    if (has_word(name, "elevation elevationangle elev el alt altitude inclination hohenwinkel "
+                       "hoehenwinkel"))
+        l->vertical = FROM_HORIZON;
+    else if (has_word(
+                 name,
+                 "za zenith zenithangle zenit zenitdistanz zenitwinkel zenithal cenital zenitale"))
+        l->vertical = FROM_ZENITH;
+}
+
 const span *cgri_name_columns(const span *cells, size_t count, layout *l)
 {
     const span *fault = NULL;
@@ -160,6 +219,10 @@ const span *cgri_name_columns(const span *cells, size_t count, layout *l)
         l->geographic |= name.kind <= COLUMN_Y && (name.geographic || name.radians != 0);
     }
     settle_roles(l);
+    if (l->kind == HOLDS_SIGHTINGS) {
+        describe_sightings(cells, count, l);
+        return fault;
+    }
     size_t first = l->relative ? COLUMN_DX : COLUMN_X;
     l->axes = cgri_axes_named((char[]){headings[first], headings[first + 1], '\0'});
     return fault;

@@ -1,9 +1,6 @@
 /* Which rows of a table hold data, and which epoch each belongs to. */
 #include "formats/tables/table.h"
 
-/* Within this pause, the sightings of a table are one set-up or round. */
-static const double ONE_SET_UP = DAY / 144;
-
 bool cgri_has_number(const table_row *row)
 {
     for (size_t i = 1; i < row->count; i++)
@@ -66,15 +63,6 @@ static void tidy_cells(pool *p, const layout *l, table_row *row)
     }
 }
 
-/* Loggers write -9999 or the like where they have no reading. */
-static bool is_no_reading(span cell)
-{
-    double value = 0;
-    if (!starts_with(cell, "-999") || !cgri_loose_number(cell, &value, &(char){0}, &(bool){false}))
-        return false;
-    return cell.length == 4 || value == -9999 || value == -99999 || value == -999999;
-}
-
 /* A nominal coordinate is no reading without its change. */
 static void empty_unread_values(pool *p, const layout *l, table_row *row, cgr_notices *warnings)
 {
@@ -83,7 +71,7 @@ static void empty_unread_values(pool *p, const layout *l, table_row *row, cgr_no
             continue;
         bool adds = kind <= COLUMN_Z && l->adds[kind];
         span cell = cell_of(l, row, adds ? COLUMN_DX + kind : kind);
-        if (cell.length && !is_no_reading(cell))
+        if (cell.length && !cgri_is_no_reading(cell))
             continue;
         if (cell.length)
             cgri_warn(p, warnings, ABOUT(INPUT_IGNORED, .line = row->line),
@@ -157,16 +145,46 @@ static cgr_status screen_row(pool *p, const table *t, const layout *l, table_row
     return p->status;
 }
 
-static cgr_status number_key(pool *p, id_table *keys, span first, span second, size_t *key)
+static cgr_status number_key(pool *p, id_table *keys, span first, span second, bool marked,
+                             size_t *key)
 {
     char words[2 * MAX_ID_BYTES + 2];
     size_t length = min_size(first.length, MAX_ID_BYTES),
            more = min_size(second.length, MAX_ID_BYTES);
     COPY(words, first.start, length);
-    words[length++] = '\t';
+    words[length++] = marked ? '\n' : '\t';
     COPY(words + length, second.start, more);
     words[length + more] = '\0';
     return cgri_keys_add(p, keys, words, key);
+}
+
+cgr_status cgri_key_sighting(pool *p, sight_keys *known, span station, span target, double zenith,
+                             timed_row *row)
+{
+    TRY(number_key(p, &known->stations, station, span_of(""), false, &row->station));
+    return number_key(p, &known->keys, target, station, wrapped(zenith) < 0, &row->key);
+}
+
+/* A field book names the station only where it changes. */
+static cgr_status group_sightings(pool *p, const table *t, const layout *l, size_t count,
+                                  epoch_rows *epochs)
+{
+    POOL(scratch, p->ctx);
+    sight_keys known = {0};
+    span station = span_of("");
+    for (timed_row *next = epochs->rows; next < epochs->rows + count; next++) {
+        table_row *row = &t->rows.items[next->row - t->rows.items];
+        double zenith = NAN;
+        if (l->at[COLUMN_FROM] < row->count) {
+            span *own = &row->cells[l->at[COLUMN_FROM]];
+            *own = station = own->length ? *own : station;
+        }
+        TRY(cgri_row_zenith(p->ctx, t, l, row, &zenith));
+        TRY(cgri_key_sighting(scratch, &known, station, cell_of(l, row, COLUMN_TO), zenith, next));
+    }
+    log_census log = {count, known.keys.names.count, known.stations.names.count,
+                      has_column(l, COLUMN_SET)};
+    return cgri_find_log_cycles(p, &log, t->options->cycle, epochs);
 }
 
 /* All rows of a cycle get one time: its number, or the middle of its readings. */
@@ -182,7 +200,7 @@ static cgr_status time_cycles(pool *scratch, const table *t, const layout *l, si
         span label = cell_of(l, rows[i].row, COLUMN_CYCLE);
         if (!label.length)
             return FAIL_LINE(scratch->ctx, t->source, rows[i].row->line, "the row has no cycle");
-        TRY(number_key(scratch, &labels, label, span_of(""), &cycles[i]));
+        TRY(number_key(scratch, &labels, label, span_of(""), false, &cycles[i]));
         double *range = ranges + 2 * cycles[i],
                time = has_times(l) ? rows[i].time : cgri_parse_time(label);
         time = isnan(time) ? (double)cycles[i] : time;
@@ -214,10 +232,13 @@ static cgr_status group_rows(pool *p, const table *t, const layout *l, size_t co
     for (size_t i = 0; i < count; i++)
         plain[i] = epochs->rows[i].row;
     TRY(has_times(l) ? cgri_read_times(p, t, l, plain, count, times, warnings) : CGR_OK);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         epochs->rows[i].time = times[i];
+    if (l->kind == HOLDS_SIGHTINGS && !numbered && are_years(times[0], times[0]))
+        return group_sightings(p, t, l, count, epochs);
+    for (size_t i = 0; i < count; i++) {
         TRY(number_key(scratch, &keys, cell_of(l, plain[i], observed ? COLUMN_TO : COLUMN_ID),
-                       cell_of(l, plain[i], observed ? COLUMN_FROM : COLUMN_OTHER),
+                       cell_of(l, plain[i], observed ? COLUMN_FROM : COLUMN_OTHER), false,
                        &epochs->rows[i].key));
     }
     TRY(numbered ? time_cycles(scratch, t, l, count, epochs->rows) : CGR_OK);

@@ -2,8 +2,9 @@
 #ifndef CGRI_FORMATS_TABLES_TABLE_H
 #define CGRI_FORMATS_TABLES_TABLE_H
 
+#include "core/calendar.h"
 #include "epoch/network.h"
-#include "formats/text/source.h"
+#include "formats/fieldbook/air.h"
 
 /* In metres, a deviation of this size is no longer plausible. */
 #define COARSE_DEVIATION 0.1
@@ -56,6 +57,9 @@ cgr_status cgri_cell_length(cgr_context *ctx, const table *t, span cell, double 
 
 /* An empty cell, or one of the ways to say that there is no value. */
 bool cgri_is_gap(span cell);
+
+/* Loggers write -9999 or the like where they have no reading. */
+bool cgri_is_no_reading(span cell);
 
 /* A measured angle: D-M-S, with degree signs, or a number in `unit`. `sexagesimal` tells which. */
 #define PACKED_DMS (-1.0)
@@ -140,6 +144,19 @@ typedef enum {
     HOLDS_LEVELLING
 } table_kind;
 
+/* The columns that correct a distance: those of the air, and this. */
+enum {
+    PRISM_CONSTANT = AIR_VALUES,
+    CORRECTION_KINDS
+};
+
+/* What the name of the vertical angles says of their zero. */
+typedef enum {
+    FROM_EITHER,
+    FROM_ZENITH,
+    FROM_HORIZON
+} vertical_zero;
+
 typedef struct {
     size_t at[COLUMN_KINDS];                            /* or NONE */
     double metres[COLUMN_KINDS], radians[COLUMN_KINDS]; /* its units, or 0 where not stated */
@@ -156,6 +173,13 @@ typedef struct {
     size_t skipped;    /* cells before the header's first name */
     const table_row *header;
     const char *wide; /* how a wide table was turned, or NULL */
+
+    bool prefers_readings; /* to the coordinates that were computed from them */
+    vertical_zero vertical;
+    size_t corrections[CORRECTION_KINDS];              /* their places, or NONE */
+    air_unit correction_units[CORRECTION_KINDS];       /* zeros where not stated */
+    const double *correction_values[CORRECTION_KINDS]; /* by row; NULL unless they are applied */
+    air_state reference_air;
 } layout;
 
 layout cgri_empty_layout(void);
@@ -196,6 +220,11 @@ static inline bool states_no_length(const layout *l)
            0;
 }
 
+static inline double from_zenith(double elevation)
+{
+    return fmod(2.5 * M_PI - wrapped(elevation), 2 * M_PI);
+}
+
 static inline bool has_times(const layout *l)
 {
     return has_column(l, COLUMN_DATE) || has_column(l, COLUMN_TIME);
@@ -208,6 +237,19 @@ static inline bool joins_dates(const layout *l)
 
 /* roles.c: returns a cell that repeats an earlier column or has a strange unit, or NULL. */
 const span *cgri_name_columns(const span *cells, size_t count, layout *l);
+
+/* corrections.c: the kind of correction that a name stands for, or CORRECTION_KINDS. */
+size_t cgri_correction_named(span cell, air_unit *unit);
+cgr_status cgri_read_corrections(pool *p, const table *t, layout *l, cgr_notices *warnings);
+
+/* `values` are those of a pointing. */
+cgr_status cgri_correct_distances(cgr_context *ctx, const table *t, const layout *l,
+                                  const table_row *row, double values[4]);
+
+/* contents.c: the unit of the angles in a column; and the zenith angle of a row, or NaN. */
+double cgri_angle_unit(const table *t, const layout *l, column_kind kind);
+cgr_status cgri_row_zenith(cgr_context *ctx, const table *t, const layout *l, const table_row *row,
+                           double *zenith);
 
 /* titles.c */
 typedef enum {
@@ -249,8 +291,9 @@ size_t cgri_count_values(const table_row *row, const layout *l);
 
 typedef struct {
     const table_row *row;
-    double time; /* NaN without one */
-    size_t key;  /* the number of its point or sighting */
+    double time;    /* NaN without one */
+    size_t key;     /* the number of its point or sighting */
+    size_t station; /* of a sighting */
 } timed_row;
 
 /* The rows of data, epoch by epoch, each in the order of the file. */
@@ -263,10 +306,35 @@ typedef struct {
 cgr_status cgri_collect_rows(pool *p, table *t, const layout *l, cgr_notices *warnings,
                              epoch_rows *epochs);
 
+/* Within this pause, the sightings of a table are one set-up or round. */
+#define ONE_SET_UP (DAY / 144)
+
 /* cycles.c: sorts `count` rows with `keys` different keys into epochs. Rows within `joined` of one
  * another never part, and do not count as recurring. */
 cgr_status cgri_find_cycles(pool *p, size_t count, size_t keys, double joined, double gap,
                             epoch_rows *epochs);
+
+void cgri_sort_by_time(timed_row *rows, size_t count);
+
+/* Gives each epoch, whose rows are sorted by time, the middle one; and puts them in the order of
+ * the file. */
+cgr_status cgri_time_epochs(pool *p, epoch_rows *epochs);
+
+/* logs.c: the same for dated sightings. Their keys tell the faces apart. */
+typedef struct {
+    size_t rows, keys, stations;
+    bool has_sets; /* it numbers them */
+} log_census;
+
+cgr_status cgri_find_log_cycles(pool *p, const log_census *log, double gap, epoch_rows *epochs);
+
+/* rows.c: numbers the station and the key of a sighting. */
+typedef struct {
+    id_table stations, keys;
+} sight_keys;
+
+cgr_status cgri_key_sighting(pool *p, sight_keys *known, span station, span target, double zenith,
+                             timed_row *row);
 
 /* dates.c */
 

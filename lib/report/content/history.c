@@ -3,9 +3,10 @@
 
 #include <stdlib.h>
 
-uncertain_vector cgri_as_shown(const cgr_history *h, size_t point, uncertain_vector v)
+uncertain_vector cgri_as_shown(const document *d, const cgr_history *h, size_t point,
+                               uncertain_vector v)
 {
-    if (!h->epochs->axes || h->dim == 1)
+    if (!names_compass(d, h->epochs) || h->dim == 1)
         return v;
     uncertain_vector local = cgri_as_local(h, point, v);
     COPY(v.value, local.value, h->dim);
@@ -13,11 +14,11 @@ uncertain_vector cgri_as_shown(const cgr_history *h, size_t point, uncertain_vec
     return v;
 }
 
-const char *cgri_shown_axis(const cgr_history *h, size_t axis)
+const char *cgri_shown_axis(const document *d, const cgr_history *h, size_t axis)
 {
     static const char *const names[2][3] = {{"x", "y", "z"}, {"east", "north", "up"}};
     ASSUME(first_axis(h->dim) + axis < 3);
-    return names[h->epochs->axes || h->dim == 1][first_axis(h->dim) + axis];
+    return names[names_compass(d, h->epochs) || h->dim == 1][first_axis(h->dim) + axis];
 }
 
 typedef struct {
@@ -140,13 +141,19 @@ static void tell_plan(document *d, const cgr_history *h)
         wild > 1 ? cgri_format(d->memory, "; %zu wild ones are left out", wild)
         : wild   ? "; one wild one is left out"
                  : "");
-    cgri_remark(d, "The frame is %s.", tell_frames(d->memory, h));
+    if (!h->epochs->robots)
+        cgri_remark(d, "The frame is %s.", tell_frames(d->memory, h));
+    if (h->epochs->axes && !knows_north(h->epochs) && h->dim > 1)
+        cgri_remark(d, "x points to the first zero of the circle%s%s, y to its right, and z up.",
+                    h->epochs->robots ? " at " : "",
+                    h->epochs->robots ? h->epochs->robots->stations.items->id : "");
 }
 
 static void add_remarks(document *d, const cgr_history *h, const size_t *order)
 {
     cgri_tell_watch(d, h, order);
     cgri_tell_movements(d, h, order);
+    cgri_tell_stations(d, h);
     cgri_repeat_notices(d);
     if (isfinite(h->probability))
         cgri_remark(d, "This set of moved points has a probability of %s.",
@@ -181,9 +188,12 @@ static cgr_status write_document(document *d, const cgr_history *h)
     cgri_status_section(d, h, order);
     if (has_figures(d) && h->count > 1 && has_plan(h))
         cgri_draw_scene(d, &s);
-    if (has_figures(d))
+    if (has_figures(d)) {
+        cgri_draw_stations(d, h);
         cgri_draw_histories(d, h, order);
+    }
     cgri_events_section(d, h, order);
+    cgri_stations_section(d, h);
     if (!is_brief(d))
         cgri_noise_section(d, h, order);
     cgri_epochs_section(d, h->epochs, NULL);

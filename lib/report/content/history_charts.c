@@ -15,6 +15,7 @@ enum {
 };
 
 typedef struct {
+    const document *document;
     const cgr_history *history;
     const track *track;
     size_t point, view, stride;
@@ -28,7 +29,7 @@ static void view_of(const panel *c, uncertain_vector v, double seen[2])
 {
     size_t dim = c->history->dim;
     if (c->view < LENGTH) {
-        v = cgri_as_shown(c->history, c->point, v);
+        v = cgri_as_shown(c->document, c->history, c->point, v);
         seen[0] = v.value[c->view];
         seen[1] = sqrt(fmax(v.covariance[c->view * (dim + 1)], 0));
     } else {
@@ -207,7 +208,7 @@ static void draw_panel(panel *c, bool is_first, bool is_last)
         cgri_draw_grid(c->out, &c->x, true, TOP, c->y.from);
     cgri_draw_grid(c->out, &c->y, false, c->x.from, c->x.to);
     cgri_svg_text(c->out, 0, (c->y.from + c->y.to) / 2 + 4, "",
-                  c->view < LENGTH    ? cgri_shown_axis(c->history, c->view)
+                  c->view < LENGTH    ? cgri_shown_axis(c->document, c->history, c->view)
                   : c->view == LENGTH ? "length"
                                       : "in plan");
     draw_readings(c, values);
@@ -233,7 +234,8 @@ static void draw_history(document *d, const cgr_history *h, size_t point, bool f
                   cgri_format(scratch, "%s [mm]", cgri_short_label(scratch, id)));
     for (size_t i = 0; i < count; i++) {
         double top = TOP + (PANEL_HEIGHT + PANEL_GAP) * (double)i;
-        panel c = {h,
+        panel c = {d,
+                   h,
                    t,
                    point,
                    views[i],

@@ -291,6 +291,7 @@ cgr_status cgri_history_json(pool *p, const cgr_history *h, string *out)
     write_noise(&j, h);
     TRY(write_epochs(&j, h, stated));
     cgri_json_removed(&j, &h->removed);
+    cgri_json_stations(&j, h);
     write_search(&j, h, summaries, view);
     cgri_json_open(&j, "points", '[');
     for (size_t point = 0; point < h->count; point++)

@@ -37,7 +37,7 @@ static const char *flags_of(pool *p, const track *t)
 static void vector_columns(document *d, const cgr_history *h)
 {
     for (size_t axis = 0; axis < h->dim; axis++)
-        cgri_column(d, "%s", cgri_shown_axis(h, axis));
+        cgri_column(d, "%s", cgri_shown_axis(d, h, axis));
     if (h->dim > 1)
         cgri_column(d, "length");
     cgri_column(d, "\xC2\xB1");
@@ -46,7 +46,7 @@ static void vector_columns(document *d, const cgr_history *h)
 static void vector_cells(document *d, const cgr_history *h, size_t point, uncertain_vector v)
 {
     double length[2];
-    v = cgri_as_shown(h, point, v);
+    v = cgri_as_shown(d, h, point, v);
     cgri_length_of(h->dim, &v, length);
     for (size_t axis = 0; axis < h->dim; axis++)
         cgri_millimetres(d, v.value[axis]);
@@ -173,7 +173,7 @@ void cgri_noise_section(document *d, const cgr_history *h, const size_t *order)
     cgri_column(d, "point");
     for (size_t k = 0; k < 2 * h->dim; k++)
         cgri_column(d, "%s %s", k < h->dim ? "white" : "correlated",
-                    cgri_shown_axis(h, k % h->dim));
+                    cgri_shown_axis(d, h, k % h->dim));
     cgri_list_extend(d->memory, &s->columns, (const char *[]){"readings", "wild", "shape"}, 3);
     for (size_t i = 0; order && i < min_size(h->count, most_rows(d)); i++) {
         const track *t = &h->tracks[order[i]];
@@ -183,7 +183,7 @@ void cgri_noise_section(document *d, const cgr_history *h, const size_t *order)
         cgri_row(d, false);
         cgri_words(d, compared_id(h->epochs, order[i]));
         for (size_t k = 0; k < 2 * h->dim; k++)
-            cgri_millimetres(d, t->testable ? sqrt(cgri_as_shown(h, order[i], parts[k / h->dim])
+            cgri_millimetres(d, t->testable ? sqrt(cgri_as_shown(d, h, order[i], parts[k / h->dim])
                                                        .covariance[k % h->dim * (h->dim + 1)])
                                             : NAN);
 
@@ -227,7 +227,7 @@ cgr_status cgri_history_csv(document *d, const cgr_history *h, const size_t *ord
     cgri_point_columns(d, h->epochs, r ? r->width : h->dim, !r || r->rule);
     for (size_t k = 0; k < 2 * h->dim; k++)
         cgri_column(d, "%s %s [%s]", k < h->dim ? "total" : "velocity",
-                    cgri_shown_axis(h, k % h->dim), k < h->dim ? "mm" : unit.symbol);
+                    cgri_shown_axis(d, h, k % h->dim), k < h->dim ? "mm" : unit.symbol);
     cgri_column(d, "flags");
     cgri_column(d, "events");
     for (size_t i = 0; i < h->count; i++) {
@@ -237,9 +237,10 @@ cgr_status cgri_history_csv(document *d, const cgr_history *h, const size_t *ord
         else
             TRY(summary_cells(d, h, order[i], &s->marks[order[i]]));
         for (size_t k = 0; k < 2 * h->dim; k++)
-            cgri_millimetres(d, (k < h->dim ? 1 : unit.size) *
-                                    cgri_as_shown(h, order[i], k < h->dim ? t->total : t->velocity)
-                                        .value[k % h->dim]);
+            cgri_millimetres(d,
+                             (k < h->dim ? 1 : unit.size) *
+                                 cgri_as_shown(d, h, order[i], k < h->dim ? t->total : t->velocity)
+                                     .value[k % h->dim]);
         cgri_words(d, flags_of(d->memory, t));
         cgri_words(d, cgri_tell_events(d->memory, h, t));
     }

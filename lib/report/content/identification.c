@@ -64,6 +64,7 @@ void cgri_repeat_notices(document *d)
         case CGR_CODE_SCALE_CHANGE:
         case CGR_CODE_NO_STABLE_POINTS:
         case CGR_CODE_MODEL_FAILED:
+        case CGR_CODE_TOO_EARLY:
         case CGR_CODE_REFERENCE_MOVED:
             cgri_remark(d, "%c%s.", next->message[0] - 'a' + 'A', next->message + 1);
             break;
@@ -144,9 +145,11 @@ void cgri_point_columns(document *d, const cgr_connection *c, size_t width, bool
         cgri_column(d, "profile");
     for (const char *prefix = "ds"; *prefix; prefix++)
         for (size_t k = 0; k < width; k++) {
-            const char *heading = *prefix == 'd' && !*unit && k < c->dim
-                                      ? cgri_axis_heading(c->axes, first_axis(c->dim) + k)
-                                      : NULL;
+            const char *heading =
+                *prefix == 'd' && !*unit && k < c->dim
+                    ? cgri_axis_heading(names_compass(d, c) ? c->axes : CGR_AXES_UNKNOWN,
+                                        first_axis(c->dim) + k)
+                    : NULL;
             cgri_column(d, "%c%s%s%s%s", *prefix, cgri_component_name(d->memory, c->dim, k),
                         heading ? " " : "", heading ? heading : "", unit);
         }

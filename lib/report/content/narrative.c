@@ -1,8 +1,6 @@
 /* A history in plain words: dates, totals, and rates in a unit that suits the span. */
 #include "report/content/reports.h"
 
-#define PLUS_MINUS "\xC2\xB1"
-
 enum {
     MOST_TOLD = 12, /* points; the tables have all */
     MOST_CLAUSES = 4,
@@ -60,8 +58,23 @@ typedef struct {
     int decimals;
 } heading;
 
-static heading heading_of(const cgr_history *h, size_t point, uncertain_vector v, double unit,
-                          const char *const verbs[3])
+/* Where north is only the zero of a circle, a level movement is told as its robot sees it. */
+static const char *as_seen(pool *p, const cgr_history *h, size_t point, const double *vector)
+{
+    static const char *const ways[] = {"away from", "to the right as seen from", "towards",
+                                       "to the left as seen from"};
+    const double mostly = 0.8;
+    const robot_set *set = h->epochs->robots;
+    const robot_sight *s = &set->sights.items[set->firsts[point]];
+    double angle = atan2(vector[1], vector[0]) - atan2(s->vector[1], s->vector[0]);
+    long quarter = lround(angle / M_PI_2);
+    if (cos(angle - (double)quarter * M_PI_2) < mostly)
+        return "";
+    return cgri_format(p, " %s %s", ways[(quarter + 8) % 4], set->stations.items[s->station].id);
+}
+
+static heading heading_of(pool *p, const cgr_history *h, size_t point, uncertain_vector v,
+                          double unit, const char *const verbs[3])
 {
     static const char *const compass[] = {" north", " north-east", " east", " south-east",
                                           " south", " south-west", " west", " north-west"};
@@ -69,10 +82,13 @@ static heading heading_of(const cgr_history *h, size_t point, uncertain_vector v
     uncertain_vector local = cgri_as_local(h, point, v);
     heading found = {verbs[2], .towards = ""};
     cgri_length_of(3, &local, found.length);
+    bool level = hypot(local.value[0], local.value[1]) >= mostly * found.length[0];
     if (fabs(local.value[2]) >= mostly * found.length[0])
         found.verb = verbs[local.value[2] > 0];
-    else if (h->epochs->axes && hypot(local.value[0], local.value[1]) >= mostly * found.length[0])
+    else if (level && knows_north(h->epochs))
         found.towards = compass[(lround(atan2(local.value[0], local.value[1]) * 4 / M_PI) + 8) % 8];
+    else if (level && h->epochs->robots)
+        found.towards = as_seen(p, h, point, v.value);
     scale_by(2, 1000 * unit, found.length);
     found.decimals = found.length[1] < 0.0095 ? 3 : found.length[1] < 0.095 ? 2 : 1;
     return found;
@@ -123,11 +139,11 @@ static const char *tell_event(pool *p, const cgr_history *h, size_t point, const
     uncertain_vector own = cgri_event_movement(h, t, e),
                      before = cgri_velocity(h, t, cgri_lasts, e->term.origin - h->interval / 2);
     double span = h->times[last_epoch(t)] - fmax(e->term.origin, first_time(h, t));
-    heading rate = heading_of(h, point, own, unit.size / span, present);
+    heading rate = heading_of(p, h, point, own, unit.size / span, present);
     const char *origin = date_of(p, h, e->term.origin);
     const blank blanks[] = {
-        {"{jumped}", tell_way(p, heading_of(h, point, own, 1, past))},
-        {"{moved}", tell_way(p, heading_of(h, point, own, 1, slowly))},
+        {"{jumped}", tell_way(p, heading_of(p, h, point, own, 1, past))},
+        {"{moved}", tell_way(p, heading_of(p, h, point, own, 1, slowly))},
         {"{moves}", rate.verb},
         {"{speed}",
          cgri_format(p, "%.*f " PLUS_MINUS " %.*f mm %s%s", rate.decimals, rate.length[0],
@@ -194,7 +210,7 @@ const char *cgri_tell_point(document *d, const cgr_history *h, size_t point)
         cgri_appendf(&words, "%s %.1f mm %s", told > 1 ? ";" : ",",
                      1000 * length_of(h->dim, t->total.value), told > 1 ? "in all" : "so far");
     heading now =
-        heading_of(h, point, t->velocity, cgri_rate_unit(h).size, (const char *[]){"", "", ""});
+        heading_of(p, h, point, t->velocity, cgri_rate_unit(h).size, (const char *[]){"", "", ""});
     if (!steady)
         cgri_appendf(&words, ", now %.*f " PLUS_MINUS " %.*f mm %s", now.decimals, now.length[0],
                      now.decimals, now.length[1], cgri_rate_unit(h).words);
@@ -253,7 +269,7 @@ void cgri_tell_watch(document *d, const cgr_history *h, const size_t *order)
 {
     for (size_t kind = 0; order && kind < 4; kind++)
         name_points(d, h, order, kind);
-    if (has_limits(h->series) && !h->level && is_decided(h->conclusion))
+    if (has_limits(h->series) && !h->level && is_decided(h->conclusion) && !is_too_early(h))
         cgri_remark(d, "No limit has been passed.");
     for (size_t i = 0; order && i < min_size(h->count, MOST_TOLD); i++) {
         const track *t = &h->tracks[order[i]];

@@ -6,6 +6,19 @@
 #include "report/render/json.h"
 #include "series/history.h"
 
+#define PLUS_MINUS "\xC2\xB1"
+
+static inline bool knows_north(const cgr_connection *c)
+{
+    return c->axes && !c->members->given->header.has_own_north;
+}
+
+/* Programs read the columns of the CSV by their names, so those keep any north. */
+static inline bool names_compass(const document *d, const cgr_connection *c)
+{
+    return d->format == CGR_FORMAT_CSV ? c->axes : knows_north(c);
+}
+
 /* model_json.c */
 
 /* The epochs of `c`, with the noise and the levels of the model. */
@@ -64,8 +77,9 @@ void cgri_tell_watch(document *d, const cgr_history *h, const size_t *order);
 /* history.c */
 
 /* A vector as a report shows it: east, north and up where those are known. */
-uncertain_vector cgri_as_shown(const cgr_history *h, size_t point, uncertain_vector v);
-const char *cgri_shown_axis(const cgr_history *h, size_t axis);
+uncertain_vector cgri_as_shown(const document *d, const cgr_history *h, size_t point,
+                               uncertain_vector v);
+const char *cgri_shown_axis(const document *d, const cgr_history *h, size_t axis);
 
 /* The points, the worst first. */
 size_t *cgri_worst_first(pool *p, const cgr_history *h);
@@ -78,6 +92,12 @@ cgr_status cgri_history_csv(document *d, const cgr_history *h, const size_t *ord
 
 /* history_charts.c */
 void cgri_draw_histories(document *d, const cgr_history *h, const size_t *order);
+
+/* stations.c: these do nothing without robots. */
+void cgri_tell_stations(document *d, const cgr_history *h);
+void cgri_stations_section(document *d, const cgr_history *h);
+void cgri_draw_stations(document *d, const cgr_history *h);
+void cgri_json_stations(json *j, const cgr_history *h);
 
 /* common.c */
 void cgri_begin_tests(document *d);

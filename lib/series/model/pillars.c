@@ -1,9 +1,6 @@
 /* What became of each robot: its disturbances in time, the jumps and drifts of their courses, and
  * those that the targets could not show. */
-#include "series/model/model.h"
-
-/* A prior decides where the targets show less than this share of the usual variance. */
-static const double LEAST_SHOWN = 0.2;
+#include "series/model/frames.h"
 
 /* The weather makes steps of a sort too. One is a jump if its V is so many times its price. */
 static const double SURE_JUMP = 3;
@@ -36,9 +33,10 @@ static bool is_sure(const event *e)
     return e->test.f > SURE_JUMP * e->test.critical;
 }
 
+/* Without any event, that is the rate that was tried. */
 static bool is_gradual(const cgr_history *h, const event *e)
 {
-    return cgri_lasts(h, e) && e->listed && !traits_of(&e->term)->sudden;
+    return cgri_lasts(h, e) && !traits_of(&e->term)->sudden;
 }
 
 /* A step that is not sure by itself belongs to a jump that is. The air alone makes none. */
@@ -55,13 +53,32 @@ static cgr_status note_steps(pool *p, const track *t, cgr_disturbance k, double 
     return CGR_OK;
 }
 
+/* The covariance of a lasting change of the disturbances, by the targets alone that can show one:
+ * those that are stable, or that another station sees too. Beyond the usual variance, the prior
+ * decides. */
+static void find_open(const series_model *m, size_t station, double *covariance)
+{
+    const double faint = 1e-4; /* in 1 / m^2 */
+    CLEAR(covariance, (size_t)DISTURBANCES * DISTURBANCES);
+    for (const channel *s = m->channels; s < m->channels + m->points; s++)
+        for (const sight *by = s->sights; by < s->sights + s->sight_count; by++)
+            for (size_t axis = 0; axis < 3 && by->station == station && (!s->moved || s->seen_by);
+                 axis++)
+                add_square(DISTURBANCES, (double)s->count / s->own[axis], by->loads[axis],
+                           covariance);
+    cgri_invert_held(DISTURBANCES,
+                     faint + 1e-12 * mean_diagonal(DISTURBANCES, covariance, 0, DISTURBANCES),
+                     covariance);
+}
+
 static cgr_status tell_robot(pool *p, const series_model *m, size_t index, station_history *own)
 {
     const cgr_history *h = m->history;
     const robot *station = &m->epochs->robots->stations.items[index];
     POOL(scratch, p->ctx);
     track tracks[DISTURBANCES];
-    double levers[DISTURBANCES];
+    double levers[DISTURBANCES], open[DISTURBANCES * DISTURBANCES];
+    find_open(m, index, open);
     own->disturbances = NEW_MATRIX(p, h->epoch_count, DISTURBANCES);
     TRY(p->status);
     fill_with(h->epoch_count * DISTURBANCES, NAN, own->disturbances);
@@ -73,11 +90,11 @@ static cgr_status tell_robot(pool *p, const series_model *m, size_t index, stati
         TRY(cgri_write_track(scratch, m, s, t));
         list_values(m, s, lever, own->disturbances + k);
         own->deviations[k] = sqrt(s->own[0] * others / (s->own[0] + others)) / lever;
-        own->assumed[k] = s->sway < LEAST_SHOWN * (s->sway + others) ? sqrt(s->own[0]) / lever : 0;
+        own->assumed[k] = open[k * (DISTURBANCES + 1)] > s->expected[0] ? sqrt(s->sway) / lever : 0;
         uncertain_vector drift =
             cgri_movement(h, t, is_gradual, last_epoch(t), h->times[last_epoch(t)]);
-        own->drifts[k][0] = t->testable ? drift.value[0] / lever : 0;
-        own->drifts[k][1] = t->testable ? sqrt(drift.covariance[0]) / lever : 0;
+        own->drifts[k] = t->testable ? drift.value[0] / lever : 0;
+        own->drifts[DISTURBANCES + k] = t->testable ? sqrt(drift.covariance[0]) / lever : NAN;
     }
     for (size_t k = 0; k < 2 * (size_t)DISTURBANCES; k++)
         TRY(note_steps(p, &tracks[k % DISTURBANCES], (cgr_disturbance)(k % DISTURBANCES),
@@ -85,11 +102,38 @@ static cgr_status tell_robot(pool *p, const series_model *m, size_t index, stati
     return CGR_OK;
 }
 
+/* The index and the constant belong to the instrument; all else may be its pillar, or a new set-up.
+ */
+const char *cgri_jump_words(pool *p, const cgr_history *h, size_t station, const station_jump *jump)
+{
+    bool changed =
+        jump->sizes[CGR_DISTURBANCE_INDEX] != 0 || jump->sizes[CGR_DISTURBANCE_CONSTANT] != 0;
+    return cgri_format(p, "The station %s %s before the cycle of %s",
+                       h->epochs->robots->stations.items[station].id,
+                       changed ? "seems to have got another instrument"
+                               : "was moved, or set up anew,",
+                       cgri_time_name(p, h, h->times[jump->epoch]));
+}
+
+static void warn_of_jumps(pool *p, cgr_history *h, size_t station)
+{
+    const station_history *own = &h->stations[station];
+    for (const station_jump *jump = own->jumps.items; jump < END(own->jumps); jump++) {
+        culprit at = about_epoch(h->epochs, CGR_CODE_STATION_JUMPED, jump->epoch);
+        const char *words = cgri_jump_words(p, h, station, jump);
+        at.point = h->epochs->robots->stations.items[station].id;
+        if (p->status == CGR_OK)
+            cgri_warn(p, &h->warnings, at, "t%s", words + 1);
+    }
+}
+
 cgr_status cgri_tell_robots(pool *p, const series_model *m, cgr_history *h)
 {
     h->stations = NEW(p, station_history, m->stations);
     TRY(p->status);
-    for (size_t index = 0; index < m->stations; index++)
+    for (size_t index = 0; index < m->stations; index++) {
         TRY(tell_robot(p, m, index, &h->stations[index]));
-    return CGR_OK;
+        warn_of_jumps(p, h, index);
+    }
+    return p->status;
 }

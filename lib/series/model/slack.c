@@ -165,7 +165,7 @@ static double variance_of_air(const slack_finder *k, const channel *s, const say
 {
     const series_model *m = k->frames.model;
     double variance = 0;
-    for (const sight *by = s->sights; m->epochs->robots && by < s->sights + s->sight_count; by++)
+    for (const sight *by = s->sights; s->ranged && by < s->sights + s->sight_count; by++)
         for (size_t air = 0; air < AIRS; air++) {
             double along = 0;
             for (size_t i = 0; i < s->count; i++)
@@ -182,7 +182,7 @@ static cgr_status find_slack(cgr_context *ctx, const slack_finder *k, size_t ind
     channel *s = &m->channels[index];
     size_t stride = 1 + k->others.count / MOST_MOVERS;
     double size = 0;
-    TRY(find_profile(ctx, k, index, &size));
+    TRY(s->count > 1 ? find_profile(ctx, k, index, &size) : CGR_OK);
     if (!(size > 0))
         return CGR_OK;
     CLEAR(k->normal, k->order * k->order);
@@ -192,7 +192,7 @@ static cgr_status find_slack(cgr_context *ctx, const slack_finder *k, size_t ind
             add_along_profile(k, k->others.items[j], (double)stride);
     for (size_t other = m->points; other < m->count; other++)
         add_along_profile(k, other, 1);
-    if (!has_course(s))
+    if (is_point(s) && !has_course(s))
         add_along_profile(k, index, -1);
     cgri_invert_held(k->order, faint, k->normal);
     for (size_t axis = 0; axis < s->dim; axis++) {
@@ -296,7 +296,7 @@ cgr_status cgri_find_slack(cgr_context *ctx, series_model *m)
     if (!m->motions)
         return CGR_OK;
     TRY(start_finder(scratch, m, &k));
-    for (size_t index = 0; index < m->points; index++)
+    for (size_t index = 0; index < (m->epochs->robots ? m->count : m->points); index++)
         TRY(find_slack(ctx, &k, index));
     return CGR_OK;
 }
