@@ -41,12 +41,10 @@ static cgr_status count_repeated(pool *p, const connection_request *request, dou
     for (size_t epoch = 0, pair = 0; epoch < min_size(request->count, most_epochs); epoch++) {
         const robot_cycle *cycle = request->fields[epoch]->cycle;
         for (const sighting *s = cycle->sightings.items; s < END(cycle->sightings); s++) {
-            char key[2 * MAX_ID_BYTES + 2];
             if (!is_whole(s))
                 continue;
-            cgri_print(key, sizeof key, "%s\t%s", cycle->stations.names.items[s->station],
-                       cycle->targets.names.items[s->target]);
-            TRY(cgri_keys_add(p, &pairs, key, &pair));
+            TRY(cgri_pairs_add(p, &pairs, cycle->stations.names.items[s->station],
+                               cycle->targets.names.items[s->target], &pair));
             TRY(pair == lengths.count ? PUSH(p, lengths, NAN) : CGR_OK);
             all += epoch > 0;
             repeated += fabs(s->values[ALONG] - lengths.items[pair]) <

@@ -77,6 +77,19 @@ cgr_status cgri_keys_add(pool *p, id_table *table, const char *id, size_t *index
     return add_key(p, table, id, true, index);
 }
 
+cgr_status cgri_pairs_add(pool *p, id_table *table, const char *first, const char *second,
+                          size_t *index)
+{
+    char key[2 * MAX_ID_BYTES + 2];
+    size_t length = min_size(strlen(first), MAX_ID_BYTES),
+           more = min_size(strlen(second), MAX_ID_BYTES);
+    COPY(key, first, length);
+    key[length++] = '\t';
+    COPY(key + length, second, more);
+    key[length + more] = '\0';
+    return add_key(p, table, key, true, index);
+}
+
 cgr_status cgri_ids_borrow(pool *p, id_table *table, const char *id, size_t *index)
 {
     return add_key(p, table, id, false, index);

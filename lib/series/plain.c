@@ -53,6 +53,7 @@ static cgr_status map_coordinates(pool *p, const cgr_history *h, double *const *
 /* The normal equations of one station in one epoch; in the end, their solution. */
 typedef struct {
     double normal[DISTURBANCES * DISTURBANCES], right[DISTURBANCES];
+    size_t points;
 } set_up_fit;
 
 static void scaled_columns(const robot_set *set, const robot_sight *s,
@@ -82,6 +83,7 @@ static void add_sight(const cgr_history *h, const robot_sight *s, set_up_fit *fi
     for (const sight_reading *r = s->readings.items; r < END(s->readings); r++)
         if (seek(t, r->epoch, &i) && carries_frame(t, i) && !r->unseen) {
             add_scaled(COUNT_OF(normal), 1, normal, fits[r->epoch].normal);
+            fits[r->epoch].points++;
             for (size_t k = 0; k < DISTURBANCES; k++)
                 fits[r->epoch].right[k] += dot(3, columns[k], r->offset);
         }
@@ -115,7 +117,8 @@ static cgr_status map_sights(cgr_context *ctx, const cgr_history *h, size_t stat
     for (set_up_fit *fit = fits; fit < fits + h->epoch_count; fit++) {
         for (size_t k = 0; k < DISTURBANCES; k++)
             fit->normal[k * (DISTURBANCES + 1)] += HOLDING;
-        if (cgri_cholesky(DISTURBANCES, fit->normal, NULL, 0) == NONE)
+        if (3 * fit->points > DISTURBANCES &&
+            cgri_cholesky(DISTURBANCES, fit->normal, NULL, 0) == NONE)
             cgri_solve(DISTURBANCES, fit->normal, 1, fit->right);
         else
             fill_with(DISTURBANCES, NAN, fit->right);

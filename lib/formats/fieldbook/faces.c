@@ -32,17 +32,36 @@ static const entry *zenith_of(const fieldbook *book, size_t index)
     return found;
 }
 
-static bool in_second_face(const fieldbook *book, size_t first, size_t index, const bool *second)
+/* `earlier` has, for each direction, the last one before it to its target; or NONE. */
+static bool in_second_face(const fieldbook *book, const size_t *earlier, size_t index,
+                           const bool *second)
 {
     const entry *own = &book->entries.items[index], *zenith = zenith_of(book, index);
-    for (size_t i = index; own->o.type == CGR_OBSERVATION_DIRECTION && i-- > first;) {
-        const entry *earlier = &book->entries.items[i];
-        double apart = fabs(wrapped(own->o.value - earlier->o.value));
-        if (earlier->o.type == own->o.type && same_target(own, earlier) &&
-            fmin(apart, M_PI - apart) < SAME_POINTING)
+    for (size_t i = earlier[index]; i != NONE && book->entries.items[i].set_up == own->set_up;
+         i = earlier[i]) {
+        double apart = fabs(wrapped(own->o.value - book->entries.items[i].o.value));
+        if (same_target(own, &book->entries.items[i]) && fmin(apart, M_PI - apart) < SAME_POINTING)
             return second[i] != (apart > M_PI / 2);
     }
     return zenith && wrapped(zenith->o.value) < 0;
+}
+
+static cgr_status chain_directions(const fieldbook *book, size_t *earlier)
+{
+    POOL(scratch, book->memory->ctx);
+    id_table targets = {0};
+    size_t *latest = NEW(scratch, size_t, book->entries.count); /* by target, plus 1 */
+    TRY(scratch->status);
+    for (size_t i = 0, target = 0; i < book->entries.count; i++) {
+        const entry *e = &book->entries.items[i];
+        earlier[i] = NONE;
+        if (e->o.type != CGR_OBSERVATION_DIRECTION)
+            continue;
+        TRY(cgri_ids_borrow(scratch, &targets, e->ids[1], &target));
+        earlier[i] = latest[target] - 1;
+        latest[target] = i + 1;
+    }
+    return CGR_OK;
 }
 
 static void join(fieldbook *book, entry *kept, entry *other)
@@ -65,13 +84,14 @@ static void join(fieldbook *book, entry *kept, entry *other)
     other->readings = 0;
 }
 
-static void average_set_up(fieldbook *book, size_t first, size_t end, bool *second)
+static void average_set_up(fieldbook *book, size_t first, size_t end, const size_t *earlier,
+                           bool *second)
 {
     entry *all = book->entries.items;
     for (size_t i = first; i < end; i++)
         second[i] = (all[i].o.type == CGR_OBSERVATION_DIRECTION ||
                      all[i].o.type == CGR_OBSERVATION_ZENITH_ANGLE || is_distance(all[i].o.type)) &&
-                    in_second_face(book, first, i, second);
+                    in_second_face(book, earlier, i, second);
     for (size_t i = first; i < end; i++)
         if (second[i] && is_angular(all[i].o.type))
             all[i].o.value = all[i].o.type == CGR_OBSERVATION_DIRECTION
@@ -92,12 +112,14 @@ static void average_set_up(fieldbook *book, size_t first, size_t end, bool *seco
 cgr_status cgri_average_faces(fieldbook *book)
 {
     bool *second = NEW(book->memory, bool, book->entries.count);
+    size_t *earlier = NEW(book->memory, size_t, book->entries.count);
     TRY(book->memory->status);
+    TRY(chain_directions(book, earlier));
     for (size_t first = 0, end = 0; first < book->entries.count; first = end) {
         while (end < book->entries.count &&
                book->entries.items[end].set_up == book->entries.items[first].set_up)
             end++;
-        average_set_up(book, first, end, second);
+        average_set_up(book, first, end, earlier, second);
     }
     if (book->pairs)
         cgri_appendf(&book->account,

@@ -74,10 +74,11 @@ typedef struct {
 
 static sight_geometry *sight_between(sight_table *t, const char *a, const char *b)
 {
-    char key[2 * MAX_ID_BYTES + 2];
     size_t index = 0;
-    cgri_print(key, sizeof key, "%s\t%s", strcmp(a, b) < 0 ? a : b, strcmp(a, b) < 0 ? b : a);
-    if (cgri_keys_add(t->memory, &t->pairs, key, &index) == CGR_OK && index == t->sights.count)
+    bool in_order = strcmp(a, b) < 0;
+    if (cgri_pairs_add(t->memory, &t->pairs, in_order ? a : b, in_order ? b : a, &index) ==
+            CGR_OK &&
+        index == t->sights.count)
         (void)PUSH(t->memory, t->sights, (sight_geometry){NAN, NAN, NAN, 1});
     return t->memory->status == CGR_OK ? &t->sights.items[index] : NULL;
 }

@@ -12,6 +12,8 @@
  * along. */
 #include "series/model/frames.h"
 
+#include "linalg/vectorised.h"
+
 /* This share of the weight of an epoch's points holds a motion that they leave open. */
 static const double FAINT = 1e-9;
 
@@ -20,8 +22,9 @@ static const double SOLVED = 1e-8;
 
 enum {
     MAX_ITERATIONS = 200,
-    WAVES = 4,
-    TRIANGLE = 6 /* the values of a symmetric matrix of three axes */
+    WAVES = 4,     /* of the drift of a robot */
+    OF_A_LIST = 7, /* the motions in 3D */
+    TRIANGLE = 6   /* the values of a symmetric matrix of three axes */
 };
 
 /* Takes the column after the last into the basis, unless the others span it. */
@@ -66,7 +69,8 @@ static cgr_status add_drift(pool *p, const series_model *m, const channel *s, sa
 cgr_status cgri_find_say(pool *p, const series_model *m, const channel *s, size_t axis, say *y)
 {
     size_t n = s->count;
-    *y = (say){NEW_MATRIX(p, 2 * s->term_count + (is_point(s) ? 0 : WAVES), n), .columns = 0};
+    *y = (say){NEW_MATRIX(p, 2 * s->term_count + (is_point(s) ? 0 : WAVES), n),
+               .epochs = only_ties(s) ? s->epochs : NULL};
     TRY(p->status);
     y->basis = y->weights + n;
     for (size_t i = 0; i < n; i++) {
@@ -161,12 +165,35 @@ static inline double framing(const series_model *m, const channel *s, size_t rea
                frames + frame_at(m, s, reading) * m->motions);
 }
 
+/* Most of the time goes into these two loops, so they are specialised for the usual motions. */
+ALWAYS_INLINE void take_out_frames(size_t n, const elimination_of_frames *x, const channel *s,
+                                   size_t axis, const double *frames)
+{
+    for (size_t i = 0; i < s->count; i++)
+        x->work[i] -= dot(n, sight_at(s, i)->loads[axis], frames + frame_at(x->model, s, i) * n);
+}
+
+ALWAYS_INLINE void add_pull(size_t n, const elimination_of_frames *x, const channel *s, size_t axis,
+                            const double *weights, double *pull)
+{
+    double weight = weight_of(s, axis);
+    for (size_t i = 0; i < s->count; i++)
+        add_scaled(n, weight * weights[i] * x->work[i], sight_at(s, i)->loads[axis],
+                   pull + frame_at(x->model, s, i) * n);
+}
+
+#define BY_MOTIONS(loop, x, ...)                                                                   \
+    ((x)->motions == DISTURBANCES ? loop(DISTURBANCES, x, __VA_ARGS__)                             \
+     : (x)->motions == OF_A_LIST  ? loop(OF_A_LIST, x, __VA_ARGS__)                                \
+                                  : loop((x)->motions, x, __VA_ARGS__))
+
 void cgri_find_residuals(const elimination_of_frames *x, size_t index, size_t axis, bool raw,
                          const double *frames)
 {
     const channel *s = &x->model->channels[index];
     for (size_t i = 0; i < s->count; i++)
-        x->work[i] = (raw ? s->raw[i * s->dim + axis] : 0) - framing(x->model, s, i, axis, frames);
+        x->work[i] = raw ? s->raw[i * s->dim + axis] : 0;
+    BY_MOTIONS(take_out_frames, x, s, axis, frames);
     take_out_course(s->count, &x->says[index][axis], x->work);
 }
 
@@ -178,12 +205,8 @@ static void find_pull(const elimination_of_frames *x, bool raw, const double *fr
     for (size_t index = 0; index < x->model->count; index++) {
         const channel *s = &x->model->channels[index];
         for (size_t axis = 0; axis < s->dim && !s->aloof; axis++) {
-            const double *weights = x->says[index][axis].weights, weight = weight_of(s, axis);
             cgri_find_residuals(x, index, axis, raw, frames);
-            for (size_t i = 0; i < s->count; i++)
-                add_scaled(x->motions, weight * weights[i] * x->work[i],
-                           sight_at(s, i)->loads[axis],
-                           pull + frame_at(x->model, s, i) * x->motions);
+            BY_MOTIONS(add_pull, x, s, axis, x->says[index][axis].weights, pull);
         }
     }
 }
@@ -349,12 +372,14 @@ cgr_status cgri_eliminate_frames(cgr_context *ctx, series_model *m)
     TRY(cgri_start_frames(scratch, m, &x));
     double *frames = m->frames, *residuals = NEW_MATRIX(scratch, 2, room);
     TRY(scratch->status);
-    CLEAR(frames, x.order);
+    if (!m->epochs
+             ->robots) /* their priors leave nothing open, so the last frames are a good start */
+        CLEAR(frames, x.order);
     TRY(m->motions ? solve_frames(scratch, &x, frames) : CGR_OK);
-    TRY(m->epochs->robots ? cgri_share_air(ctx, &x) : CGR_OK);
     for (size_t index = 0; index < m->count; index++)
         put_against_others(&x, index, frames, residuals, residuals + room);
-    return CGR_OK;
+    /* Last, since the leverages hold only for the columns that the frames were solved with. */
+    return m->epochs->robots ? cgri_share_air(ctx, &x) : CGR_OK;
 }
 
 cgr_status cgri_misfit_of_frames(cgr_context *ctx, series_model *m, double *misfit)

@@ -10,6 +10,7 @@ typedef struct {
     double *weights, *basis;
     size_t columns;
     double *held; /* by column: the share of it that a prior holds back; NULL if all are free */
+    const size_t *epochs; /* of the readings, if its course is free in each; or else NULL */
 } say;
 
 typedef struct {
@@ -28,8 +29,23 @@ static inline double weighted_dot(size_t n, const double *weights, const double 
     return sum;
 }
 
+static inline void take_out_epochs(size_t n, const say *y, double *x)
+{
+    for (size_t first = 0, end = 0; first < n; first = end) {
+        double sum = 0, weight = 0;
+        for (; end < n && y->epochs[end] == y->epochs[first]; end++) {
+            sum += y->weights[end] * x[end];
+            weight += y->weights[end];
+        }
+        for (size_t i = first; i < end; i++)
+            x[i] -= over(sum, weight);
+    }
+}
+
 static inline void take_out_course(size_t n, const say *y, double *x)
 {
+    if (y->epochs)
+        take_out_epochs(n, y, x);
     for (size_t j = 0; j < y->columns; j++)
         add_scaled(
             n, ((y->held ? y->held[j] : 0) - 1) * weighted_dot(n, y->weights, y->basis + j * n, x),

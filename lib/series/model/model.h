@@ -176,6 +176,13 @@ static inline size_t frame_at(const series_model *m, const channel *s, size_t re
     return sight_at(s, reading)->station * m->history->epoch_count + s->epochs[reading];
 }
 
+/* A point that several robots see ties their frames together even while it is unheard: wherever it
+ * is, it is the same point for all. */
+static inline bool only_ties(const channel *s)
+{
+    return s->unheard && s->seen_by;
+}
+
 /* Whether the readings weigh differently from axis to axis. */
 static inline bool axes_differ(const channel *s)
 {

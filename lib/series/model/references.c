@@ -49,7 +49,7 @@ static cgr_status start_sifter(pool *p, const series_model *m, sifter *x)
     x->model.channels = DUPLICATE(p, m->channels, m->count);
     TRY(p->status);
     for (channel *s = x->model.channels; s < x->model.channels + m->points; s++) {
-        s->aloof = s->unheard;
+        s->aloof = s->unheard && !only_ties(s);
         s->terms = DUPLICATE(p, s->terms, s->term_count);
         TRY(p->status);
         drop_lasting(s);

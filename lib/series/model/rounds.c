@@ -32,7 +32,6 @@ static const double FIRST_MOVING = 0.4;
 static const double WIDER = 1.3, FIRST_SIZE = 5, LEAST_SIZE = 4, MOST_SIZE = 12;
 
 enum {
-    AMPLE_REFERENCES = 4, /* with fewer, a robot has more disturbances than readings of them */
     AGREEING_PASSES = 4,
     FEWEST_ROUNDS = 3,
     MOST_ROUNDS = 6
@@ -134,7 +133,8 @@ static bool weigh_by_scatter(series_model *m, frame_start from)
             excess += s->scatter[axis] / (usual_own(m, s, axis) + s->frame_variance[axis]) /
                       (double)s->dim;
         for (size_t axis = 0; axis < s->dim; axis++) {
-            double own = usual_own(m, s, axis) * fmax(excess, 1) / (s->unheard ? UNHEARD : 1);
+            double own = usual_own(m, s, axis) * fmax(excess, 1) /
+                         (s->unheard && !only_ties(s) ? UNHEARD : 1);
             before += 1 / s->own[axis];
             change += fabs(1 / own - 1 / s->own[axis]);
             s->own[axis] = own;
@@ -148,25 +148,18 @@ static bool weigh_by_scatter(series_model *m, frame_start from)
     return change > AGREED * before || m->epochs->robots;
 }
 
-/* The references alone carry the first frames. A station that has few of them leans on the points
- * that it shares with others, and one that has neither on all its points. */
+/* The references alone carry the first frames, but for a station that neither sees one nor shares a
+ * point with another. */
 static cgr_status silence_points(cgr_context *ctx, series_model *m)
 {
     POOL(scratch, ctx);
-    size_t *references = NEW(scratch, size_t, m->stations),
-           *ties = NEW(scratch, size_t, m->stations);
+    bool *carried = NEW(scratch, bool, m->stations);
     TRY(scratch->status);
     for (const channel *s = m->channels; s < m->channels + m->points; s++)
-        for (const sight *by = s->sights; by < s->sights + s->sight_count; by++) {
-            references[by->station] += s->kind == CHANNEL_REFERENCE;
-            ties[by->station] += s->sight_count > 1;
-        }
-    for (channel *s = m->channels; s < m->channels + m->points; s++) {
-        s->unheard = s->kind == CHANNEL_POINT;
         for (const sight *by = s->sights; by < s->sights + s->sight_count; by++)
-            s->unheard &= s->sight_count > 1 ? references[by->station] >= AMPLE_REFERENCES
-                                             : references[by->station] || ties[by->station];
-    }
+            carried[by->station] |= s->kind == CHANNEL_REFERENCE || s->seen_by;
+    for (channel *s = m->channels; s < m->channels + m->points; s++)
+        s->unheard = s->kind == CHANNEL_POINT && carried[s->sights->station];
     return CGR_OK;
 }
 
