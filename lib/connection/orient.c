@@ -113,6 +113,38 @@ static cgr_status sort_sights(pool *p, size_t points, robot_set *set)
     return CGR_OK;
 }
 
+/* Whether a sight begins only after all those that began before it have ended. */
+static bool takes_over(const robot_set *set, const robot_sight *s)
+{
+    bool after = false;
+    for (size_t k = set->firsts[s->point]; s->readings.count && k < set->firsts[s->point + 1];
+         k++) {
+        const robot_sight *other = &set->sights.items[k];
+        if (!other->readings.count || other->readings.items->epoch >= s->readings.items->epoch)
+            continue;
+        if (END(other->readings)[-1].epoch >= s->readings.items->epoch)
+            return false;
+        after = true;
+    }
+    return after;
+}
+
+static cgr_status warn_of_handovers(pool *p, cgr_connection *c, const robot_set *set)
+{
+    for (size_t station = 0; station < set->stations.count; station++) {
+        LIST(size_t) points = {0};
+        for (const robot_sight *s = set->sights.items; s < END(set->sights); s++)
+            TRY(s->station == station && takes_over(set, s) ? PUSH(p, points, s->point) : CGR_OK);
+        if (points.count)
+            cgri_warn(p, &c->warnings, ABOUT(UNTESTED, .point = compared_id(c, points.items[0])),
+                      "%s took over %s with no cycle in common, so a jump of these at that time "
+                      "cannot be seen",
+                      set->stations.items[station].id,
+                      cgri_join_ids(p, c->ids.names.items, points.items, points.count));
+    }
+    return p->status;
+}
+
 cgr_status cgri_orient_robots(pool *p, cgr_connection *c, robot_set *set)
 {
     POOL(scratch, p->ctx);
@@ -137,5 +169,6 @@ cgr_status cgri_orient_robots(pool *p, cgr_connection *c, robot_set *set)
         TRY(done ? fit_station(&x, index, &map) : CGR_OK);
         place_station(&x, index, &map);
     }
-    return sort_sights(p, c->count, set);
+    TRY(sort_sights(p, c->count, set));
+    return warn_of_handovers(p, c, set);
 }

@@ -26,11 +26,17 @@ typedef struct {
     cgr_connection *connection;
     robot_set *set;
     id_table names;
+    LIST(size_t) named; /* by name: its station */
     LIST(linked_station) stations;
     LIST(sighting) latest; /* by sight: its last whole sighting; the values are a mapped vector */
     bool *vouched;         /* by point: it is a reference */
     double *from, *to, *work;
 } robot_linker;
+
+static bool is_same_length(double length, double other)
+{
+    return fabs(length - other) < SAME_METRES + SAME_SHARE * length;
+}
 
 static cgr_status count_repeated(pool *p, const connection_request *request, double *share)
 {
@@ -47,8 +53,7 @@ static cgr_status count_repeated(pool *p, const connection_request *request, dou
                                cycle->targets.names.items[s->target], &pair));
             TRY(pair == lengths.count ? PUSH(p, lengths, NAN) : CGR_OK);
             all += epoch > 0;
-            repeated += fabs(s->values[ALONG] - lengths.items[pair]) <
-                        SAME_METRES + SAME_SHARE * s->values[ALONG];
+            repeated += is_same_length(s->values[ALONG], lengths.items[pair]);
             lengths.items[pair] = s->values[ALONG];
         }
     }
@@ -86,23 +91,6 @@ static bool is_near(const double *v, const double *other)
     return distance_between(3, v, other) < NEAR_METRES + NEAR_SHARE * sqrt(dot(3, v, v));
 }
 
-static cgr_status find_station(robot_linker *l, const char *id, size_t *index)
-{
-    size_t points = l->connection->count, epochs = l->connection->epoch_count;
-    TRY(cgri_ids_borrow(l->scratch, &l->names, id, index));
-    if (*index < l->stations.count)
-        return CGR_OK;
-    linked_station own = {NEW(l->scratch, size_t, points), cgri_identity_map(3)};
-    robot next = {id, .set_ups = cgri_allocate(l->memory, epochs, sizeof *next.set_ups)};
-    TRY(PUSH(l->scratch, l->stations, own));
-    TRY(PUSH(l->memory, l->set->stations, next));
-    for (size_t point = 0; point < points; point++)
-        own.sights[point] = NONE;
-    for (size_t epoch = 0; epoch < epochs; epoch++)
-        next.set_ups[epoch][0] = NAN;
-    return CGR_OK;
-}
-
 /* The sightings of one station in one epoch. */
 typedef struct {
     size_t epoch, station;
@@ -114,6 +102,64 @@ static size_t sight_of(const robot_linker *l, const visit *v, const sighting *s)
 {
     size_t point = v->points[s->target];
     return point == NONE ? NONE : l->stations.items[v->station].sights[point];
+}
+
+static cgr_status add_station(robot_linker *l, const char *id)
+{
+    size_t points = l->connection->count, epochs = l->connection->epoch_count;
+    linked_station own = {NEW(l->scratch, size_t, points), cgri_identity_map(3)};
+    robot next = {id, .set_ups = cgri_allocate(l->memory, epochs, sizeof *next.set_ups)};
+    TRY(PUSH(l->scratch, l->stations, own));
+    TRY(PUSH(l->memory, l->set->stations, next));
+    for (size_t point = 0; point < points; point++)
+        own.sights[point] = NONE;
+    for (size_t epoch = 0; epoch < epochs; epoch++)
+        next.set_ups[epoch][0] = NAN;
+    return CGR_OK;
+}
+
+/* Whether the sightings, under a new name, are from the place of a station that measures no more.
+ */
+static bool succeeds(const robot_linker *l, const visit *v)
+{
+    const cgr_connection *c = l->connection;
+    size_t same = 0;
+    for (const member *m = c->members + v->epoch; m < c->members + c->epoch_count; m++)
+        for (size_t name = 0; name < l->named.count; name++)
+            if (l->named.items[name] == v->station &&
+                cgri_ids_find(&m->given->cycle->stations, l->names.names.items[name]) != NONE)
+                return false;
+    for (const sighting *s = v->first; s < v->end; s++) {
+        double vector[3];
+        if (sight_of(l, v, s) == NONE)
+            continue;
+        vector_of(s->values, s->lift, vector);
+        same += is_same_length(
+            hypot(vector[0], vector[1]),
+            distance_between(2, l->latest.items[sight_of(l, v, s)].values, (double[2]){0}));
+    }
+    return same > 1 && 2 * same > (size_t)(v->end - v->first);
+}
+
+/* Some logs name the instrument, and not its pillar. */
+static cgr_status find_station(robot_linker *l, const char *id, visit *v)
+{
+    size_t name = 0;
+    TRY(cgri_ids_borrow(l->scratch, &l->names, id, &name));
+    v->station = name < l->named.count ? l->named.items[name] : 0;
+    if (name < l->named.count)
+        return CGR_OK;
+    while (v->station < l->stations.count && !succeeds(l, v))
+        v->station++;
+    TRY(PUSH(l->scratch, l->named, v->station));
+    if (v->station == l->stations.count)
+        return add_station(l, id);
+    culprit at = about_epoch(l->connection, CGR_CODE_STATION_JUMPED, v->epoch);
+    at.point = l->set->stations.items[v->station].id;
+    cgri_warn(l->memory, &l->connection->warnings, at,
+              "%s stands where %s stood until epoch %zu, and is taken as that station", id,
+              at.point, v->epoch - 1);
+    return l->memory->status;
 }
 
 /* One reference that stays outvotes any number of other targets, and one target cannot show a turn.
@@ -256,7 +302,7 @@ static cgr_status link_cycle(robot_linker *l, size_t epoch)
          v.end < END(cycle->sightings);) {
         for (v.first = v.end; v.end < END(cycle->sightings) && v.end->station == v.first->station;)
             v.end++;
-        TRY(find_station(l, cycle->stations.names.items[v.first->station], &v.station));
+        TRY(find_station(l, cycle->stations.names.items[v.first->station], &v));
         TRY(link_visit(l, &v));
     }
     return CGR_OK;

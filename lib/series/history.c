@@ -10,9 +10,8 @@ cgr_status cgri_start_history(pool *p, const cgr_series *series, const cgr_optio
         return FAIL_AT(
             p->ctx, CGR_ERROR_FORMAT,
             ABOUT(READ_TWICE, .file = only->header.file, .line = only->cycle->repeated_line),
-            "%s:%zu: this target is read again, but %s, so the log is one epoch, and a "
+            "this target is read again, but %s, so the log is one epoch, and a "
             "series needs two or more",
-            only->header.file, only->cycle->repeated_line,
             isnan(only->header.time) ? "the rows have no times"
                                      : "the times do not part it into cycles");
     REQUIRE(p->ctx, series->fields.count >= 2, "a series needs two or more epochs");

@@ -358,11 +358,10 @@ cgr_status cgri_watch(pool *p, cgr_history *h)
     if (since->count && is_decided(h->conclusion))
         conclude_since(p, h, any_new);
     if (is_too_early(h))
-        cgri_warn(
-            p, &h->warnings, ABOUT(TOO_EARLY),
-            "it is too early to tell a slow movement from the daily swing: the log spans %.0f "
-            "hours%s",
-            24 * (h->times[h->epoch_count - 1] - h->times[0]) / DAY,
-            has_limits(h->series) ? ", so a limit counts only once it is passed beyond doubt" : "");
+        cgri_warn(p, &h->warnings, ABOUT(TOO_EARLY),
+                  "it is too early to tell a slow movement from the daily swing: the log spans "
+                  "less than a day%s",
+                  has_limits(h->series) ? ", so a limit counts only once it is passed beyond doubt"
+                                        : "");
     return warn_of_lost(p, h);
 }

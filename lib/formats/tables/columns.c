@@ -114,6 +114,15 @@ static bool take_units(const table_row *row, layout *l)
     return any;
 }
 
+/* Below the units, a logger says how it took each value. */
+static bool names_sampling(const table_row *row)
+{
+    for (size_t i = 0; i < row->count; i++)
+        if (row->cells[i].length && !cgri_is_among(row->cells[i], "Smp Avg Min Max Std Tot"))
+            return false;
+    return true;
+}
+
 /* Whatever it is called, the first column of words names the point; a running number does so only
  * where there is none. */
 static void find_id(const table *t, size_t header, layout *l)
@@ -146,11 +155,15 @@ static cgr_status try_header(cgr_context *ctx, const table *t, size_t index, lay
     find_id(t, index, l);
     *found = is_complete(l) && !cgri_count_values(row, l);
     if (*found && fault)
-        return FAIL_LINE_AS(ctx, COLUMNS, t->source, row->line, "the column '%.*s' %s",
-                            SHOWN(*fault),
-                            cgri_parse_name(*fault).strange_unit ? "has an unknown unit"
-                                                                 : "means the same as another");
+        return FAIL_LINE_AS(
+            ctx, COLUMNS, t->source, row->line, "the column '%.*s' %s", SHOWN(*fault),
+            cgri_parse_name(*fault).strange_unit ? "has an unknown unit"
+            : is_angular_height(cgri_parse_name(*fault))
+                ? "is an elevation angle, and no height, but the table has no direction for it"
+                : "means the same as another");
     l->first_row = index + 1 + (*found && index + 1 < t->rows.count && take_units(row + 1, l));
+    l->first_row +=
+        l->first_row == index + 2 && l->first_row < t->rows.count && names_sampling(row + 2);
     l->width = row->count - l->skipped;
     l->header = row;
     return CGR_OK;

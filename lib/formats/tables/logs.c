@@ -17,6 +17,9 @@ enum {
 /* A round begins with the target whose pause is always so many times the usual one. */
 static const double LEADING = 2;
 
+/* The cycles of an epoch lie within this share of the interval of the quickest robot. */
+static const double SAME_EPOCH = 0.75;
+
 /* One cycle of one station. */
 typedef struct {
     const timed_row *rows;
@@ -153,7 +156,8 @@ static cgr_status join_rounds(pool *p, log_grouping *g, size_t stations, epoch_r
     TRY(g->memory->status);
     qsort(g->rounds.items, g->rounds.count, sizeof(round_of_rows), compare_rounds);
     for (const round_of_rows *r = g->rounds.items; r < END(g->rounds); count += r++->count) {
-        if (joined[r->rows->station] == epochs->starts.count || r->time - begun > g->shortest) {
+        if (joined[r->rows->station] == epochs->starts.count ||
+            r->time - begun > SAME_EPOCH * g->shortest) {
             TRY(PUSH(p, epochs->starts, count));
             begun = r->time;
         }

@@ -15,13 +15,29 @@ static void move_column(layout *l, column_kind from, column_kind to)
 /* What the other names of a header say of those that could mean two things. */
 typedef struct {
     bool kinds[COLUMN_KINDS + 1], has_r, has_h, has_i, east_in_degrees;
+    bool has_azimuth; /* for its direction: it has no other, but a vertical angle */
     const span *cells;
     size_t count;
 } company;
 
+static bool has_word(span cell, const char *list)
+{
+    char room[NAME_BYTES];
+    for (span rest = cgri_fold_name(cell, room), word; cgri_next_word(&rest, &word);)
+        if (cgri_is_among(word, list))
+            return true;
+    return false;
+}
+
+static bool names_azimuth(span cell)
+{
+    return has_word(cell, "azimuth az bearing");
+}
+
 static company company_of(const span *cells, size_t count)
 {
     company c = {.cells = cells, .count = count};
+    bool vertical = false;
     for (size_t i = 0; i < count; i++) {
         column_name name = cgri_parse_name(cells[i]);
         c.has_r |= !strcmp(name.letters, "r");
@@ -29,7 +45,10 @@ static company company_of(const span *cells, size_t count)
         c.has_i |= !strcmp(name.letters, "i");
         c.east_in_degrees |= name.kind == COLUMN_Y && name.radians != 0;
         c.kinds[name.kind] |= !cgri_is_among(span_of(name.letters), "h sd");
+        c.has_azimuth |= name.kind >= COLUMN_OTHER && names_azimuth(cells[i]);
+        vertical |= name.kind == COLUMN_V || (name.kind == COLUMN_Z && name.radians != 0);
     }
+    c.has_azimuth &= vertical && !c.kinds[COLUMN_HZ] && !c.kinds[COLUMN_X];
     return c;
 }
 
@@ -39,15 +58,6 @@ static bool names_day(span cell)
     char room[NAME_BYTES];
     return cgri_is_among(cgri_trim(cgri_fold_name(cell, room)),
                          "tag jour dia giorno dag dzien den");
-}
-
-static bool has_word(span cell, const char *list)
-{
-    char room[NAME_BYTES];
-    for (span rest = cgri_fold_name(cell, room), word; cgri_next_word(&rest, &word);)
-        if (cgri_is_among(word, list))
-            return true;
-    return false;
 }
 
 /* "Target height" beside "Target easting" is a computed coordinate, unless another column is that.
@@ -74,7 +84,9 @@ static column_kind kind_among_sights(span cell, column_name name, const company 
         ((name.kind == COLUMN_INSTRUMENT || name.kind == COLUMN_TARGET) &&
          is_coordinate_height(cell, c)))
         return COLUMN_OTHER;
-    if (span_is(letters, "d"))
+    if (c->has_azimuth && name.kind >= COLUMN_OTHER && names_azimuth(cell))
+        return COLUMN_HZ;
+    if (span_is(letters, "d") || (name.kind == COLUMN_KINDS && has_word(cell, "range")))
         return COLUMN_LENGTH;
     if (cgri_is_among(letters, "ds di"))
         return COLUMN_SLOPE;
@@ -89,7 +101,7 @@ static column_kind kind_among_sights(span cell, column_name name, const company 
 static column_name name_in_company(span cell, const company *c)
 {
     column_name name = cgri_parse_name(cell);
-    bool sights = c->kinds[COLUMN_HZ] || (c->kinds[COLUMN_V] && c->has_h),
+    bool sights = c->kinds[COLUMN_HZ] || c->has_azimuth || (c->kinds[COLUMN_V] && c->has_h),
          plain_h = !strcmp(name.letters, "h");
     if (!strcmp(name.letters, "sd") && (sights || c->kinds[COLUMN_V]))
         name.kind = COLUMN_SLOPE;
@@ -207,7 +219,7 @@ const span *cgri_name_columns(const span *cells, size_t count, layout *l)
                        (name.kind < COLUMN_ID && !c.kinds[COLUMN_X] && !c.kinds[COLUMN_Z]);
         bool again = has_column(l, name.kind);
         if ((again && (decides || name.kind == COLUMN_DATE || name.kind == COLUMN_TIME)) ||
-            (name.strange_unit && decides))
+            (name.strange_unit && decides) || is_angular_height(name))
             fault = &cells[i];
         if (again && !(name.kind == COLUMN_ID &&
                        span_is(cells[l->at[COLUMN_ID]], "ID"))) /* a database's key */

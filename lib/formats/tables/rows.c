@@ -80,6 +80,22 @@ static void empty_unread_values(pool *p, const layout *l, table_row *row, cgr_no
     }
 }
 
+/* Some robots log a target that they did not find with zeros. */
+static void empty_failed_pointing(const layout *l, table_row *row)
+{
+    bool failed = l->kind == HOLDS_SIGHTINGS && cell_of(l, row, COLUMN_V).length &&
+                  cell_of(l, row, COLUMN_SLOPE).length;
+    for (column_kind kind = COLUMN_HZ; kind <= COLUMN_PLAN_DISTANCE; kind++) {
+        span cell = cell_of(l, row, kind);
+        for (size_t i = 0; failed && i < cell.length; i++)
+            failed = !is_digit(cell.start[i]) || cell.start[i] == '0';
+        failed = failed && (!cell.length || memchr(cell.start, '0', cell.length));
+    }
+    for (column_kind kind = COLUMN_HZ; failed && kind <= COLUMN_PLAN_DISTANCE; kind++)
+        if (l->at[kind] < row->count)
+            row->cells[l->at[kind]].length = 0;
+}
+
 /* In a log, half a position is a failed reading, which must not stop the analysis of the rest. */
 static void empty_half_position(pool *p, const layout *l, table_row *row, cgr_notices *warnings)
 {
@@ -122,6 +138,8 @@ static cgr_status screen_row(pool *p, const table *t, const layout *l, table_row
          comment = is_comment(row), total = is_total(row);
     tidy_cells(p, l, row);
     empty_unread_values(p, l, row, warnings);
+    if (has_times(l) && !switched_on(t->options, CGR_SWITCH_PLAN))
+        empty_failed_pointing(l, row);
     if (!comment && !total && !switched_on(t->options, CGR_SWITCH_STRICT))
         empty_half_position(p, l, row, warnings);
     for (column_kind kind = 0; kind < COLUMN_ID; kind++)

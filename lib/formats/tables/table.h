@@ -119,6 +119,11 @@ typedef struct {
 
 column_name cgri_parse_name(span cell);
 
+static inline bool is_angular_height(column_name name)
+{
+    return name.kind == COLUMN_Z && name.metres == 0 && name.radians != 0;
+}
+
 /* In lower case without accents, with one blank between words, and with brackets as words. */
 enum {
     NAME_BYTES = 128

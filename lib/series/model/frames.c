@@ -20,6 +20,9 @@ static const double FAINT = 1e-9;
 /* The iteration ends when a step promises less than this in the score. */
 static const double SOLVED = 1e-8;
 
+/* The same for robots, whose next elimination goes on from there. */
+static const double NEARLY_SOLVED = 1e-3;
+
 enum {
     MAX_ITERATIONS = 200,
     WAVES = 4,     /* of the drift of a robot */
@@ -224,7 +227,7 @@ static cgr_status solve_frames(pool *p, const elimination_of_frames *x, double *
             for (size_t k = 0; k < n; k++)
                 step[first + k] = dot(n, x->inverses + (first + k) * n, pull + first);
         double promise = dot(order, step, pull);
-        if (!(promise > SOLVED))
+        if (!(promise > (x->model->epochs->robots ? NEARLY_SOLVED : SOLVED)))
             break;
         scale_by(order, promise / before, way);
         add_scaled(order, 1, step, way);

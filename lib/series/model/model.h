@@ -263,7 +263,9 @@ cgr_status cgri_allocate_channel(pool *p, size_t count, size_t sights, channel *
 
 /* robots.c: the same for the sights of robots; and the prior of their disturbances. */
 cgr_status cgri_read_robots(pool *p, series_model *m);
-void cgri_weigh_robot(const series_model *m, channel *s);
+
+/* Tells whether the variance was far too small. */
+bool cgri_weigh_robot(const series_model *m, channel *s);
 
 /* What a disturbance of a robot is estimated to be at one of its readings. */
 double cgri_disturbance_at(const series_model *m, const channel *s, size_t reading);

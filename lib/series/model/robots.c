@@ -159,8 +159,9 @@ double cgri_disturbance_at(const series_model *m, const channel *s, size_t readi
 /* MacKay's (1992) step towards the most probable variance. `shown` is the share of it that the
  * targets can show. Disturbances that they cannot tell apart so divide what they have in common,
  * and one that they cannot show at all keeps the usual variance. */
-void cgri_weigh_robot(const series_model *m, channel *s)
+bool cgri_weigh_robot(const series_model *m, channel *s)
 {
+    const double far = 1.5, before = s->own[0];
     double shown = s->own[0] / (s->own[0] + s->frame_variance[0]), sum = 0, squares = 0,
            count = (double)s->count - (double)min_size(s->term_count, s->count);
     s->own[0] = (USUAL_WORTH * s->expected[0] + (double)s->count * square(shown) * s->scatter[0]) /
@@ -170,4 +171,5 @@ void cgri_weigh_robot(const series_model *m, channel *s)
         squares += square(cgri_disturbance_at(m, s, i));
     }
     s->sway = s->expected[0] + variance_about_mean(s->count, sum, squares);
+    return s->own[0] > far * before;
 }

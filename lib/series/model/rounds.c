@@ -127,6 +127,7 @@ static bool is_held(const series_model *m, const channel *s, frame_start from)
 static bool weigh_by_scatter(series_model *m, frame_start from)
 {
     double absent = absent_variance(m), before = 0, change = 0;
+    bool learning = false;
     for (channel *s = m->channels; s < m->channels + m->points; s++) {
         double excess = 0;
         for (size_t axis = 0; axis < s->dim; axis++)
@@ -144,8 +145,8 @@ static bool weigh_by_scatter(series_model *m, frame_start from)
         if (s->kind != CHANNEL_ROBOT)
             s->own[0] = is_held(m, s, from) ? absent : s->own[0];
         else if (s->frame_variance[0] > 0)
-            cgri_weigh_robot(m, s);
-    return change > AGREED * before || m->epochs->robots;
+            learning |= cgri_weigh_robot(m, s);
+    return change > AGREED * before || learning;
 }
 
 /* The references alone carry the first frames, but for a station that neither sees one nor shares a
@@ -228,8 +229,11 @@ static cgr_status fit_disturbance(cgr_context *ctx, void *model, size_t index)
  * only what the courses of the points leave. */
 static cgr_status fit_channels(cgr_context *ctx, series_model *m)
 {
+    bool changed = !m->round;
     TRY(cgri_run_jobs(ctx, "finding the events", m->points, cgri_fit_channel, m));
-    if (m->epochs->robots) {
+    for (const channel *s = m->channels; s < m->channels + m->points; s++)
+        changed |= s->changed;
+    if (m->epochs->robots && changed) {
         m->drifting = true;
         weigh_channels(m);
         TRY(cgri_eliminate_frames(ctx, m));
