@@ -1,6 +1,6 @@
 # Tests and benchmarks reach internal functions, so they link the library's objects directly.
 internals = declare_dependency(
-  link_with: static_library('internals', 'synthetic.c',
+  link_with: static_library('internals', 'robot_site.c', 'synthetic.c',
     objects: library.extract_all_objects(recursive: true),
     c_args: private_args, include_directories: private_include,
     build_by_default: false),
@@ -10,7 +10,7 @@ internals = declare_dependency(
 
 if get_option('fuzzers')
   foreach name : ['gama', 'result', 'sinex', 'field', 'jag3d', 'table', 'packed', 'limits', 'gsi', 'm5',
-    'starnet', 'station']
+    'starnet', 'station', 'log']
     executable('fuzz-' + name, 'fuzz/target.c', c_args: '-DCGRI_FUZZED="@0@"'.format(name),
       link_args: '-fsanitize=fuzzer', dependencies: internals)
   endforeach
@@ -55,6 +55,7 @@ suites = {
   'search': ['exact', 'large', 'methods', 'rivals'],
   'quality': ['quality'],
   'series': ['campaigns', 'filter', 'frames', 'history', 'scenes'],
+  'robots': ['logs', 'model', '../series/scenes'],
   'formats': ['fields', 'gama', 'instruments', 'headers', 'layouts', 'tables'],
   'report': ['report'],
   'host': ['adversity', 'jobs', 'notices', 'read_back'],

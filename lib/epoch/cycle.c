@@ -157,7 +157,7 @@ static const reading *average_part(const cycle_maker *x, const reading *first, s
     return r;
 }
 
-static cgr_status list_sightings(const cycle_maker *x, bool *any_whole)
+static cgr_status list_sightings(const cycle_maker *x)
 {
     robot_cycle *cycle = x->cycle;
     size_t count = 0;
@@ -174,7 +174,7 @@ static cgr_status list_sightings(const cycle_maker *x, bool *any_whole)
         while (r < END(x->readings) && same_sight(r, first))
             r = average_part(x, r, &s);
         cycle->sights_stations |= cgri_ids_find(&cycle->stations, id) != NONE;
-        *any_whole |= is_whole(&s);
+        cycle->has_whole |= is_whole(&s);
         TRY(PUSH(x->memory, cycle->sightings, s));
     }
     return CGR_OK;
@@ -183,7 +183,6 @@ static cgr_status list_sightings(const cycle_maker *x, bool *any_whole)
 cgr_status cgri_cycle_of(pool *p, const cgr_network *network, const robot_cycle **cycle)
 {
     POOL(scratch, p->ctx);
-    bool any_whole = false;
     *cycle = NULL;
     if (!is_polar(network))
         return CGR_OK;
@@ -198,8 +197,8 @@ cgr_status cgri_cycle_of(pool *p, const cgr_network *network, const robot_cycle 
     if (!x.readings.count)
         return CGR_OK;
     COPY(x.cycle->origin, network->points.items[x.readings.items->of->points[0]].xyz, 3);
-    TRY(list_sightings(&x, &any_whole));
-    *cycle = any_whole ? x.cycle : NULL;
+    TRY(list_sightings(&x));
+    *cycle = x.cycle;
     return CGR_OK;
 }
 
@@ -276,6 +275,10 @@ cgr_status cgri_adjusted_field(cgr_context *ctx, const cgr_field *field, const c
         return cgri_share_field(ctx, field, adjusted);
     OWNED cgr_field *made = NULL;
     const sighting *first = field->cycle->sightings.items;
+    if (!field->cycle->has_whole)
+        return FAIL_AT(
+            ctx, CGR_ERROR_GEOMETRY, ABOUT(FEW_POINTS),
+            "a cycle cannot be adjusted: no target has both its angles and its distance");
     while (!is_whole(first))
         first++;
     cgr_status status = adjust_stations(ctx, field, NONE, options, &made);

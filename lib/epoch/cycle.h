@@ -5,7 +5,7 @@
 #include "field/field.h"
 
 /* The cycle of a network, in `p`. It is NULL unless the network consists of directions, zenith
- * angles and slope distances in the frame of their circle, with one whole sighting at least. */
+ * angles and slope distances in the frame of their circle. */
 cgr_status cgri_cycle_of(pool *p, const cgr_network *network, const robot_cycle **cycle);
 
 /* A bare field: it has the cycle of a network, and no coordinates. NULL if there is no cycle. */

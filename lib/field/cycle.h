@@ -25,10 +25,10 @@ typedef struct {
 
 typedef struct {
     id_table stations, targets;
-    LIST(sighting) sightings; /* station by station */
-    double origin[3];         /* of the first station */
-    bool sights_stations;
-    size_t repeated_line; /* where a target is read again, or 0 */
+    LIST(sighting) sightings;        /* station by station */
+    double origin[3];                /* of the first station */
+    bool sights_stations, has_whole; /* the latter: some sighting lacks nothing */
+    size_t repeated_line;            /* where a target is read again, or 0 */
 } robot_cycle;
 
 static inline bool is_whole(const sighting *s)

@@ -85,8 +85,9 @@ static bool stays_bare(const input_file *file, const cgr_field *bare)
 {
     const double *times = file->epochs.times;
     size_t count = count_epochs(file);
-    return !bare->cycle->sights_stations || (are_years(times[0], times[count - 1]) &&
-                                             times[count - 1] - times[0] < DAY * (double)count / 2);
+    return bare->cycle->has_whole && (!bare->cycle->sights_stations ||
+                                      (are_years(times[0], times[count - 1]) &&
+                                       times[count - 1] - times[0] < DAY * (double)count / 2));
 }
 
 /* The cycles of a log are not adjusted until something asks for their coordinates. */

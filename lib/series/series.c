@@ -40,8 +40,8 @@ cgr_status cgr_series_append_cycle(cgr_context *context, cgr_series *series,
     OWNED cgr_field *bare = NULL;
     TRY(cgri_bare_field(context, network, &bare));
     REQUIRE(context, bare,
-            "a cycle consists of directions, zenith angles and slope distances, with all three for "
-            "one target at least; it has no coordinates, and the sets of a station share a target");
+            "a cycle consists of directions, zenith angles and slope distances; it has no "
+            "coordinates, and the sets of a station share a target");
     TRY(cgr_field_set_time(context, bare, time));
     return cgr_series_append(context, series, bare);
 }

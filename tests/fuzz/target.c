@@ -82,6 +82,27 @@ static cgr_status fuzz_jag3d(fuzz_input *in)
     return cgri_read_jag3d(in->memory, &in->file, &in->field);
 }
 
+/* A log goes on through the model of a series, which takes its readings themselves. */
+static cgr_status fuzz_log(fuzz_input *in)
+{
+    cgr_context *ctx = in->memory->ctx;
+    cgr_options options = *cgri_options_or_defaults(NULL);
+    OWNED cgr_epochs *epochs = NULL;
+    OWNED cgr_history *history = NULL;
+    OWNED cgr_text *text = NULL;
+    cgr_series *series = NULL;
+    options.instruments = OPTIONS.instruments;
+    options.reading[CGR_READING_STATION] = in->file.source.length % 2 ? "S" : NULL;
+    options.reading[CGR_READING_AIR] = in->file.source.length % 5 ? NULL : "658nm,12C,1013hPa,60%";
+    TRY(cgr_epochs_parse(ctx, "fuzz", in->file.source.text, in->file.source.length, NULL, 0,
+                         &options, &epochs));
+    TRY(cgr_series_create(ctx, &series));
+    cgr_status status = cgr_series_append_epochs(ctx, series, epochs);
+    status = status ? status : cgr_series_analyse(ctx, series, &options, &history);
+    cgr_series_free(series);
+    return status ? status : cgr_history_report(ctx, history, CGR_FORMAT_HTML, &text);
+}
+
 /* Through the front door, and on to a report, since tables reach all the rest. */
 static cgr_status fuzz_table(fuzz_input *in)
 {
@@ -111,7 +132,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     } targets[] = {{"gama", fuzz_gama},    {"result", fuzz_result},   {"sinex", fuzz_sinex},
                    {"field", fuzz_field},  {"jag3d", fuzz_jag3d},     {"table", fuzz_table},
                    {"packed", fuzz_table}, {"limits", fuzz_limits},   {"gsi", fuzz_gsi},
-                   {"m5", fuzz_m5},        {"starnet", fuzz_starnet}, {"station", fuzz_station}};
+                   {"m5", fuzz_m5},        {"starnet", fuzz_starnet}, {"station", fuzz_station},
+                   {"log", fuzz_log}};
     cgr_context ctx = {.threads = 1, .memory_limit = 200000000};
     POOL(memory, &ctx);
     fuzz_input in = {.memory = memory, .file.options = &OPTIONS};

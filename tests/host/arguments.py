@@ -17,6 +17,7 @@ import api  # noqa: E402
 ENUMS = api.enumerators()
 HUGE = 2**64 - 1
 LIST = b"id,z,sz\nA,1,0.001\nB,2,0.001\n"
+CYCLE = b"station,target,Hz [gon],V [gon],SD\nS,A,0,100,50\n"
 LIMITS = b"point,warning,alarm\n1,0.1,0.2\n"
 
 # Arguments that may be NULL, sizes that may be 0 or huge, and numbers that may be infinite.
@@ -61,6 +62,22 @@ class Caller:
         self.handles[function.parameters[-1][0].split()[0]] = made
         return made
 
+    def make_robots(self):
+        """Their handles go by other names than those of their types."""
+        plain = dict(self.handles)
+        self.handles["robot options"] = options = self.make("cgr_options_create")
+        self.do("cgr_options_set_instruments", descriptions=strings(b"direction=1mgon,zenith=1mgon,distance=1mm"))
+        self.handles["cycle"] = self.make("cgr_network_parse", bytes=CYCLE, size=len(CYCLE), options=options)
+        self.do("cgr_options_set_reading", which=ENUMS["CGR_READING_AIR"], word=b"658nm,12C,1013.25hPa,60%")
+        series = self.make("cgr_series_create")
+        for time in range(3):
+            self.do("cgr_series_append_cycle", time=time)
+        self.handles["robots"] = self.make("cgr_series_analyse", series=series)
+        self.handles |= plain
+
+    def do(self, name, **given):
+        assert self.call(self.functions[name], self.good_arguments(self.functions[name]) | given) == 0, name
+
     def make_handles(self):
         self.make("cgr_context_create")
         self.make("cgr_options_create")
@@ -75,6 +92,7 @@ class Caller:
         for name in ("cgr_evaluate", "cgr_identify", "cgr_design_create", "cgr_simulate", "cgr_model_test",
                      "cgr_field_write"):
             self.make(name)
+        self.make_robots()
         self.make("cgr_series_create")
         append = self.functions["cgr_series_append"]
         for field in moving:
@@ -107,6 +125,9 @@ class Caller:
 
     def good_arguments(self, function):
         special = {
+            "cgr_air_correction": {"options": self.handles.get("robot options"), "pressure": 1000},
+            "cgr_series_append_cycle": {"network": self.handles.get("cycle")},
+            "cgr_history_copy_station": {"history": self.handles.get("robots"), "station": 0},
             "cgr_connect": {"count": 2},
             "cgr_context_set_memory_limit": {"bytes": 10**10},
             "cgr_field_change_datum": {"targets": doubles(1, 2)},

@@ -1,4 +1,5 @@
 #include "jobs.h"
+#include "robot_site.h"
 
 static cgr_status absorb_text(cgr_status status, cgr_text **text, uint64_t *digest)
 {
@@ -92,6 +93,29 @@ static cgr_status watch_log(cgr_context *ctx, uint64_t *digest)
     status =
         status ? status : cgr_series_set_limit(ctx, series, NULL, CGR_LIMIT_LENGTH, 0.01, 0.03);
     status = status ? status : cgr_series_analyse(ctx, series, NULL, &history);
+    cgr_series_free(series);
+    TRY(status);
+    REPORT(cgr_history_report, history, CGR_FORMAT_HTML)
+    REPORT(cgr_history_report, history, CGR_FORMAT_JSON)
+    return CGR_OK;
+}
+
+static cgr_status watch_robots(cgr_context *ctx, uint64_t *digest)
+{
+    POOL(scratch, ctx);
+    const char *log = site_log(scratch, &(robot_site){10, 3, 1, .weather = true, .second = true});
+    OWNED cgr_options *options = NULL;
+    OWNED cgr_epochs *epochs = NULL;
+    OWNED cgr_history *history = NULL;
+    cgr_series *series = NULL;
+    TRY(scratch->status);
+    TRY(cgr_options_create(ctx, &options));
+    TRY(cgr_options_set_instruments(ctx, options, IDS(SITE_INSTRUMENT)));
+    TRY(cgr_options_set_reference(ctx, options, IDS("P4", "P5", "P6", "P7", "P8", "P9")));
+    TRY(cgr_epochs_parse(ctx, "log", log, strlen(log), NULL, 0, options, &epochs));
+    TRY(cgr_series_create(ctx, &series));
+    cgr_status status = cgr_series_append_epochs(ctx, series, epochs);
+    status = status ? status : cgr_series_analyse(ctx, series, options, &history);
     cgr_series_free(series);
     TRY(status);
     REPORT(cgr_history_report, history, CGR_FORMAT_HTML)
@@ -218,7 +242,7 @@ static cgr_status search_in_large_forms(cgr_context *ctx, uint64_t *digest)
     return status;
 }
 
-const job JOBS[] = {adjust_untidy,    read_all_formats, run_every_method,
-                    test_and_rank,    follow_series,    plan_and_simulate,
-                    read_instruments, watch_log,        search_in_large_forms};
+const job JOBS[] = {adjust_untidy,         read_all_formats,  run_every_method, test_and_rank,
+                    follow_series,         plan_and_simulate, read_instruments, watch_log,
+                    search_in_large_forms, watch_robots};
 const size_t JOB_COUNT = COUNT_OF(JOBS);

@@ -207,15 +207,16 @@ static cgr_status doubt_zenith(cgr_context *ctx, const table *t, const layout *l
         span cell = cell_of(l, &t->rows.items[i], COLUMN_V);
         double zenith = NAN;
         if (is_data(l, &t->rows.items[i]) && !cgri_is_no_reading(cell) &&
-            (cgri_is_numeric(cell) || cgri_parse_dms(cell, &zenith)))
+            (cgri_is_numeric(cell) || cgri_parse_dms(cell, &(double){0})))
             TRY(cgri_row_zenith(ctx, t, l, &t->rows.items[i], &zenith));
         count += !isnan(zenith);
         steep += first_face(zenith) < M_PI / 4;
     }
     if (2 * steep > count)
-        return FAIL_LINE_AS(ctx, ELEVATION, t->source, l->header ? l->header->line : 0,
-                            "most vertical angles are small, so they may be elevations above the "
-                            "horizon, and no zenith angles");
+        return FAIL_LINE_AS(
+            ctx, ELEVATION, t->source, l->header ? l->header->line : 0,
+            "most vertical angles are small or negative, so they may be elevations above the "
+            "horizon, and no zenith angles");
     return CGR_OK;
 }
 

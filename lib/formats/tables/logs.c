@@ -170,17 +170,16 @@ static cgr_status join_rounds(pool *p, log_grouping *g, size_t stations, epoch_r
     return cgri_time_epochs(p, epochs);
 }
 
-/* Stations that take turns row by row measure at once, and each has one set of directions. */
-static void part_stations(timed_row *rows, size_t count)
+/* Stations that take turns row by row measure at once. */
+static bool take_turns(const timed_row *rows, size_t count)
 {
-    size_t returns = 0, highest = rows->station;
-    for (size_t i = 1; i < count; i++) {
-        returns += rows[i].station != rows[i - 1].station && rows[i].station <= highest &&
+    bool returns = false;
+    for (size_t i = 1, highest = rows->station; i < count; i++) {
+        returns |= rows[i].station != rows[i - 1].station && rows[i].station <= highest &&
                    fabs(rows[i].time - rows[i - 1].time) < ONE_SET_UP;
         highest = max_size(highest, rows[i].station);
     }
-    if (returns && span_of_rows(rows, count) > 0)
-        qsort(rows, count, sizeof *rows, compare_stations);
+    return returns && span_of_rows(rows, count) > 0;
 }
 
 cgr_status cgri_find_log_cycles(pool *p, const log_census *log, double gap, epoch_rows *epochs)
@@ -197,12 +196,14 @@ cgr_status cgri_find_log_cycles(pool *p, const log_census *log, double gap, epoc
             end++;
         TRY(group_station(&g, rows + first, end - first, log->has_sets));
     }
-    /* The stations of campaigns are visited one after another, in any order. */
-    if (log->stations == 1 || (g.most >= fewest_rounds && g.longest < DAY))
-        TRY(join_rounds(p, &g, log->stations, epochs));
-    else
-        TRY(cgri_find_cycles(p, log->rows, log->keys, ONE_SET_UP, gap, epochs));
+    /* The stations of campaigns are visited one after another, in any order, and may be set up
+     * again. */
+    bool robots = log->stations == 1 || (g.most >= fewest_rounds && g.longest < DAY);
+    TRY(robots ? join_rounds(p, &g, log->stations, epochs)
+               : cgri_find_cycles(p, log->rows, log->keys, ONE_SET_UP, gap, epochs));
     for (const size_t *start = epochs->starts.items; start + 1 < END(epochs->starts); start++)
-        part_stations(epochs->rows + start[0], start[1] - start[0]);
+        if (log->stations > 1 &&
+            (robots || take_turns(epochs->rows + start[0], start[1] - start[0])))
+            qsort(epochs->rows + start[0], start[1] - start[0], sizeof *rows, compare_stations);
     return CGR_OK;
 }
