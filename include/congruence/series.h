@@ -141,8 +141,8 @@ CGR_API cgr_status cgr_series_append(cgr_context *context, cgr_series *series,
 
 /** Adds one cycle of robotic total stations at the end, without adjusting it. The network holds
  * directions, zenith angles and slope distances in either face, no coordinates, and the default
- * axes; its points need not be declared. A sighting may lack some of the three. The caller may free
- * its network. @since 1.2 */
+ * axes; its points need not be declared. A sighting may lack some of the three, and a network
+ * without any, as in fog, adds no epoch. The caller may free its network. @since 1.2 */
 CGR_API cgr_status cgr_series_append_cycle(cgr_context *context, cgr_series *series,
                                            const cgr_network *network, double time);
 

@@ -139,6 +139,7 @@ static double lift_of(const observation *o)
  * of the target would not average. */
 static const reading *average_part(const cycle_maker *x, const reading *first, sighting *s)
 {
+    const double elsewhere = 1; /* metres */
     const reading *r = first;
     size_t count = 0, *repeated = &x->cycle->repeated_line;
     double weight = 0;
@@ -150,6 +151,8 @@ static const reading *average_part(const cycle_maker *x, const reading *first, s
         x->work[count++] = r->value;
         weight += 1 / square(r->of->deviation);
     }
+    x->cycle->conflicts +=
+        first->part == ALONG && fabs(x->work[count - 1] - first->value) > elsewhere;
     s->values[first->part] = count == 1              ? first->value
                              : first->part == ACROSS ? cgri_median_angle(count, x->work)
                                                      : cgri_median(count, x->work);

@@ -28,6 +28,7 @@ typedef struct {
     LIST(sighting) sightings;        /* station by station */
     double origin[3];                /* of the first station */
     bool sights_stations, has_whole; /* the latter: some sighting lacks nothing */
+    size_t conflicts;                /* targets that were read again at quite another distance */
     size_t repeated_line;            /* where a target is read again, or 0 */
 } robot_cycle;
 

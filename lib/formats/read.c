@@ -40,7 +40,7 @@ static cgr_status parse_network(pool *scratch, const char *name, span bytes, boo
                                 const cgr_options *options, cgr_network **network)
 {
     input_file file;
-    TRY(cgri_recognise(scratch, name, bytes, options, &file));
+    TRY(cgri_recognise(scratch, name, bytes, options, true, &file));
     file.path = is_path ? name : NULL;
     if (file.reader->read_network && count_epochs(&file) > 1)
         return FAIL_LINE_AS(scratch->ctx, SEVERAL_EPOCHS, &file.source, 0,
@@ -93,11 +93,17 @@ static bool stays_bare(const input_file *file, const cgr_field *bare)
 /* The cycles of a log are not adjusted until something asks for their coordinates. */
 static cgr_status adjust_file(pool *p, const input_file *file, field_list *fields)
 {
+    const size_t most_wrong_prisms = 3;
     OWNED cgr_network *network = NULL;
     OWNED cgr_field *bare = NULL, *adjusted = NULL;
     TRY(read_network(p->ctx, file, &network));
     if (cgri_models_robots(file->options, count_epochs(file)))
         TRY(cgri_bare_field(p->ctx, network, &bare));
+    if (bare && bare->cycle->conflicts > most_wrong_prisms &&
+        !has_column(&file->layout, COLUMN_FROM))
+        return FAIL_LINE_AS(p->ctx, COLUMNS, &file->source, bare->cycle->repeated_line,
+                            "targets are read again at other distances, as if from several "
+                            "stations, but no column names those");
     if (!bare || !stays_bare(file, bare))
         TRY(cgr_network_field(p->ctx, network, file->options, &adjusted));
     cgri_keep(p, adjusted ? adjusted : bare);
@@ -201,7 +207,7 @@ cgr_status cgr_epochs_parse(cgr_context *context, const char *name, const void *
     input_file file;
     const char *matrix_name = cgri_format(scratch, "the matrix of %s", name);
     TRY(scratch->status);
-    TRY(cgri_recognise(scratch, name, (span){bytes, size}, options, &file));
+    TRY(cgri_recognise(scratch, name, (span){bytes, size}, options, false, &file));
     return make_epochs(scratch, &file, matrix_name, (span){matrix, matrix_size}, epochs);
 }
 
@@ -213,7 +219,7 @@ cgr_status cgr_epochs_read(cgr_context *context, const char *path, const char *m
     span bytes, matrix = {0};
     input_file file;
     TRY(cgri_load(scratch, path, &bytes));
-    TRY(cgri_recognise(scratch, path, bytes, options, &file));
+    TRY(cgri_recognise(scratch, path, bytes, options, false, &file));
     file.path = path;
     if (file.reader->matrix_suffix && !matrix_path) {
         const char *dot = strrchr(path, '.');

@@ -48,13 +48,14 @@ static const file_reader READERS[] = {
     {NULL, .read_series = cgri_read_coordinates, .is_table = true, .takes_matrix = true},
 };
 
-static cgr_status split_as_table(pool *p, input_file *file)
+static cgr_status split_as_table(pool *p, bool as_one, input_file *file)
 {
     if (file->xml_root.length)
         return FAIL_LINE(p->ctx, &file->source, 0,
                          "XML with the root <%.*s> is neither input nor output of gama-local",
                          SHOWN(file->xml_root));
     TRY(cgri_split_table(p, &file->source, file->options, &file->table));
+    file->table.keeps_rounds = as_one;
     TRY(cgri_explain(p->ctx, cgri_find_layout(p, &file->table, &file->layout, &file->warnings),
                      &file->warnings));
     return cgri_explain(
@@ -63,14 +64,14 @@ static cgr_status split_as_table(pool *p, input_file *file)
 }
 
 cgr_status cgri_recognise(pool *p, const char *name, span bytes, const cgr_options *options,
-                          input_file *file)
+                          bool as_one, input_file *file)
 {
     *file = (input_file){.options = cgri_options_or_defaults(options)};
     TRY(cgri_decode(p, name, bytes, file->options, &file->source));
     file->xml_root = cgri_xml_root(&file->source);
     for (file->reader = READERS;; file->reader++) {
         if (file->reader->is_table && !file->table.source)
-            TRY(split_as_table(p, file));
+            TRY(split_as_table(p, as_one, file));
         if (!file->reader->recognises || file->reader->recognises(file))
             break;
     }

@@ -47,9 +47,9 @@ struct file_reader {
     const char *matrix_suffix; /* of the second file, if none is named */
 };
 
-/* readers.c: decodes the bytes and finds their reader. */
+/* readers.c: decodes the bytes and finds their reader. `as_one` says that one epoch is wanted. */
 cgr_status cgri_recognise(pool *p, const char *name, span bytes, const cgr_options *options,
-                          input_file *file);
+                          bool as_one, input_file *file);
 
 network_reader cgri_read_gama_input, cgri_read_observations, cgri_read_gsi, cgri_read_m5,
     cgri_read_starnet;

@@ -38,6 +38,8 @@ cgr_status cgr_series_append_cycle(cgr_context *context, cgr_series *series,
 {
     ENTER(context, series && network);
     OWNED cgr_field *bare = NULL;
+    if (!cgr_network_observation_count(network))
+        return CGR_OK;
     TRY(cgri_bare_field(context, network, &bare));
     REQUIRE(context, bare,
             "a cycle consists of directions, zenith angles and slope distances; it has no "

@@ -1,6 +1,7 @@
 /* The logs of robots: their cycles, their columns, and the corrections of their distances. */
 #include "core/calendar.h"
 #include "epoch/network.h"
+#include "robot_site.h"
 #include "series/scenes.h"
 
 #define FORMAT(...) cgri_format(test_pool, __VA_ARGS__)
@@ -59,13 +60,22 @@ TEST(cycles_are_found_from_the_targets_that_recur)
     static const struct {
         const char *round, *more;
         size_t cycles;
-    } logs[] = {
-        {"ABCD", "", 20},       {"ABCDdcba", "", 20},        {"AaBbCc", "", 20},  {"ABBCD", "", 20},
-        {"ABCD", "BCD", 21},    {"ABCD ", "|", 20},          {"ABCD|", "A|", 21}, {"A", "", 20},
-        {"ABCABCABC|", "", 20}, {"1ABC  2BCD|", "1ABC|", 21}};
+    } logs[] = {{"ABCD", "", 20},
+                {"ABCDdcba", "", 20},
+                {"AaBbCc", "", 20},
+                {"ABBCD", "", 20},
+                {"ABCD", "BCD", 21},
+                {"ABCD ", "|", 20},
+                {"ABCD|", "A|", 21},
+                {"A", "", 20},
+                {"ABCABCABC|", "", 20},
+                {"A    B    C    ", "", 20},
+                {"1ABC  2BCD|", "1ABC|", 21}};
     for (size_t i = 0; i < COUNT_OF(logs); i++)
         NEAR((double)cgr_epochs_count(epochs_of(log_of(logs[i].round, 10, logs[i].more))),
              (double)logs[i].cycles, 0);
+    CHECK(network_of(log_of("ABCD", 10, ""))->observations.count ==
+          240); /* to be adjusted as one */
     const char *begins_late = log_of("CD AB", 10, "");
     NEAR((double)cgr_field_point_count(cycle_of(begins_late, 0)), 3, 0); /* S1, C and D */
 }
@@ -80,6 +90,14 @@ TEST(a_log_that_is_one_epoch_names_its_line)
     CHECK(NOTICED(cgr_context_notices(test_context), READ_TWICE));
     SET(cycle, 3 * DAY / 1440);
     CHECK(cgr_epochs_count(epochs_of(few)) == 4);
+}
+
+TEST(two_robots_are_not_merged_for_want_of_their_column)
+{
+    const char *log = site_log(test_pool, &(robot_site){30, 3, 1, .second = true});
+    name_instrument();
+    SET(reading, CGR_READING_COLUMNS, "time,-,target,hz,v,sd");
+    check_refused(log, "as if from several stations");
 }
 
 TEST(a_robot_under_another_name_is_the_same_station)

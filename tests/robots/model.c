@@ -182,7 +182,7 @@ TEST(fog_lone_targets_missing_distances_and_a_wrong_prism_spoil_nothing)
         history_of_site((robot_site){PRISMS, CYCLES, 1, troubled, .weather = true});
     check_two_moved(h);
     CONTAINS(joined(cgr_history_notices(h)), "S found the prism of P7 when it looked for P6");
-    NEAR(cgr_history_value(h, CGR_HISTORY_EPOCHS), CYCLES, 0);
+    NEAR(cgr_history_value(h, CGR_HISTORY_EPOCHS), CYCLES - 1, 0); /* in cycle 67 nothing is seen */
 }
 
 static void alone(site_pointing *next)

@@ -17,6 +17,9 @@ enum {
 /* A round begins with the target whose pause is always so many times the usual one. */
 static const double LEADING = 2;
 
+/* A robot that rests for so many usual pauses has not just missed some targets. */
+static const double STOPPED = 20;
+
 /* The cycles of an epoch lie within this share of the interval of the quickest robot. */
 static const double SAME_EPOCH = 0.75;
 
@@ -30,7 +33,7 @@ typedef struct {
 typedef struct {
     pool *memory;
     size_t keys;
-    double gap;
+    double gap, set_up; /* the latter is ONE_SET_UP, or 0 if the times have no known unit */
     LIST(round_of_rows) rounds;
     double shortest, longest; /* of the stations' usual intervals */
     size_t most;              /* rounds of one station */
@@ -49,7 +52,10 @@ static double span_of_rows(const timed_row *rows, size_t count)
 /* `counts` is by key, and all zeros. */
 static bool goes_on(const log_grouping *g, const epoch_rows *groups, size_t *counts)
 {
+    size_t all = END(groups->starts)[-1];
     bool found = false;
+    for (size_t i = 0; g->gap == 0 && i < all; i++) /* each pause has cut it, so none stands out */
+        found |= groups->rows[i].key != groups->rows->key && groups->starts.count > all;
     for (const size_t *start = groups->starts.items; start + 1 < END(groups->starts); start++) {
         const timed_row *rows = groups->rows + start[0];
         size_t count = start[1] - start[0], sets = 0;
@@ -59,13 +65,15 @@ static bool goes_on(const log_grouping *g, const epoch_rows *groups, size_t *cou
         for (size_t i = 0; i < count; i++)
             counts[rows[i].key] = 0;
         found |= g->gap > 0 ? groups->starts.count == 2 && sets > 1 && length > g->gap
-                            : sets > (length > LONGEST_SET_UP ? FEW_SETS : MOST_SETS) && length > 0;
+                            : sets > (length > LONGEST_SET_UP ? FEW_SETS : MOST_SETS) &&
+                                  length > 0 && g->set_up > 0;
     }
     return found;
 }
 
 /* The key that begins a round by its pauses, or NONE. `least` has room for two values by key. */
-static size_t find_leader(const log_grouping *g, const timed_row *rows, size_t count, double *least)
+static size_t find_leader(const log_grouping *g, const timed_row *rows, size_t count, double *least,
+                          double *usual)
 {
     size_t leader = rows->key, seen = 0;
     double *work = least + g->keys;
@@ -77,7 +85,8 @@ static size_t find_leader(const log_grouping *g, const timed_row *rows, size_t c
             leader = least[key] <= least[leader] ? leader : key;
             work[seen++] = least[key];
         }
-    return least[leader] > LEADING * cgri_quantile(seen, work, 0.5) ? leader : NONE;
+    *usual = cgri_quantile(seen, work, 0.5);
+    return least[leader] > LEADING * *usual ? leader : NONE;
 }
 
 /* Keys are numbered as they first appear, so without a leader the lowest begins a round. */
@@ -93,19 +102,19 @@ static size_t best_beginning(const timed_row *rows, size_t first, size_t last, s
 static cgr_status cut_where_targets_recur(const log_grouping *g, size_t count, size_t *latest,
                                           epoch_rows *cycles)
 {
-    double *least = NEW_MATRIX(g->memory, 2, g->keys);
+    double *least = NEW_MATRIX(g->memory, 2, g->keys), usual = 0;
     timed_row *rows = cycles->rows;
     bool several = false;
     TRY(g->memory->status);
     cgri_sort_by_time(rows, count);
-    size_t leader = find_leader(g, rows, count, least);
+    size_t leader = find_leader(g, rows, count, least, &usual);
     for (size_t i = 0; i < count; i++)
         several |= rows[i].key != rows->key;
     cycles->starts.count = 1;
     for (size_t i = 0, start = 0; i < count; latest[rows[i].key] = i + 1, i++) {
         size_t after = latest[rows[i].key];
-        if (i && rows[i].time - rows[i - 1].time > ONE_SET_UP && after <= start &&
-            rows[i].time - rows[i - 1].time > rows[i - 1].time - rows[start].time)
+        double pause = i ? rows[i].time - rows[i - 1].time : 0;
+        if (i && pause > fmax(g->set_up, STOPPED * usual))
             TRY(PUSH(g->memory, cycles->starts, start = i));
         else if (after > start && !(several && after == i))
             TRY(PUSH(g->memory, cycles->starts, start = best_beginning(rows, after, i, leader)));
@@ -118,7 +127,7 @@ static cgr_status group_station(log_grouping *g, timed_row *rows, size_t count, 
 {
     epoch_rows cycles = {.rows = rows};
     size_t *counts = NEW(g->memory, size_t, g->keys);
-    TRY(cgri_find_cycles(g->memory, count, g->keys, ONE_SET_UP, g->gap, &cycles));
+    TRY(cgri_find_cycles(g->memory, count, g->keys, g->set_up, g->gap, &cycles));
     if (!has_sets && goes_on(g, &cycles, counts))
         TRY(cut_where_targets_recur(g, count, counts, &cycles));
     size_t rounds = cycles.starts.count - 1;
@@ -186,7 +195,9 @@ cgr_status cgri_find_log_cycles(pool *p, const log_census *log, double gap, epoc
 {
     const size_t fewest_rounds = 3;
     POOL(scratch, p->ctx);
-    log_grouping g = {scratch, log->keys, gap, .shortest = INFINITY};
+    log_grouping g = {scratch, log->keys, gap,
+                      are_years(epochs->rows->time, epochs->rows->time) ? ONE_SET_UP : 0,
+                      .shortest = INFINITY};
     timed_row *rows = DUPLICATE(scratch, epochs->rows, log->rows);
     TRY(scratch->status);
     if (log->stations > 1)
@@ -198,9 +209,10 @@ cgr_status cgri_find_log_cycles(pool *p, const log_census *log, double gap, epoc
     }
     /* The stations of campaigns are visited one after another, in any order, and may be set up
      * again. */
-    bool robots = log->stations == 1 || (g.most >= fewest_rounds && g.longest < DAY);
+    bool robots =
+        log->stations == 1 || (g.most >= fewest_rounds && g.set_up > 0 && g.longest < DAY);
     TRY(robots ? join_rounds(p, &g, log->stations, epochs)
-               : cgri_find_cycles(p, log->rows, log->keys, ONE_SET_UP, gap, epochs));
+               : cgri_find_cycles(p, log->rows, log->keys, g.set_up, gap, epochs));
     for (const size_t *start = epochs->starts.items; start + 1 < END(epochs->starts); start++)
         if (log->stations > 1 &&
             (robots || take_turns(epochs->rows + start[0], start[1] - start[0])))

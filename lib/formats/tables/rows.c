@@ -201,7 +201,7 @@ static cgr_status group_sightings(pool *p, const table *t, const layout *l, size
         TRY(cgri_key_sighting(scratch, &known, station, cell_of(l, row, COLUMN_TO), zenith, next));
     }
     log_census log = {count, known.keys.names.count, known.stations.names.count,
-                      has_column(l, COLUMN_SET)};
+                      has_column(l, COLUMN_SET) || t->keeps_rounds};
     return cgri_find_log_cycles(p, &log, t->options->cycle, epochs);
 }
 
@@ -252,7 +252,7 @@ static cgr_status group_rows(pool *p, const table *t, const layout *l, size_t co
     TRY(has_times(l) ? cgri_read_times(p, t, l, plain, count, times, warnings) : CGR_OK);
     for (size_t i = 0; i < count; i++)
         epochs->rows[i].time = times[i];
-    if (l->kind == HOLDS_SIGHTINGS && !numbered && are_years(times[0], times[0]))
+    if (l->kind == HOLDS_SIGHTINGS && !numbered && has_times(l))
         return group_sightings(p, t, l, count, epochs);
     for (size_t i = 0; i < count; i++) {
         TRY(number_key(scratch, &keys, cell_of(l, plain[i], observed ? COLUMN_TO : COLUMN_ID),

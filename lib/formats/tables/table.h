@@ -24,6 +24,7 @@ typedef struct {
     const source *source;
     const cgr_options *options;
     LIST(table_row) rows; /* without the empty ones */
+    bool keeps_rounds;    /* that follow one another in one epoch, however many they are */
     bool has_decimal[2];  /* some cell clearly has a decimal point, or a decimal comma */
 } table;
 
@@ -325,10 +326,10 @@ void cgri_sort_by_time(timed_row *rows, size_t count);
  * the file. */
 cgr_status cgri_time_epochs(pool *p, epoch_rows *epochs);
 
-/* logs.c: the same for dated sightings. Their keys tell the faces apart. */
+/* logs.c: the same for timed sightings. Their keys tell the faces apart. */
 typedef struct {
     size_t rows, keys, stations;
-    bool has_sets; /* it numbers them */
+    bool has_sets; /* rounds that follow one another are the sets of one epoch */
 } log_census;
 
 cgr_status cgri_find_log_cycles(pool *p, const log_census *log, double gap, epoch_rows *epochs);

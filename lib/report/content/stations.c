@@ -6,7 +6,7 @@ static const double MGON = M_PI / 200e3;
 /* A drift is told from so many deviations on. */
 static const double SURE_DRIFT = 4;
 
-static const double PANEL_HEIGHT = 46, PANEL_GAP = 8, LEFT = 176, TOP = 26;
+static const double PANEL_HEIGHT = 64, PANEL_GAP = 12, LEFT = 176, TOP = 26;
 
 /* The unit in which a disturbance is shown, and the words for a drift of the pillar either way. */
 static const struct {
