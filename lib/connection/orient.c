@@ -19,7 +19,8 @@ static size_t list_shared(const orienter *x, size_t station)
     for (const robot_sight *s = x->set->sights.items; s < END(x->set->sights); s++)
         if (s->station == station && x->placed[s->point]) {
             COPY(x->from + 3 * count, s->vector, 3);
-            COPY(x->to + 3 * count++, x->connection->positions + 3 * s->point, 3);
+            COPY(x->to + 3 * count, x->connection->positions + 3 * s->point, 3);
+            count++;
         }
     return count;
 }

@@ -51,7 +51,7 @@ static cgr_status count_repeated(pool *p, const connection_request *request, dou
                 continue;
             TRY(cgri_pairs_add(p, &pairs, cycle->stations.names.items[s->station],
                                cycle->targets.names.items[s->target], &pair));
-            TRY(pair == lengths.count ? PUSH(p, lengths, NAN) : CGR_OK);
+            TRY(pair >= lengths.count ? PUSH(p, lengths, NAN) : CGR_OK);
             all += epoch > 0;
             repeated += is_same_length(s->values[ALONG], lengths.items[pair]);
             lengths.items[pair] = s->values[ALONG];

@@ -31,6 +31,7 @@ void cgri_sight_columns(const robot_sight *s, double columns[DISTURBANCES][3])
 {
     double v[3], axes[9];
     line_of_sight(s, v);
+    const double *along = axes, *normal = axes + 6;
     cgri_sight_axes(s, axes);
     double length = sqrt(dot(3, v, v)), bend = length * hypot(v[0], v[1]) / (2 * MEAN_RADIUS);
     for (size_t axis = 0; axis < 3; axis++) {
@@ -39,10 +40,10 @@ void cgri_sight_columns(const robot_sight *s, double columns[DISTURBANCES][3])
         columns[CGR_DISTURBANCE_TURN][axis] = (double[]){v[1], -v[0], 0}[axis];
         columns[CGR_DISTURBANCE_TILT_X][axis] = (double[]){-v[2], 0, v[0]}[axis];
         columns[CGR_DISTURBANCE_TILT_Y][axis] = (double[]){0, -v[2], v[1]}[axis];
-        columns[CGR_DISTURBANCE_INDEX][axis] = -length * axes[3 * NORMAL + axis];
-        columns[CGR_DISTURBANCE_CONSTANT][axis] = axes[3 * ALONG + axis];
+        columns[CGR_DISTURBANCE_INDEX][axis] = -length * normal[axis];
+        columns[CGR_DISTURBANCE_CONSTANT][axis] = along[axis];
         columns[CGR_DISTURBANCE_SCALE][axis] = v[axis];
-        columns[CGR_DISTURBANCE_REFRACTION][axis] = bend * axes[3 * NORMAL + axis];
+        columns[CGR_DISTURBANCE_REFRACTION][axis] = bend * normal[axis];
     }
 }
 

@@ -77,7 +77,26 @@ typedef struct {
     double assumed[DISTURBANCES];    /* the deviation of its prior, if that decides; or else 0 */
     double drifts[2 * DISTURBANCES]; /* what their gradual events add up to; then the deviations */
     LIST(station_jump) jumps;
+    bool anchored; /* references vouch for its frame, if only by way of shared points */
 } station_history;
+
+/* The index and the constant belong to the instrument; all else may be its pillar. */
+static inline bool is_of_instrument(const station_jump *jump)
+{
+    return jump->sizes[CGR_DISTURBANCE_INDEX] != 0 || jump->sizes[CGR_DISTURBANCE_CONSTANT] != 0;
+}
+
+/* A turn of 0.1 gon or more is no twist of a pillar: the circle was set anew. */
+static inline bool is_new_set_up(const station_jump *jump)
+{
+    return fabs(jump->sizes[CGR_DISTURBANCE_TURN]) > M_PI / 2000;
+}
+
+static inline bool surely_drifts(const station_history *own, size_t disturbance)
+{
+    const double deviations = 4;
+    return fabs(own->drifts[disturbance]) > deviations * own->drifts[DISTURBANCES + disturbance];
+}
 
 struct cgr_history {
     object head;

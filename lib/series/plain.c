@@ -23,7 +23,8 @@ static affine_map fit_to_stable(const cgr_history *h, const member *m, const siz
     for (size_t i = 0; i < m->count; i++)
         if (carries_frame(&h->tracks[m->points[i]], next[m->points[i]])) {
             COPY(from + count * dim, m->field->coordinates + m->own[i] * dim, dim);
-            COPY(to + count++ * dim, c->positions + m->points[i] * dim, dim);
+            COPY(to + count * dim, c->positions + m->points[i] * dim, dim);
+            count++;
         }
     bool fixed = count * dim > cgri_motion_count(dim, freedoms) || (count && dim == 1);
     return !freedoms ? cgri_identity_map(dim)

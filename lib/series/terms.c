@@ -112,7 +112,7 @@ const term_traits CGRI_TERMS[TERM_KINDS] = {
     [TERM_EQUIPMENT] = {CGR_EVENT_EQUIPMENT, one, .sudden = true},
     [TERM_PROFILE] = {CGR_EVENT_PROFILE, .lasting = true, .words = "{moved}"},
     [TERM_KNOWN] = {.event = CGR_EVENT_PROFILE},
-    [TERM_ZERO] = {CGR_EVENT_PROFILE, nothing},
+    [TERM_ZERO] = {CGR_EVENT_PROFILE, .value = nothing},
 };
 
 const char *cgr_event_name(cgr_event event)

@@ -150,6 +150,35 @@ static bool warn_of_drift(pool *p, cgr_history *h)
     return drifts;
 }
 
+/* How far a robot has shifted against its targets, other than by a new instrument or set-up. */
+static double shift_of(const cgr_history *h, const station_history *own)
+{
+    double shift[3] = {0};
+    for (size_t axis = 0; axis < 3; axis++) {
+        shift[axis] = surely_drifts(own, axis) && !is_too_early(h) ? own->drifts[axis] : 0;
+        for (const station_jump *jump = own->jumps.items; jump < END(own->jumps); jump++)
+            shift[axis] += is_of_instrument(jump) || is_new_set_up(jump) ? 0 : jump->sizes[axis];
+    }
+    return length_of(3, shift);
+}
+
+/* Without references, a pillar that shifts is the same as all its targets shifting. */
+static bool warn_of_loose_robots(pool *p, cgr_history *h)
+{
+    bool any = false;
+    for (size_t station = 0; station < count_stations(h) && !h->options->since.count; station++) {
+        const char *id = cgr_history_station_id(h, station);
+        double shift = shift_of(h, &h->stations[station]);
+        if (h->stations[station].anchored || !(shift > h->options->smallest_movement))
+            continue;
+        cgri_warn(p, &h->warnings, ABOUT(UNLOCATED, .point = id),
+                  "%s has shifted by %.1f mm against its targets; either it moved, or they all did",
+                  id, 1000 * shift);
+        any = true;
+    }
+    return any;
+}
+
 cgr_status cgri_judge_tracks(pool *p, cgr_history *h)
 {
     point_list untested = {0};
@@ -170,6 +199,7 @@ cgr_status cgri_judge_tracks(pool *p, cgr_history *h)
     }
     warn_of(p, h, CGR_CODE_UNTESTED, &untested, "a movement of ", " could not have been seen");
     found.disagree |= !found.moved && warn_of_drift(p, h);
+    found.disagree |= warn_of_loose_robots(p, h) && !found.moved;
     h->conclusion = cgri_verdict_of(found);
     /* In a frame that nothing checks, other sets of points explain the readings as well. */
     if (!is_decided(h->conclusion) || has_notice(&h->warnings, CGR_CODE_NO_STABLE_POINTS))

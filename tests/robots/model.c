@@ -152,6 +152,18 @@ TEST(a_whole_slope_slides_and_takes_a_reference_along)
     NEAR(total_of(h, "P5")[0], -0.012, 0.001);
 }
 
+static void all_sink(site_pointing *next)
+{
+    next->place[2] -= 0.01 * (double)next->cycle / CYCLES;
+}
+
+TEST(without_references_targets_that_all_sink_are_not_stable)
+{
+    const cgr_history *h = history_of_site((robot_site){PRISMS, CYCLES, 1, .happens = all_sink});
+    CHECK(cgr_history_verdict(h) == CGR_VERDICT_UNLOCATED);
+    CONTAINS(joined(cgr_history_notices(h)), "either it moved, or they all did");
+}
+
 TEST(a_robot_without_references_hangs_on_prisms_that_slide)
 {
     name_references();

@@ -228,7 +228,8 @@ cgr_status cgri_consult_cells(pool *p, table *t, layout *l, cgr_notices *warning
     TRY(joins_dates(l) ? join_dates(p, t, l) : CGR_OK);
     fill_dates(t, l);
     if (l->kind == HOLDS_SIGHTINGS) {
-        TRY(l->vertical == FROM_EITHER ? doubt_zenith(p->ctx, t, l) : CGR_OK);
+        bool doubtful = l->vertical == FROM_EITHER && !switched_on(t->options, CGR_SWITCH_PLAN);
+        TRY(doubtful ? doubt_zenith(p->ctx, t, l) : CGR_OK);
         return cgri_read_corrections(p, t, l, warnings);
     }
     if (l->kind != HOLDS_COORDINATES)

@@ -163,6 +163,7 @@ static cgr_status join_rounds(pool *p, log_grouping *g, size_t stations, epoch_r
     size_t *joined = NEW(g->memory, size_t, stations), count = 0; /* its last epoch, plus 1 */
     double begun = -INFINITY;
     TRY(g->memory->status);
+    ASSUME(g->rounds.items);
     qsort(g->rounds.items, g->rounds.count, sizeof(round_of_rows), compare_rounds);
     for (const round_of_rows *r = g->rounds.items; r < END(g->rounds); count += r++->count) {
         if (joined[r->rows->station] == epochs->starts.count ||
@@ -179,16 +180,27 @@ static cgr_status join_rounds(pool *p, log_grouping *g, size_t stations, epoch_r
     return cgri_time_epochs(p, epochs);
 }
 
-/* Stations that take turns row by row measure at once. */
-static bool take_turns(const timed_row *rows, size_t count)
+/* Stations that take turns row by row measure at once: one returns within minutes, or again and
+ * again. */
+static bool take_turns(const timed_row *rows, size_t count, size_t stations)
 {
-    bool returns = false;
+    size_t returns = 0;
     for (size_t i = 1, highest = rows->station; i < count; i++) {
-        returns |= rows[i].station != rows[i - 1].station && rows[i].station <= highest &&
+        returns += rows[i].station != rows[i - 1].station && rows[i].station <= highest &&
                    fabs(rows[i].time - rows[i - 1].time) < ONE_SET_UP;
         highest = max_size(highest, rows[i].station);
     }
-    return returns && span_of_rows(rows, count) > 0;
+    return returns > (span_of_rows(rows, count) > 0 ? 0 : 2 * stations);
+}
+
+void cgri_part_stations(const log_census *log, bool always, const epoch_rows *epochs)
+{
+    for (const size_t *start = epochs->starts.items; start + 1 < END(epochs->starts); start++) {
+        timed_row *rows = epochs->rows + start[0];
+        if (log->stations > 1 && (always || (!log->numbers_sets &&
+                                             take_turns(rows, start[1] - start[0], log->stations))))
+            qsort(rows, start[1] - start[0], sizeof *rows, compare_stations);
+    }
 }
 
 cgr_status cgri_find_log_cycles(pool *p, const log_census *log, double gap, epoch_rows *epochs)
@@ -205,7 +217,7 @@ cgr_status cgri_find_log_cycles(pool *p, const log_census *log, double gap, epoc
     for (size_t first = 0, end = 0; first < log->rows; first = end) {
         while (end < log->rows && rows[end].station == rows[first].station)
             end++;
-        TRY(group_station(&g, rows + first, end - first, log->has_sets));
+        TRY(group_station(&g, rows + first, end - first, log->numbers_sets || log->keeps_rounds));
     }
     /* The stations of campaigns are visited one after another, in any order, and may be set up
      * again. */
@@ -213,9 +225,6 @@ cgr_status cgri_find_log_cycles(pool *p, const log_census *log, double gap, epoc
         log->stations == 1 || (g.most >= fewest_rounds && g.set_up > 0 && g.longest < DAY);
     TRY(robots ? join_rounds(p, &g, log->stations, epochs)
                : cgri_find_cycles(p, log->rows, log->keys, g.set_up, gap, epochs));
-    for (const size_t *start = epochs->starts.items; start + 1 < END(epochs->starts); start++)
-        if (log->stations > 1 &&
-            (robots || take_turns(epochs->rows + start[0], start[1] - start[0])))
-            qsort(epochs->rows + start[0], start[1] - start[0], sizeof *rows, compare_stations);
+    cgri_part_stations(log, robots, epochs);
     return CGR_OK;
 }

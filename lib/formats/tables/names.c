@@ -53,8 +53,8 @@ static const char *const NAMES[COLUMN_KINDS] = {
                    "richtpunt do cel cil nabod"),
     [COLUMN_TYPE] = "type kind typ art tipo soort druh",
     [COLUMN_SET] = "set round satz serie tour giro reeks seria skupina",
-    [COLUMN_NUMBER] = "no nr number num record recordnumber recordno recordnr recordid recno "
-                      "recnum recnbr nummer numero numer cislo lp row index",
+    [COLUMN_NUMBER] = ("no nr number num record recordnumber recordno recordnr recordid recno "
+                       "recnum recnbr nummer numero numer cislo lp row index"),
     [COLUMN_EPOCH] = "epoch epoche epoque epoca epoka epocha",
     [COLUMN_YEAR] = "year jahr annee ano anno jaar rok",
     [COLUMN_MONTH] = "month monat mois mes mese maand miesiac mesic",

@@ -183,28 +183,6 @@ cgr_status cgri_key_sighting(pool *p, sight_keys *known, span station, span targ
     return number_key(p, &known->keys, target, station, wrapped(zenith) < 0, &row->key);
 }
 
-/* A field book names the station only where it changes. */
-static cgr_status group_sightings(pool *p, const table *t, const layout *l, size_t count,
-                                  epoch_rows *epochs)
-{
-    POOL(scratch, p->ctx);
-    sight_keys known = {0};
-    span station = span_of("");
-    for (timed_row *next = epochs->rows; next < epochs->rows + count; next++) {
-        table_row *row = &t->rows.items[next->row - t->rows.items];
-        double zenith = NAN;
-        if (l->at[COLUMN_FROM] < row->count) {
-            span *own = &row->cells[l->at[COLUMN_FROM]];
-            *own = station = own->length ? *own : station;
-        }
-        TRY(cgri_row_zenith(p->ctx, t, l, row, &zenith));
-        TRY(cgri_key_sighting(scratch, &known, station, cell_of(l, row, COLUMN_TO), zenith, next));
-    }
-    log_census log = {count, known.keys.names.count, known.stations.names.count,
-                      has_column(l, COLUMN_SET) || t->keeps_rounds};
-    return cgri_find_log_cycles(p, &log, t->options->cycle, epochs);
-}
-
 /* All rows of a cycle get one time: its number, or the middle of its readings. */
 static cgr_status time_cycles(pool *scratch, const table *t, const layout *l, size_t count,
                               timed_row *rows)
@@ -237,32 +215,65 @@ static cgr_status time_cycles(pool *scratch, const table *t, const layout *l, si
     return CGR_OK;
 }
 
+/* A field book names the station only where it changes. */
+static cgr_status key_sightings(pool *scratch, const table *t, const layout *l, timed_row *rows,
+                                log_census *log)
+{
+    sight_keys known = {0};
+    span station = span_of("");
+    for (timed_row *next = rows; next < rows + log->rows; next++) {
+        table_row *row = &t->rows.items[next->row - t->rows.items];
+        double zenith = NAN;
+        if (l->at[COLUMN_FROM] < row->count) {
+            span *own = &row->cells[l->at[COLUMN_FROM]];
+            *own = station = own->length ? *own : station;
+        }
+        TRY(cgri_row_zenith(scratch->ctx, t, l, row, &zenith));
+        TRY(cgri_key_sighting(scratch, &known, station, cell_of(l, row, COLUMN_TO), zenith, next));
+    }
+    log->keys = known.keys.names.count;
+    log->stations = known.stations.names.count;
+    return CGR_OK;
+}
+
+static cgr_status key_rows(pool *scratch, const layout *l, timed_row *rows, log_census *log)
+{
+    bool observed = l->kind != HOLDS_COORDINATES;
+    id_table keys = {0};
+    for (timed_row *next = rows; next < rows + log->rows; next++)
+        TRY(number_key(scratch, &keys, cell_of(l, next->row, observed ? COLUMN_TO : COLUMN_ID),
+                       cell_of(l, next->row, observed ? COLUMN_FROM : COLUMN_OTHER), false,
+                       &next->key));
+    log->keys = keys.names.count;
+    return CGR_OK;
+}
+
 static cgr_status group_rows(pool *p, const table *t, const layout *l, size_t count,
                              cgr_notices *warnings, epoch_rows *epochs)
 {
     POOL(scratch, p->ctx);
     const table_row **plain = NEW(scratch, const table_row *, count);
     double *times = NEW(scratch, double, count), gap = t->options->cycle;
-    bool observed = l->kind != HOLDS_COORDINATES,
-         numbered = has_column(l, COLUMN_CYCLE) && (gap == 0 || !has_times(l));
-    id_table keys = {0};
+    bool numbered = has_column(l, COLUMN_CYCLE) && (gap == 0 || !has_times(l)),
+         is_log = l->kind == HOLDS_SIGHTINGS && (numbered || has_times(l));
+    log_census log = {count, .numbers_sets = has_column(l, COLUMN_SET),
+                      .keeps_rounds = t->keeps_rounds};
     TRY(scratch->status);
     for (size_t i = 0; i < count; i++)
         plain[i] = epochs->rows[i].row;
     TRY(has_times(l) ? cgri_read_times(p, t, l, plain, count, times, warnings) : CGR_OK);
     for (size_t i = 0; i < count; i++)
         epochs->rows[i].time = times[i];
-    if (l->kind == HOLDS_SIGHTINGS && !numbered && has_times(l))
-        return group_sightings(p, t, l, count, epochs);
-    for (size_t i = 0; i < count; i++) {
-        TRY(number_key(scratch, &keys, cell_of(l, plain[i], observed ? COLUMN_TO : COLUMN_ID),
-                       cell_of(l, plain[i], observed ? COLUMN_FROM : COLUMN_OTHER), false,
-                       &epochs->rows[i].key));
-    }
+    TRY(is_log ? key_sightings(scratch, t, l, epochs->rows, &log)
+               : key_rows(scratch, l, epochs->rows, &log));
+    if (is_log && !numbered)
+        return cgri_find_log_cycles(p, &log, gap, epochs);
     TRY(numbered ? time_cycles(scratch, t, l, count, epochs->rows) : CGR_OK);
-    TRY(cgri_find_cycles(p, count, keys.names.count,
-                         observed && are_years(times[0], times[0]) ? ONE_SET_UP : 0,
+    TRY(cgri_find_cycles(p, count, log.keys,
+                         l->kind != HOLDS_COORDINATES && are_years(times[0], times[0]) ? ONE_SET_UP
+                                                                                       : 0,
                          numbered ? 1e-300 : gap, epochs));
+    cgri_part_stations(&log, false, epochs);
     epochs->times[0] = has_times(l) || numbered ? epochs->times[0] : NAN;
     return CGR_OK;
 }

@@ -329,10 +329,14 @@ cgr_status cgri_time_epochs(pool *p, epoch_rows *epochs);
 /* logs.c: the same for timed sightings. Their keys tell the faces apart. */
 typedef struct {
     size_t rows, keys, stations;
-    bool has_sets; /* rounds that follow one another are the sets of one epoch */
+    bool numbers_sets, keeps_rounds; /* with either, rounds that follow one another are one epoch */
 } log_census;
 
 cgr_status cgri_find_log_cycles(pool *p, const log_census *log, double gap, epoch_rows *epochs);
+
+/* Puts the rows of each station of an epoch together, as one set of directions: `always`, or where
+ * the stations take turns. */
+void cgri_part_stations(const log_census *log, bool always, const epoch_rows *epochs);
 
 /* rows.c: numbers the station and the key of a sighting. */
 typedef struct {

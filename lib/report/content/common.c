@@ -95,7 +95,9 @@ void cgri_epochs_section(document *d, const cgr_connection *c, const test_levels
                           levels->variance, levels->denominator)
             : "taken as 1";
     s->note = cgri_format(d->memory, "Transformation: %s. The variance factor is %s.%s",
-                          cgr_transform_name(c->transform), variance, tell_readings(d->memory, c));
+                          c->robots ? "the disturbances of each station"
+                                    : cgr_transform_name(c->transform),
+                          variance, tell_readings(d->memory, c));
     for (size_t epoch = 0; epoch < c->epoch_count; epoch++) {
         const member *m = &c->members[epoch];
         const field_header *header = &m->given->header;

@@ -3,9 +3,6 @@
 
 static const double MGON = M_PI / 200e3;
 
-/* A drift is told from so many deviations on. */
-static const double SURE_DRIFT = 4;
-
 static const double PANEL_HEIGHT = 64, PANEL_GAP = 12, LEFT = 176, TOP = 26;
 
 /* The unit in which a disturbance is shown, and the words for a drift of the pillar either way. */
@@ -63,8 +60,8 @@ static void tell_drifts(document *d, const cgr_history *h, size_t station)
     const char *items[DISTURBANCES];
     size_t count = 0;
     for (size_t k = 0; k < DISTURBANCES; k++) {
-        const double *drifts = h->stations[station].drifts, drift = drifts[k];
-        if (SHOWN_AS[k].drifts[0] && fabs(drift) > SURE_DRIFT * drifts[DISTURBANCES + k])
+        double drift = h->stations[station].drifts[k];
+        if (SHOWN_AS[k].drifts[0] && surely_drifts(&h->stations[station], k))
             items[count++] = cgri_format(d->memory, "%s %s", SHOWN_AS[k].drifts[drift > 0],
                                          amount(d->memory, k, fabs(drift)));
     }
@@ -142,10 +139,9 @@ static double drawn_value(const station_history *own, size_t epoch, size_t k)
 {
     double value = own->disturbances[epoch * DISTURBANCES + k];
     for (const station_jump *jump = own->jumps.items; jump < END(own->jumps); jump++)
-        value -=
-            k == CGR_DISTURBANCE_TURN && jump->epoch <= epoch && fabs(jump->sizes[k]) > 100 * MGON
-                ? jump->sizes[k]
-                : 0;
+        value -= k == CGR_DISTURBANCE_TURN && jump->epoch <= epoch && is_new_set_up(jump)
+                     ? jump->sizes[k]
+                     : 0;
     return in_unit(k, value);
 }
 

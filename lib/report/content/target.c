@@ -45,7 +45,7 @@ cgr_status cgr_text_check_target(cgr_context *context, const cgr_text *text, con
         cgri_load(scratch, path, &earlier) != CGR_OK)
         return scratch->status == CGR_OK ? CGR_OK
                                          : FAIL(context, scratch->status, "%s", quiet.message);
-    cgr_status status = cgri_recognise(scratch, path, earlier, NULL, &file);
+    cgr_status status = cgri_recognise(scratch, path, earlier, NULL, false, &file);
     bool has_numbers = false;
     for (const table_row *row = file.table.rows.items; row < END(file.table.rows); row++)
         has_numbers |= cgri_has_number(row);

@@ -71,6 +71,16 @@ static void find_open(const series_model *m, size_t station, double *covariance)
                      covariance);
 }
 
+static bool is_anchored(const series_model *m, size_t station)
+{
+    for (const channel *s = m->channels; s < m->channels + m->points; s++)
+        for (const sight *by = s->sights; by < s->sights + s->sight_count; by++)
+            if (by->station == station && m->history->reference &&
+                (s->seen_by || (s->kind == CHANNEL_REFERENCE && !s->moved)))
+                return true;
+    return false;
+}
+
 static cgr_status tell_robot(pool *p, const series_model *m, size_t index, station_history *own)
 {
     const cgr_history *h = m->history;
@@ -79,6 +89,7 @@ static cgr_status tell_robot(pool *p, const series_model *m, size_t index, stati
     track tracks[DISTURBANCES];
     double levers[DISTURBANCES], open[DISTURBANCES * DISTURBANCES];
     find_open(m, index, open);
+    own->anchored = is_anchored(m, index);
     own->disturbances = NEW_MATRIX(p, h->epoch_count, DISTURBANCES);
     TRY(p->status);
     fill_with(h->epoch_count * DISTURBANCES, NAN, own->disturbances);
@@ -90,7 +101,8 @@ static cgr_status tell_robot(pool *p, const series_model *m, size_t index, stati
         TRY(cgri_write_track(scratch, m, s, t));
         list_values(m, s, lever, own->disturbances + k);
         own->deviations[k] = sqrt(s->own[0] * others / (s->own[0] + others)) / lever;
-        own->assumed[k] = open[k * (DISTURBANCES + 1)] > s->expected[0] ? sqrt(s->sway) / lever : 0;
+        own->assumed[k] =
+            open[(size_t)k * (DISTURBANCES + 1)] > s->expected[0] ? sqrt(s->sway) / lever : 0;
         uncertain_vector drift =
             cgri_movement(h, t, is_gradual, last_epoch(t), h->times[last_epoch(t)]);
         own->drifts[k] = t->testable ? drift.value[0] / lever : 0;
@@ -102,16 +114,13 @@ static cgr_status tell_robot(pool *p, const series_model *m, size_t index, stati
     return CGR_OK;
 }
 
-/* The index and the constant belong to the instrument; all else may be its pillar, or a new set-up.
- */
 const char *cgri_jump_words(pool *p, const cgr_history *h, size_t station, const station_jump *jump)
 {
-    bool changed =
-        jump->sizes[CGR_DISTURBANCE_INDEX] != 0 || jump->sizes[CGR_DISTURBANCE_CONSTANT] != 0;
+
     return cgri_format(p, "The station %s %s before the cycle of %s",
                        h->epochs->robots->stations.items[station].id,
-                       changed ? "seems to have got another instrument"
-                               : "was moved, or set up anew,",
+                       is_of_instrument(jump) ? "seems to have got another instrument"
+                                              : "was moved, or set up anew,",
                        cgri_time_name(p, h, h->times[jump->epoch]));
 }
 
