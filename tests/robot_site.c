@@ -23,11 +23,11 @@ void site_weather(size_t station, size_t cycle, double disturbances[SITE_DISTURB
 {
     static const double swings[] = {4e-4, 3e-4, 1e-4, 4e-5, 5e-6, 5e-6, 5e-6, 0, 6e-6, 0.5},
                         monthly[] = {3e-3, -2e-3, -4e-3, 5e-5, 1e-5, -1e-5, 1e-5, 0, 8e-6, 0.4};
-    double day = (double)cycle / 6;
+    double day = (double)cycle / 6, months = 6 / M_PI * sin(2 * M_PI * day / 360); /* a season */
     for (size_t k = 0; k < SITE_DISTURBANCES; k++)
         disturbances[k] = swings[k] * (1 + 0.5 * sin(0.9 * day + (double)k)) *
                               sin(2 * M_PI * day + 0.3 * (double)k) +
-                          monthly[k] * day / 30 * (station ? -1 : 1);
+                          monthly[k] * months * (station ? -1 : 1);
 }
 
 static bool is_seen(const robot_site *site, size_t station, size_t prism)
