@@ -116,7 +116,6 @@ static cgr_status tell_robot(pool *p, const series_model *m, size_t index, stati
 
 const char *cgri_jump_words(pool *p, const cgr_history *h, size_t station, const station_jump *jump)
 {
-
     return cgri_format(p, "The station %s %s before the cycle of %s",
                        h->epochs->robots->stations.items[station].id,
                        is_of_instrument(jump) ? "seems to have got another instrument"

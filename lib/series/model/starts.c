@@ -25,8 +25,7 @@ typedef struct {
     size_t moved;          /* points */
     bool frames_move;      /* for good */
     bool references_moved; /* any of them */
-    bool overruled; /* most of them moved, in a frame that is not steady; or a third, in that of a
-                       robot, whose ten disturbances can suit the others */
+    bool overruled;        /* so many of them that any other answer is preferred */
 } attempt;
 
 static void end_attempt(attempt *a)
@@ -53,6 +52,8 @@ static void sum_up(attempt *a)
     }
     a->score += cgri_price_of_factors(m) + cgri_price_of_poorness(m);
     a->references_moved = moved;
+    /* A robot's ten disturbances can make most of a sliding slope look stable, so fewer moved
+     * references discredit its answer. */
     a->overruled =
         m->epochs->robots ? moved && 3 * moved >= references : 2 * moved > references && !steady;
 }
