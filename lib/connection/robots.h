@@ -49,9 +49,11 @@ cgr_status cgri_link_robots(pool *p, cgr_connection *c);
 /* orient.c: brings the stations into one frame, and gives the points their positions. */
 cgr_status cgri_orient_robots(pool *p, cgr_connection *c, robot_set *set);
 
-/* sights.c: the axes of a sight, in rows; and what each disturbance adds to its vector. */
+/* sights.c: the axes of a sight, in rows; and what each disturbance adds to its vector, for each
+ * metre that it adds to a typical one. */
 void cgri_sight_axes(const robot_sight *s, double axes[9]);
-void cgri_sight_columns(const robot_sight *s, double columns[DISTURBANCES][3]);
+void cgri_sight_columns(const robot_set *set, const robot_sight *s,
+                        double columns[DISTURBANCES][3]);
 
 /* How far one unit of a disturbance moves the target of a typical sight. */
 double cgri_disturbance_lever(const robot *station, cgr_disturbance which);

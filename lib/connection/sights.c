@@ -27,7 +27,7 @@ void cgri_sight_axes(const robot_sight *s, double axes[9])
          9);
 }
 
-void cgri_sight_columns(const robot_sight *s, double columns[DISTURBANCES][3])
+void cgri_sight_columns(const robot_set *set, const robot_sight *s, double columns[DISTURBANCES][3])
 {
     double v[3], axes[9];
     line_of_sight(s, v);
@@ -45,6 +45,8 @@ void cgri_sight_columns(const robot_sight *s, double columns[DISTURBANCES][3])
         columns[CGR_DISTURBANCE_SCALE][axis] = v[axis];
         columns[CGR_DISTURBANCE_REFRACTION][axis] = bend * normal[axis];
     }
+    for (cgr_disturbance k = 0; k < (cgr_disturbance)DISTURBANCES; k++)
+        scale_by(3, 1 / cgri_disturbance_lever(&set->stations.items[s->station], k), columns[k]);
 }
 
 double cgri_disturbance_lever(const robot *station, cgr_disturbance which)

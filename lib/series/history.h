@@ -198,7 +198,7 @@ cgr_status cgri_trace_model(pool *p, cgr_history *h);
 /* The history of an identification that was made elsewhere, for its charts. */
 cgr_status cgri_history_of(pool *p, const cgr_identification *r, cgr_history **made);
 
-/* model/pillars.c: "S1 seems to have another instrument since ..." */
+/* model/pillars.c: "station S1 seems to have got another instrument before ..." */
 const char *cgri_jump_words(pool *p, const cgr_history *h, size_t station,
                             const station_jump *jump);
 

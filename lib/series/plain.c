@@ -57,14 +57,6 @@ typedef struct {
     size_t points;
 } set_up_fit;
 
-static void scaled_columns(const robot_set *set, const robot_sight *s,
-                           double columns[DISTURBANCES][3])
-{
-    cgri_sight_columns(s, columns);
-    for (cgr_disturbance k = 0; k < (cgr_disturbance)DISTURBANCES; k++)
-        scale_by(3, 1 / cgri_disturbance_lever(&set->stations.items[s->station], k), columns[k]);
-}
-
 /* Moves `reading` on to that of the track in an epoch, and tells whether there is one. */
 static bool seek(const track *t, size_t epoch, size_t *reading)
 {
@@ -78,7 +70,7 @@ static void add_sight(const cgr_history *h, const robot_sight *s, set_up_fit *fi
     const track *t = &h->tracks[s->point];
     double columns[DISTURBANCES][3], normal[DISTURBANCES * DISTURBANCES];
     size_t i = 0;
-    scaled_columns(h->epochs->robots, s, columns);
+    cgri_sight_columns(h->epochs->robots, s, columns);
     for (size_t k = 0; k < COUNT_OF(normal); k++)
         normal[k] = dot(3, columns[k / DISTURBANCES], columns[k % DISTURBANCES]);
     for (const sight_reading *r = s->readings.items; r < END(s->readings); r++)
@@ -95,7 +87,7 @@ static void take_out_fits(const cgr_history *h, const robot_sight *s, const set_
 {
     double columns[DISTURBANCES][3];
     size_t i = 0;
-    scaled_columns(h->epochs->robots, s, columns);
+    cgri_sight_columns(h->epochs->robots, s, columns);
     for (const sight_reading *r = s->readings.items; r < END(s->readings); r++)
         if (seek(&h->tracks[s->point], r->epoch, &i) && !r->unseen) {
             COPY(plain + 3 * i, r->offset, 3);

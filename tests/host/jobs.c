@@ -84,20 +84,26 @@ static double one_step(size_t point, double day)
     return point == 1 && day > 9 ? 0.02 : 0;
 }
 
+static cgr_status report_series(cgr_context *ctx, const cgr_series *series,
+                                const cgr_options *options, uint64_t *digest)
+{
+    OWNED cgr_history *history = NULL;
+    TRY(cgr_series_analyse(ctx, series, options, &history));
+    REPORT(cgr_history_report, history, CGR_FORMAT_HTML)
+    REPORT(cgr_history_report, history, CGR_FORMAT_JSON)
+    return CGR_OK;
+}
+
 static cgr_status watch_log(cgr_context *ctx, uint64_t *digest)
 {
     cgr_series *series = NULL;
-    OWNED cgr_history *history = NULL;
     TRY(cgr_series_create(ctx, &series));
     cgr_status status = logged_series(ctx, &(log_plan){1, 4, 1, .movement = one_step}, 16, series);
     status =
         status ? status : cgr_series_set_limit(ctx, series, NULL, CGR_LIMIT_LENGTH, 0.01, 0.03);
-    status = status ? status : cgr_series_analyse(ctx, series, NULL, &history);
+    status = status ? status : report_series(ctx, series, NULL, digest);
     cgr_series_free(series);
-    TRY(status);
-    REPORT(cgr_history_report, history, CGR_FORMAT_HTML)
-    REPORT(cgr_history_report, history, CGR_FORMAT_JSON)
-    return CGR_OK;
+    return status;
 }
 
 static cgr_status watch_robots(cgr_context *ctx, uint64_t *digest)
@@ -106,7 +112,6 @@ static cgr_status watch_robots(cgr_context *ctx, uint64_t *digest)
     const char *log = site_log(scratch, &(robot_site){10, 3, 1, .weather = true, .second = true});
     OWNED cgr_options *options = NULL;
     OWNED cgr_epochs *epochs = NULL;
-    OWNED cgr_history *history = NULL;
     cgr_series *series = NULL;
     TRY(scratch->status);
     TRY(cgr_options_create(ctx, &options));
@@ -115,12 +120,9 @@ static cgr_status watch_robots(cgr_context *ctx, uint64_t *digest)
     TRY(cgr_epochs_parse(ctx, "log", log, strlen(log), NULL, 0, options, &epochs));
     TRY(cgr_series_create(ctx, &series));
     cgr_status status = cgr_series_append_epochs(ctx, series, epochs);
-    status = status ? status : cgr_series_analyse(ctx, series, options, &history);
+    status = status ? status : report_series(ctx, series, options, digest);
     cgr_series_free(series);
-    TRY(status);
-    REPORT(cgr_history_report, history, CGR_FORMAT_HTML)
-    REPORT(cgr_history_report, history, CGR_FORMAT_JSON)
-    return CGR_OK;
+    return status;
 }
 
 static cgr_status connect_pair(cgr_context *ctx, size_t count, double size,

@@ -21,17 +21,17 @@ typedef struct {
     double *work;
 } grouping;
 
+int cgri_compare_lines(const void *a, const void *b)
+{
+    const timed_row *x = a, *y = b;
+    return (x->row > y->row) - (x->row < y->row);
+}
+
 static int compare_rows(const void *a, const void *b)
 {
     const timed_row *x = a, *y = b;
     return x->time != y->time ? (x->time > y->time) - (x->time < y->time)
-                              : (x->row > y->row) - (x->row < y->row);
-}
-
-static int compare_lines(const void *a, const void *b)
-{
-    const timed_row *x = a, *y = b;
-    return (x->row > y->row) - (x->row < y->row);
+                              : cgri_compare_lines(a, b);
 }
 
 static void sort_rows(timed_row *rows, size_t count, int (*compare)(const void *, const void *))
@@ -129,7 +129,7 @@ cgr_status cgri_time_epochs(pool *p, epoch_rows *epochs)
         timed_row *rows = epochs->rows + epochs->starts.items[epoch];
         size_t count = epochs->starts.items[epoch + 1] - epochs->starts.items[epoch];
         epochs->times[epoch] = (rows[(count - 1) / 2].time + rows[count / 2].time) / 2;
-        sort_rows(rows, count, compare_lines);
+        sort_rows(rows, count, cgri_compare_lines);
     }
     return CGR_OK;
 }

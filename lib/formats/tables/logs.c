@@ -148,7 +148,7 @@ static int compare_stations(const void *a, const void *b)
 {
     const timed_row *x = a, *y = b;
     return x->station != y->station ? (x->station > y->station) - (x->station < y->station)
-                                    : (x->row > y->row) - (x->row < y->row);
+                                    : cgri_compare_lines(a, b);
 }
 
 static int compare_rounds(const void *a, const void *b)

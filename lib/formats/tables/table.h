@@ -321,6 +321,7 @@ cgr_status cgri_find_cycles(pool *p, size_t count, size_t keys, double joined, d
                             epoch_rows *epochs);
 
 void cgri_sort_by_time(timed_row *rows, size_t count);
+int cgri_compare_lines(const void *a, const void *b); /* of timed rows, for qsort */
 
 /* Gives each epoch, whose rows are sorted by time, the middle one; and puts them in the order of
  * the file. */

@@ -70,7 +70,7 @@ static const char *as_seen(pool *p, const cgr_history *h, size_t point, const do
     long quarter = lround(angle / M_PI_2);
     if (cos(angle - (double)quarter * M_PI_2) < mostly)
         return "";
-    return cgri_format(p, " %s %s", ways[(quarter + 8) % 4], set->stations.items[s->station].id);
+    return cgri_format(p, " %s %s", ways[(quarter + 8) % 4], cgr_history_station_id(h, s->station));
 }
 
 static heading heading_of(pool *p, const cgr_history *h, size_t point, uncertain_vector v,

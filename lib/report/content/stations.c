@@ -28,11 +28,6 @@ static double in_unit(size_t k, double value)
                                             : 1);
 }
 
-static const char *station_id(const cgr_history *h, size_t station)
-{
-    return h->epochs->robots->stations.items[station].id;
-}
-
 static const char *amount(pool *p, size_t k, double value)
 {
     const double gon = 1000;
@@ -66,7 +61,8 @@ static void tell_drifts(document *d, const cgr_history *h, size_t station)
                                          amount(d->memory, k, fabs(drift)));
     }
     if (count)
-        cgri_remark(d, "The station %s has slowly %s. That is allowed for.", station_id(h, station),
+        cgri_remark(d, "The station %s has slowly %s. That is allowed for.",
+                    cgr_history_station_id(h, station),
                     cgri_join_ids(d->memory, items, NULL, count));
 }
 
@@ -78,7 +74,7 @@ void cgri_tell_stations(document *d, const cgr_history *h)
         const char *assumed = list_amounts(d->memory, own->assumed);
         for (size_t i = own->jumps.count - min_size(own->jumps.count, most_jumps);
              i < own->jumps.count; i++)
-            cgri_remark(d, "%s, with a jump in %s. That is allowed for.",
+            cgri_remark(d, "The %s, with a jump in %s. That is allowed for.",
                         cgri_jump_words(d->memory, h, station, &own->jumps.items[i]),
                         list_amounts(d->memory, own->jumps.items[i].sizes));
         if (!is_too_early(h))
@@ -88,7 +84,7 @@ void cgri_tell_stations(document *d, const cgr_history *h)
                 d,
                 "The targets of %s cannot show its %s. These are assumed to change by about "
                 "that much; a larger change would look like a movement.",
-                station_id(h, station), assumed);
+                cgr_history_station_id(h, station), assumed);
     }
 }
 
@@ -106,7 +102,7 @@ static void station_row(document *d, const cgr_history *h, size_t station, size_
     for (const station_jump *jump = own->jumps.items; jump < END(own->jumps); jump++)
         jumps += jump->sizes[k] != 0;
     cgri_row(d, jumps);
-    cgri_words(d, station_id(h, station));
+    cgri_words(d, cgr_history_station_id(h, station));
     cgri_words(d, cgr_disturbance_name((cgr_disturbance)k));
     cgri_words(d, SHOWN_AS[k].unit);
     const double values[] = {
@@ -194,7 +190,7 @@ void cgri_draw_stations(document *d, const cgr_history *h)
 {
     for (size_t station = 0; station < count_stations(h); station++) {
         string out = {.memory = d->memory};
-        const char *id = station_id(h, station);
+        const char *id = cgr_history_station_id(h, station);
         cgri_svg_text(&out, 0, 14, " font-weight=\"bold\"",
                       cgri_format(d->memory, "Station %s", cgri_short_label(d->memory, id)));
         for (size_t k = 0; k < DISTURBANCES; k++)
@@ -229,7 +225,7 @@ static void write_station(json *j, const cgr_history *h, size_t station)
 {
     const station_history *own = &h->stations[station];
     cgri_json_open(j, NULL, '{');
-    cgri_json_string(j, "id", station_id(h, station));
+    cgri_json_string(j, "id", cgr_history_station_id(h, station));
     cgri_json_vector(j, "position", h->epochs->robots->stations.items[station].position, 3);
     cgri_json_open(j, "disturbances", '[');
     for (size_t epoch = 0; epoch < h->epoch_count; epoch++)

@@ -375,8 +375,8 @@ cgr_status cgri_eliminate_frames(cgr_context *ctx, series_model *m)
     TRY(cgri_start_frames(scratch, m, &x));
     double *frames = m->frames, *residuals = NEW_MATRIX(scratch, 2, room);
     TRY(scratch->status);
-    if (!m->epochs
-             ->robots) /* their priors leave nothing open, so the last frames are a good start */
+    /* The priors of robots leave nothing open, so their last frames are a good start. */
+    if (!m->epochs->robots)
         CLEAR(frames, x.order);
     TRY(m->motions ? solve_frames(scratch, &x, frames) : CGR_OK);
     for (size_t index = 0; index < m->count; index++)

@@ -1,4 +1,4 @@
-/* What frames.c shares with slack.c. */
+/* What frames.c shares with the files that work on its elimination. */
 #ifndef CGRI_SERIES_MODEL_FRAMES_H
 #define CGRI_SERIES_MODEL_FRAMES_H
 

@@ -116,8 +116,8 @@ static cgr_status tell_robot(pool *p, const series_model *m, size_t index, stati
 
 const char *cgri_jump_words(pool *p, const cgr_history *h, size_t station, const station_jump *jump)
 {
-    return cgri_format(p, "The station %s %s before the cycle of %s",
-                       h->epochs->robots->stations.items[station].id,
+    return cgri_format(p, "station %s %s before the cycle of %s",
+                       cgr_history_station_id(h, station),
                        is_of_instrument(jump) ? "seems to have got another instrument"
                                               : "was moved, or set up anew,",
                        cgri_time_name(p, h, h->times[jump->epoch]));
@@ -129,9 +129,9 @@ static void warn_of_jumps(pool *p, cgr_history *h, size_t station)
     for (const station_jump *jump = own->jumps.items; jump < END(own->jumps); jump++) {
         culprit at = about_epoch(h->epochs, CGR_CODE_STATION_JUMPED, jump->epoch);
         const char *words = cgri_jump_words(p, h, station, jump);
-        at.point = h->epochs->robots->stations.items[station].id;
+        at.point = cgr_history_station_id(h, station);
         if (p->status == CGR_OK)
-            cgri_warn(p, &h->warnings, at, "t%s", words + 1);
+            cgri_warn(p, &h->warnings, at, "the %s", words);
     }
 }
 

@@ -25,15 +25,14 @@ enum {
 static void describe_sight(const series_model *m, const robot_sight *given, const channel *s,
                            sight *by)
 {
-    const robot *station = &m->epochs->robots->stations.items[given->station];
     double columns[DISTURBANCES][3], axes[9];
-    cgri_sight_columns(given, columns);
+    cgri_sight_columns(m->epochs->robots, given, columns);
     cgri_sight_axes(given, axes);
     *by = (sight){given->station, .shares = {1, 1}};
     for (size_t axis = 0; axis < 3; axis++) {
         const double *direction = s->axes + 3 * axis;
-        for (cgr_disturbance k = 0; k < (cgr_disturbance)DISTURBANCES; k++)
-            by->loads[axis][k] = dot(3, columns[k], direction) / cgri_disturbance_lever(station, k);
+        for (size_t k = 0; k < DISTURBANCES; k++)
+            by->loads[axis][k] = dot(3, columns[k], direction);
         for (size_t own = 0; own < SIGHT_AXES; own++)
             by->relative[axis] += given->variances[own] *
                                   square(dot(3, axes + 3 * own, direction)) / s->expected[axis];
