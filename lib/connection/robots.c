@@ -49,8 +49,8 @@ static cgr_status count_repeated(pool *p, const connection_request *request, dou
         for (const sighting *s = cycle->sightings.items; s < END(cycle->sightings); s++) {
             if (!is_whole(s))
                 continue;
-            TRY(cgri_pairs_add(p, &pairs, cycle->stations.names.items[s->station],
-                               cycle->targets.names.items[s->target], &pair));
+            TRY(cgri_pairs_add(p, &pairs, span_of(cycle->stations.names.items[s->station]), '\t',
+                               span_of(cycle->targets.names.items[s->target]), &pair));
             TRY(pair >= lengths.count ? PUSH(p, lengths, NAN) : CGR_OK);
             all += epoch > 0;
             repeated += is_same_length(s->values[ALONG], lengths.items[pair]);

@@ -77,15 +77,15 @@ cgr_status cgri_keys_add(pool *p, id_table *table, const char *id, size_t *index
     return add_key(p, table, id, true, index);
 }
 
-cgr_status cgri_pairs_add(pool *p, id_table *table, const char *first, const char *second,
+cgr_status cgri_pairs_add(pool *p, id_table *table, span first, char between, span second,
                           size_t *index)
 {
     char key[2 * MAX_ID_BYTES + 2];
-    size_t length = min_size(strlen(first), MAX_ID_BYTES),
-           more = min_size(strlen(second), MAX_ID_BYTES);
-    COPY(key, first, length);
-    key[length++] = '\t';
-    COPY(key + length, second, more);
+    size_t length = min_size(first.length, MAX_ID_BYTES),
+           more = min_size(second.length, MAX_ID_BYTES);
+    COPY(key, first.start, length);
+    key[length++] = between;
+    COPY(key + length, second.start, more);
     key[length + more] = '\0';
     return add_key(p, table, key, true, index);
 }

@@ -23,8 +23,8 @@ cgr_status cgri_ids_add(pool *p, id_table *table, const char *id, size_t *index)
 /* The same for any string. */
 cgr_status cgri_keys_add(pool *p, id_table *table, const char *id, size_t *index);
 
-/* The same for a pair of ids. */
-cgr_status cgri_pairs_add(pool *p, id_table *table, const char *first, const char *second,
+/* The same for a pair of ids, with a control character `between` them. */
+cgr_status cgri_pairs_add(pool *p, id_table *table, span first, char between, span second,
                           size_t *index);
 
 /* The same without a copy, for an id of another table that outlives this one. */

@@ -6,6 +6,16 @@
 
 #include <stdarg.h>
 
+typedef struct {
+    const char *start;
+    size_t length;
+} span;
+
+static inline span span_of(const char *words)
+{
+    return (span){words, strlen(words)};
+}
+
 /* Like vsnprintf, but cuts only between UTF-8 characters. Returns the uncut length. */
 size_t cgri_vprint(char *buffer, size_t size, const char *format, va_list arguments) PRINTS(3, 0);
 size_t cgri_print(char *buffer, size_t size, const char *format, ...) PRINTF_LIKE(3);

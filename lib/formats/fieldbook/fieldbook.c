@@ -76,8 +76,8 @@ static sight_geometry *sight_between(sight_table *t, const char *a, const char *
 {
     size_t index = 0;
     bool in_order = strcmp(a, b) < 0;
-    if (cgri_pairs_add(t->memory, &t->pairs, in_order ? a : b, in_order ? b : a, &index) ==
-            CGR_OK &&
+    if (cgri_pairs_add(t->memory, &t->pairs, span_of(in_order ? a : b), '\t',
+                       span_of(in_order ? b : a), &index) == CGR_OK &&
         index == t->sights.count)
         (void)PUSH(t->memory, t->sights, (sight_geometry){NAN, NAN, NAN, 1});
     return t->memory->status == CGR_OK ? &t->sights.items[index] : NULL;

@@ -163,24 +163,12 @@ static cgr_status screen_row(pool *p, const table *t, const layout *l, table_row
     return p->status;
 }
 
-static cgr_status number_key(pool *p, id_table *keys, span first, span second, bool marked,
-                             size_t *key)
-{
-    char words[2 * MAX_ID_BYTES + 2];
-    size_t length = min_size(first.length, MAX_ID_BYTES),
-           more = min_size(second.length, MAX_ID_BYTES);
-    COPY(words, first.start, length);
-    words[length++] = marked ? '\n' : '\t';
-    COPY(words + length, second.start, more);
-    words[length + more] = '\0';
-    return cgri_keys_add(p, keys, words, key);
-}
-
 cgr_status cgri_key_sighting(pool *p, sight_keys *known, span station, span target, double zenith,
                              timed_row *row)
 {
-    TRY(number_key(p, &known->stations, station, span_of(""), false, &row->station));
-    return number_key(p, &known->keys, target, station, wrapped(zenith) < 0, &row->key);
+    TRY(cgri_pairs_add(p, &known->stations, station, '\t', span_of(""), &row->station));
+    return cgri_pairs_add(p, &known->keys, target, wrapped(zenith) < 0 ? '\n' : '\t', station,
+                          &row->key);
 }
 
 /* All rows of a cycle get one time: its number, or the middle of its readings. */
@@ -196,7 +184,7 @@ static cgr_status time_cycles(pool *scratch, const table *t, const layout *l, si
         span label = cell_of(l, rows[i].row, COLUMN_CYCLE);
         if (!label.length)
             return FAIL_LINE(scratch->ctx, t->source, rows[i].row->line, "the row has no cycle");
-        TRY(number_key(scratch, &labels, label, span_of(""), false, &cycles[i]));
+        TRY(cgri_pairs_add(scratch, &labels, label, '\t', span_of(""), &cycles[i]));
         double *range = ranges + 2 * cycles[i],
                time = has_times(l) ? rows[i].time : cgri_parse_time(label);
         time = isnan(time) ? (double)cycles[i] : time;
@@ -241,9 +229,9 @@ static cgr_status key_rows(pool *scratch, const layout *l, timed_row *rows, log_
     bool observed = l->kind != HOLDS_COORDINATES;
     id_table keys = {0};
     for (timed_row *next = rows; next < rows + log->rows; next++)
-        TRY(number_key(scratch, &keys, cell_of(l, next->row, observed ? COLUMN_TO : COLUMN_ID),
-                       cell_of(l, next->row, observed ? COLUMN_FROM : COLUMN_OTHER), false,
-                       &next->key));
+        TRY(cgri_pairs_add(scratch, &keys, cell_of(l, next->row, observed ? COLUMN_TO : COLUMN_ID),
+                           '\t', cell_of(l, next->row, observed ? COLUMN_FROM : COLUMN_OTHER),
+                           &next->key));
     log->keys = keys.names.count;
     return CGR_OK;
 }

@@ -19,11 +19,6 @@ typedef struct {
 } source;
 
 typedef struct {
-    const char *start;
-    size_t length;
-} span;
-
-typedef struct {
     const source *source;
     size_t at, line;
 } line_reader;
@@ -78,11 +73,6 @@ bool cgri_parse_dms(span word, double *angle);
 
 /* From DDD.MMSS. */
 bool cgri_unpack_dms(double packed, double *angle);
-
-static inline span span_of(const char *words)
-{
-    return (span){words, strlen(words)};
-}
 
 static inline bool same_span(span a, span b)
 {

@@ -104,9 +104,9 @@ static bool is_drawn(const panel *c, size_t reading, size_t stride)
 /* A swing that is too quick for the chart is left out of the line. */
 static bool is_visible(const cgr_history *h, const event *e)
 {
-    double span = h->times[h->epoch_count - 1] - h->times[0];
+    double elapsed = h->times[h->epoch_count - 1] - h->times[0];
     return (e->listed || e->term.kind == TERM_KNOWN) &&
-           (e->term.kind != TERM_SEASON || 40 * e->term.scale > span);
+           (e->term.kind != TERM_SEASON || 40 * e->term.scale > elapsed);
 }
 
 static void draw_course(const panel *c)

@@ -9,12 +9,13 @@ enum {
 
 rate_unit cgri_rate_unit(const cgr_history *h)
 {
-    double span = h->times[h->epoch_count - 1] - h->times[0];
+    double elapsed = h->times[h->epoch_count - 1] - h->times[0];
     if (!h->dated)
         return (rate_unit){1, "mm/unit", "per unit of time"};
-    if (span < 3 * DAY)
+    if (elapsed < 3 * DAY)
         return (rate_unit){DAY / 24, "mm/h", "an hour"};
-    return span < 120 * DAY ? (rate_unit){DAY, "mm/d", "a day"} : (rate_unit){1, "mm/y", "a year"};
+    return elapsed < 120 * DAY ? (rate_unit){DAY, "mm/d", "a day"}
+                               : (rate_unit){1, "mm/y", "a year"};
 }
 
 static const char *in_words(pool *p, const cgr_history *h, double time, bool with_month,
@@ -138,8 +139,8 @@ static const char *tell_event(pool *p, const cgr_history *h, size_t point, const
     rate_unit unit = cgri_rate_unit(h);
     uncertain_vector own = cgri_event_movement(h, t, e),
                      before = cgri_velocity(h, t, cgri_lasts, e->term.origin - h->interval / 2);
-    double span = h->times[last_epoch(t)] - fmax(e->term.origin, first_time(h, t));
-    heading rate = heading_of(p, h, point, own, unit.size / span, present);
+    double elapsed = h->times[last_epoch(t)] - fmax(e->term.origin, first_time(h, t));
+    heading rate = heading_of(p, h, point, own, unit.size / elapsed, present);
     const char *origin = date_of(p, h, e->term.origin);
     const blank blanks[] = {
         {"{jumped}", tell_way(p, heading_of(p, h, point, own, 1, past))},
