@@ -17,5 +17,6 @@
 #include "series.h"
 #include "settings.h"
 #include "statistics.h"
+#include "structure.h"
 
 #endif

@@ -52,11 +52,15 @@ typedef enum cgr_quantity {
     CGR_QUANTITY_TIME = 4
 } cgr_quantity;
 
-/** The tables that tell about a series. doc/series.md has their columns. @since 1.1 */
+/** The tables that tell about a series. doc/series.md and doc/structures.md have their columns.
+ * @since 1.1 */
 typedef enum cgr_table {
-    CGR_TABLE_CAUSES = 0, /**< Times and quantities. */
-    CGR_TABLE_STEPS = 1,  /**< Times of changed equipment, with points. */
-    CGR_TABLE_LIMITS = 2  /**< Points and their limits. */
+    CGR_TABLE_CAUSES = 0,     /**< Times and quantities. */
+    CGR_TABLE_STEPS = 1,      /**< Times of changed equipment, with points. */
+    CGR_TABLE_LIMITS = 2,     /**< Points and their limits. */
+    CGR_TABLE_QUANTITIES = 3, /**< Quantities between points, and their limits. Since 1.2. */
+    CGR_TABLE_AXIS = 4,       /**< The vertices of an axis, or a centre. Since 1.2. */
+    CGR_TABLE_POINTS = 5      /**< A register of the points. Since 1.2. */
 } cgr_table;
 
 /** Reads a number with a decimal point, and a unit. A bare number stays as it is. @since 1.1 */

@@ -186,7 +186,11 @@ typedef enum cgr_code {
     /** Vertical angles may count from the horizon. @since 1.2 */
     CGR_CODE_ELEVATION = 116,
     /** The times of a file have no year. @since 1.2 */
-    CGR_CODE_NO_YEAR = 117
+    CGR_CODE_NO_YEAR = 117,
+    /** A point has no position in plan. @since 1.2 */
+    CGR_CODE_NO_PLACE = 118,
+    /** A mark cannot carry on the movement of the one that it replaces. @since 1.2 */
+    CGR_CODE_NOT_CARRIED = 119
 } cgr_code;
 
 /** The strings of a notice. One that does not apply is NULL. */

@@ -40,9 +40,12 @@ typedef enum cgr_design_array {
     CGR_DESIGN_MDD_AXES = 1,         /**< Per point: their directions, in d rows. */
     CGR_DESIGN_MDD_BY_DIRECTION = 2, /**< Per point: one for each direction. */
     CGR_DESIGN_STEP_MDD = 3,         /**< Per point and direction: by the step approach. */
-    CGR_DESIGN_POWER = 4,     /**< Per point: to detect the tolerance in its weakest direction. */
-    CGR_DESIGN_CONFUSIONS = 5 /**< Pairs that are hard to tell apart, worst first: two point numbers
-                                 and their correlation. */
+    CGR_DESIGN_POWER = 4, /**< Per point: to detect the tolerance in its weakest direction. */
+    /** Pairs that are hard to tell apart, worst first: two point numbers and their correlation. */
+    CGR_DESIGN_CONFUSIONS = 5,
+    /** Per quantity of cgr_design_structure(): its MDD, in its weakest bay or direction. Since 1.2.
+     */
+    CGR_DESIGN_QUANTITY_MDD = 6
 } cgr_design_array;
 
 /** How the simulated points move. */

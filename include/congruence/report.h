@@ -20,16 +20,22 @@ typedef struct cgr_text cgr_text;
 
 /** The kinds of report. One that a result does not have gives ::CGR_ERROR_UNSUPPORTED. */
 typedef enum cgr_format {
-    CGR_FORMAT_TEXT = 0,   /**< For people: the verdict first, in millimetres. */
-    CGR_FORMAT_JSON = 1,   /**< Every figure, in metres. */
-    CGR_FORMAT_CSV = 2,    /**< The main table. */
-    CGR_FORMAT_HTML = 3,   /**< One self-contained page. */
-    CGR_FORMAT_SVG = 4,    /**< The plan; not for a simulation. */
-    CGR_FORMAT_GEOJSON = 5 /**< The displacements of an identification in 2D or 3D. */
+    CGR_FORMAT_TEXT = 0,    /**< For people: the verdict first, in millimetres. */
+    CGR_FORMAT_JSON = 1,    /**< Every figure, in metres. */
+    CGR_FORMAT_CSV = 2,     /**< The main table. */
+    CGR_FORMAT_HTML = 3,    /**< One self-contained page. */
+    CGR_FORMAT_SVG = 4,     /**< The plan; not for a simulation. */
+    CGR_FORMAT_GEOJSON = 5, /**< The displacements of an identification in 2D or 3D. */
+    CGR_FORMAT_TABLE = 6 /**< Of a history: what was measured at each epoch, as CSV. Since 1.2. */
 } cgr_format;
 
 /** "text", "json", ... or NULL after the last value. */
 CGR_API const char *cgr_format_name(cgr_format format);
+
+/** Sets the title of the reports of an analysis or a design; NULL gives the usual one. @since 1.2
+ */
+CGR_API cgr_status cgr_options_set_title(cgr_context *context, cgr_options *options,
+                                         const char *title);
 
 /** Writes a field in the library's own format, which every reader of fields takes bit for bit. */
 CGR_API cgr_status cgr_field_write(cgr_context *context, const cgr_field *field, cgr_text **text);

@@ -44,13 +44,23 @@ typedef enum cgr_event {
     CGR_EVENT_PROFILE = 8       /**< A term of a given profile that is none of the above. */
 } cgr_event;
 
-/** What a limit bounds. */
+/** What a limit bounds. From ::CGR_LIMIT_ALONG on it has a sign. */
 typedef enum cgr_limit {
-    CGR_LIMIT_LENGTH = 0,     /**< The lasting movement since the point's first epoch. */
+    CGR_LIMIT_LENGTH = 0,     /**< The movement since the zero epoch. */
     CGR_LIMIT_HORIZONTAL = 1, /**< Its horizontal part. */
     CGR_LIMIT_VERTICAL = 2,   /**< Its vertical part, up or down. */
-    CGR_LIMIT_SPEED = 3       /**< The length of the present velocity, per unit of time. */
+    CGR_LIMIT_SPEED = 3,      /**< The length of the present velocity, per unit of time. */
+    CGR_LIMIT_ALONG = 4,      /**< Its part along the axis, or anticlockwise. @since 1.2 */
+    CGR_LIMIT_ACROSS = 5,     /**< Its part to the right of the axis, or outwards. @since 1.2 */
+    CGR_LIMIT_UP = 6,         /**< Its upward part. @since 1.2 */
+    CGR_LIMIT_VALUE = 7       /**< The value of a quantity. @since 1.2 */
 } cgr_limit;
+
+/** What the limits on a movement are held against. @since 1.2 */
+typedef enum cgr_basis {
+    CGR_BASIS_COURSE = 0,  /**< The lasting movement that was fitted. */
+    CGR_BASIS_READINGS = 1 /**< The last reading minus that of the zero epoch. */
+} cgr_basis;
 
 /** The highest limit that an estimate has passed. */
 typedef enum cgr_level {
@@ -64,7 +74,10 @@ typedef enum cgr_history_figure {
     CGR_HISTORY_DIMENSION = 0,   /**< d, from 1 to 3. */
     CGR_HISTORY_EPOCHS = 1,      /**< Their number. */
     CGR_HISTORY_PROBABILITY = 2, /**< Of the set of moved points; or NaN. */
-    CGR_HISTORY_LEVEL = 3        /**< The highest ::cgr_level of any point. */
+    CGR_HISTORY_LEVEL = 3,       /**< The highest ::cgr_level of any point or quantity. */
+    CGR_HISTORY_ZERO = 4,        /**< The epoch from which movements count. @since 1.2 */
+    CGR_HISTORY_BLOCKS = 5,      /**< Their number. @since 1.2 */
+    CGR_HISTORY_LIMITED = 6      /**< The points and quantities that have a limit. @since 1.2 */
 } cgr_history_figure;
 
 /** The arrays of a history. */
@@ -89,7 +102,9 @@ typedef enum cgr_track_figure {
     CGR_TRACK_NEXT_LIMIT = 10,  /**< The ::cgr_limit that it will reach next. */
     CGR_TRACK_PEAK = 11,        /**< The length of its largest measured displacement. @since 1.2 */
     CGR_TRACK_PEAK_EPOCH = 12,  /**< The epoch of that. @since 1.2 */
-    CGR_TRACK_RETURNED = 13     /**< 1 if it moved, and came most of the way back. @since 1.2 */
+    CGR_TRACK_RETURNED = 13,    /**< 1 if it moved, and came most of the way back. @since 1.2 */
+    CGR_TRACK_KIND = 14,        /**< Of a quantity: a ::cgr_quantity_kind. @since 1.2 */
+    CGR_TRACK_DIRECTION = 15    /**< Of a tilt: the azimuth towards which it leans. @since 1.2 */
 } cgr_track_figure;
 
 /** The arrays of one point. Without a lasting event, it shows what a rate would give it. */
@@ -103,7 +118,17 @@ typedef enum cgr_track_array {
         5, /**< The deviations of the white noise (d values), and of the correlated one. */
     CGR_TRACK_NEXT_TIMES =
         6, /**< When it reaches the next limit, and the earliest and latest time; or NaN. */
-    CGR_TRACK_FAILURE_TIMES = 7 /**< When its inverse velocity falls to zero, likewise. */
+    CGR_TRACK_FAILURE_TIMES = 7, /**< When its inverse velocity falls to zero, likewise. */
+    /** Per epoch: its reading minus that of the zero epoch (d values), or NaN. @since 1.2 */
+    CGR_TRACK_MEASURED = 8,
+    /** Per epoch: its reading minus the one before (d values), or NaN. @since 1.2 */
+    CGR_TRACK_SINCE_PREVIOUS = 9,
+    /** Its chainage and offset; its total along, across and up; and the 3 x 3 covariance of that.
+     * NaN for what it lacks. @since 1.2 */
+    CGR_TRACK_AXIS = 10,
+    /** Per limit that it is past: the ::cgr_limit, the ::cgr_level, that limit, and what was held
+     * against it. The highest level comes first. @since 1.2 */
+    CGR_TRACK_PASSED = 11
 } cgr_track_array;
 
 /** The figures of one event. One that does not apply is NaN. */
@@ -164,10 +189,17 @@ CGR_API cgr_status cgr_series_add_step(cgr_context *context, cgr_series *series,
                                        const char *point_id, double time);
 
 /** Sets a pair of limits for a point, or for all that have none of their own if `point_id` is NULL.
- * 0 stands for no limit. */
+ * 0 stands for no limit. Since 1.2 the id may name a group, and for ::CGR_LIMIT_VALUE it names a
+ * quantity. A limit that has a sign then holds in both directions. */
 CGR_API cgr_status cgr_series_set_limit(cgr_context *context, cgr_series *series,
                                         const char *point_id, cgr_limit limit, double warning,
                                         double alarm);
+
+/** The same in one direction alone, for a limit that has a sign: upwards if `sign` is positive.
+ * The limits are sizes, and those of the other direction stay. @since 1.2 */
+CGR_API cgr_status cgr_series_set_signed_limit(cgr_context *context, cgr_series *series,
+                                               const char *point_id, cgr_limit limit, int sign,
+                                               double warning, double alarm);
 
 /** Sets movements that belong to the null model, as cgr_connection_absorb() does. */
 CGR_API cgr_status cgr_series_set_known(cgr_context *context, cgr_series *series,
@@ -175,6 +207,14 @@ CGR_API cgr_status cgr_series_set_known(cgr_context *context, cgr_series *series
 
 /** Makes the verdict of a history concern only what began at this time or later. */
 CGR_API cgr_status cgr_options_set_since(cgr_context *context, cgr_options *options, double time);
+
+/** Makes movements and limits count from the first epoch at this time or later. The earlier ones
+ * still tell of the noise and the swings. @since 1.2 */
+CGR_API cgr_status cgr_options_set_zero(cgr_context *context, cgr_options *options, double time);
+
+/** Sets what limits are held against; by default, the course. @since 1.2 */
+CGR_API cgr_status cgr_options_set_limits_on(cgr_context *context, cgr_options *options,
+                                             cgr_basis basis);
 
 /** Finds the history of two or more epochs. */
 CGR_API cgr_status cgr_series_analyse(cgr_context *context, const cgr_series *series,
@@ -244,6 +284,9 @@ CGR_API const char *cgr_event_name(cgr_event event);
 
 /** "length", "horizontal", ... or NULL after the last value. */
 CGR_API const char *cgr_limit_name(cgr_limit limit);
+
+/** "course", "readings", or NULL after the last value. @since 1.2 */
+CGR_API const char *cgr_basis_name(cgr_basis basis);
 
 /** "none", "warning", "alarm", or NULL after the last value. */
 CGR_API const char *cgr_level_name(cgr_level level);

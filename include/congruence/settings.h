@@ -96,7 +96,13 @@ typedef enum cgr_setting {
     /** ::CGR_READING_AIR. @since 1.2 */
     CGR_SETTING_AIR = 66,
     /** ::CGR_SWITCH_ADD_CONSTANTS. @since 1.2 */
-    CGR_SETTING_ADD_CONSTANTS = 67
+    CGR_SETTING_ADD_CONSTANTS = 67,
+    /** A time, or none. @since 1.2 */
+    CGR_SETTING_ZERO = 68,
+    /** A ::cgr_basis. @since 1.2 */
+    CGR_SETTING_LIMITS_ON = 69,
+    /** A word. @since 1.2 */
+    CGR_SETTING_TITLE = 70
 } cgr_setting;
 
 /** Makes options with the same settings, which then change by themselves. */

@@ -264,7 +264,8 @@ static inline const char *compared_id(const cgr_connection *c, size_t point)
  * of 365.25 days miss by some hours. */
 double cgri_calendar_time(const cgr_connection *c, double time);
 
-/* Whether an id is that of a robot. */
+/* Whether an id was measured, compared or not; and whether it is that of a robot. */
+bool cgri_is_in_an_epoch(const cgr_connection *c, const char *id);
 bool cgri_is_station(const cgr_connection *c, const char *id);
 
 /* The name of an epoch's field, or "epoch 3". */

@@ -129,6 +129,14 @@ static cgr_status take_field(cgr_context *ctx, const connection_request *request
     return CGR_OK;
 }
 
+bool cgri_is_in_an_epoch(const cgr_connection *c, const char *id)
+{
+    for (const member *m = c->members; m < c->members + c->epoch_count; m++)
+        if (cgri_ids_find(&m->given->ids, id) != NONE)
+            return true;
+    return false;
+}
+
 bool cgri_is_station(const cgr_connection *c, const char *id)
 {
     for (const member *m = c->members; m < c->members + c->epoch_count; m++)

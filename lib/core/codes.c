@@ -145,6 +145,8 @@ static const char *const NAMES[] = {
     [CGR_CODE_PRISM_CONSTANTS] = "prism-constants",
     [CGR_CODE_ELEVATION] = "elevation",
     [CGR_CODE_NO_YEAR] = "no-year",
+    [CGR_CODE_NO_PLACE] = "no-place",
+    [CGR_CODE_NOT_CARRIED] = "not-carried",
 };
 
 const char *cgr_code_name(cgr_code code)

@@ -71,6 +71,15 @@ cgr_status cgri_set_numbers(pool *p, number_list *list, number_list numbers)
     return CGR_OK;
 }
 
+cgr_status cgri_set_word(pool *p, const char **word, const char *words)
+{
+    const char *copy = cgri_duplicate_string(p, words);
+    TRY(p->status);
+    cgri_discard(p, *word);
+    *word = copy;
+    return CGR_OK;
+}
+
 cgr_status cgri_set_id_list(cgr_context *ctx, cgr_options *options, string_list *list,
                             const char *const *ids, size_t count)
 {

@@ -51,7 +51,9 @@ struct cgr_options {
     string_list reference;
     size_t nearest, groups, budget;
     double radius, smallest_displacement, smallest_movement;
-    number_list since; /* one time, or none */
+    number_list since, zero; /* one time, or none */
+    cgr_basis limits_on;
+    const char *title;
 
     size_t directions, seed, first_run, runs;
     double tolerance, lengths[2], flaws[FLAW_COUNT][2];
@@ -73,6 +75,7 @@ cgr_options *cgri_copy_options(pool *p, const cgr_options *options);
 
 /* These replace a setting in the pool of its handle, and free what it held. */
 cgr_status cgri_set_numbers(pool *p, number_list *list, number_list numbers);
+cgr_status cgri_set_word(pool *p, const char **word, const char *words);
 cgr_status cgri_set_id_list(cgr_context *ctx, cgr_options *options, string_list *list,
                             const char *const *ids, size_t count);
 

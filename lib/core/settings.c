@@ -87,6 +87,9 @@ static const setting_traits SETTINGS[] = {
     [CGR_SETTING_AIR] = {"air", HOLDS_WORD, AT(reading[CGR_READING_AIR]), FOR_READING},
     [CGR_SETTING_ADD_CONSTANTS] = {"add-constants", HOLDS_SWITCH, CGR_SWITCH_ADD_CONSTANTS,
                                    FOR_READING},
+    [CGR_SETTING_ZERO] = {"zero", HOLDS_NUMBERS, AT(zero), FOR_SEARCHING},
+    [CGR_SETTING_LIMITS_ON] = {"limits-on", HOLDS_CHOICE, AT(limits_on), FOR_SEARCHING},
+    [CGR_SETTING_TITLE] = {"title", HOLDS_WORD, AT(title), 0},
 };
 
 const setting_traits *cgri_setting_traits(cgr_setting setting)

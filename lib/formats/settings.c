@@ -41,12 +41,7 @@ cgr_status cgr_options_set_reading(cgr_context *context, cgr_options *options, c
     REQUIRE(context, (unsigned)which < READING_COUNT, "unknown setting of the readers");
     if (word)
         TRY(check_word(context, which, word));
-    pool *memory = cgri_reopen(context, options);
-    const char *copy = cgri_duplicate_string(memory, word);
-    TRY(memory->status);
-    cgri_discard(memory, options->reading[which]);
-    options->reading[which] = copy;
-    return CGR_OK;
+    return cgri_set_word(cgri_reopen(context, options), &options->reading[which], word);
 }
 
 cgr_status cgr_options_set_sigma(cgr_context *context, cgr_options *options, double deviation)

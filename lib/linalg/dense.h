@@ -18,6 +18,11 @@ static inline double dot(size_t n, const double *a, const double *b)
     return sum;
 }
 
+static inline double length_of(size_t n, const double *vector)
+{
+    return sqrt(dot(n, vector, vector));
+}
+
 /* y += factor x */
 static inline void add_scaled(size_t n, double factor, const double *restrict x, double *restrict y)
 {

@@ -1,6 +1,7 @@
 /* What a network can detect (Velsink 2015, 4.3): a displacement d of one point reaches the power
  * of the B-method where d' W d is its noncentrality. */
 #include "quality/quality.h"
+#include "series/series.h"
 
 /* Pairs whose tests correlate by less are not listed. */
 static const double CONFUSABLE = 0.8;
@@ -129,6 +130,7 @@ static cgr_status start_design(pool *p, const cgr_connection *c, const cgr_optio
     d->connection = c;
     d->options = cgri_copy_options(p, options);
     cgri_keep(p, c);
+    copy_notices(p, &d->warnings, &c->warnings);
     TRY(p->status);
     d->directions = c->dim == 1 ? 1 : d->options->directions;
     const size_t lengths[DESIGN_ARRAYS] = {c->order,
@@ -143,10 +145,11 @@ static cgr_status start_design(pool *p, const cgr_connection *c, const cgr_optio
     return cgri_connection_levels(p->ctx, c, d->options, DETECTION_POWER, &d->levels);
 }
 
-cgr_status cgr_design_create(cgr_context *context, const cgr_connection *connection,
-                             const cgr_options *options, cgr_design **design)
+/* `told` may be NULL. */
+static cgr_status make_design(cgr_context *context, const cgr_connection *connection,
+                              const structure *told, const cgr_options *options,
+                              cgr_design **design)
 {
-    ENTER_MAKING(context, design, connection);
     POOL(memory, context);
     POOL(scratch, context);
     cgr_design *d = NEW(memory, cgr_design, 1);
@@ -161,8 +164,24 @@ cgr_status cgr_design_create(cgr_context *context, const cgr_connection *connect
     TRY(find_confusions(scratch, &form, d));
     TRY(cgri_displacement_circle(context, &form, d));
     TRY(cgri_step_approach(context, &form, d));
+    TRY(told ? cgri_design_quantities(memory, told, d) : CGR_OK);
     *design = cgri_adopt(memory, d);
     return CGR_OK;
+}
+
+cgr_status cgr_design_create(cgr_context *context, const cgr_connection *connection,
+                             const cgr_options *options, cgr_design **design)
+{
+    ENTER_MAKING(context, design, connection);
+    return make_design(context, connection, NULL, options, design);
+}
+
+cgr_status cgr_design_structure(cgr_context *context, const cgr_connection *connection,
+                                const cgr_series *series, const cgr_options *options,
+                                cgr_design **design)
+{
+    ENTER_MAKING(context, design, connection && series);
+    return make_design(context, connection, &series->structure, options, design);
 }
 
 void cgr_design_free(cgr_design *design)
@@ -198,4 +217,9 @@ cgr_status cgr_design_copy(cgr_context *context, const cgr_design *design, cgr_d
 const char *cgr_design_point_id(const cgr_design *design, size_t point)
 {
     return design ? cgr_connection_point_id(design->connection, point) : NULL;
+}
+
+const cgr_notices *cgr_design_notices(const cgr_design *design)
+{
+    return design ? &design->warnings : NULL;
 }

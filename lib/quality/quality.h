@@ -4,9 +4,10 @@
 
 #include "core/random.h"
 #include "search/results/identification.h"
+#include "structure/quantities.h"
 
 enum {
-    DESIGN_ARRAYS = CGR_DESIGN_CONFUSIONS + 1
+    DESIGN_ARRAYS = CGR_DESIGN_QUANTITY_MDD + 1
 };
 
 struct cgr_design {
@@ -18,6 +19,8 @@ struct cgr_design {
     double circle;
     double *arrays[DESIGN_ARRAYS];
     size_t lengths[DESIGN_ARRAYS];
+    quantity_list quantities;
+    cgr_notices warnings;
 };
 
 /* Whole numbers, so that any order of adding gives the same bits. */
@@ -77,6 +80,9 @@ static inline double draw_between(random_stream *random, const double range[2])
 {
     return range[0] + (range[1] - range[0]) * cgri_random_uniform(random);
 }
+
+/* quantities.c: their MDD. */
+cgr_status cgri_design_quantities(pool *p, const structure *told, cgr_design *d);
 
 /* erdogan.c */
 cgr_status cgri_displacement_circle(cgr_context *ctx, const reduced_form *form, cgr_design *d);

@@ -93,14 +93,6 @@ double cgri_smallest_per_unit(const cgr_options *options, const cgr_connection *
                 profile.terms == 1 && change > 0 ? options->smallest_movement / change : 0);
 }
 
-static bool is_in_an_epoch(const cgr_connection *c, const char *id)
-{
-    for (const member *m = c->members; m < c->members + c->epoch_count; m++)
-        if (cgri_ids_find(&m->given->ids, id) != NONE)
-            return true;
-    return false;
-}
-
 cgr_status cgri_mark_reference(pool *p, const cgr_connection *c, const cgr_options *options,
                                cgr_notices *warnings, const bool **reference)
 {
@@ -113,7 +105,7 @@ cgr_status cgri_mark_reference(pool *p, const cgr_connection *c, const cgr_optio
         const char *id = ids->items[i];
         if (cgri_ids_find(&c->ids, id) == NONE && cgri_is_station(c, id))
             continue; /* the model takes it as a firm pillar */
-        if (!any || cgri_ids_find(&c->ids, id) != NONE || !is_in_an_epoch(c, id)) {
+        if (!any || cgri_ids_find(&c->ids, id) != NONE || !cgri_is_in_an_epoch(c, id)) {
             TRY(cgri_find_compared(p->ctx, c, id, &point));
             marks[point] = true;
         } else if (warnings) {

@@ -37,8 +37,9 @@ static double column_at(const question *q, const event *e, size_t which)
 {
     if (q->slope)
         return cgri_term_slope(&e->term, which, q->time);
+    size_t origin = origin_epoch(q->track);
     return cgri_term_value(&e->term, which, q->epoch, q->time) -
-           cgri_term_value(&e->term, which, q->track->epochs[0], first_time(q->history, q->track));
+           cgri_term_value(&e->term, which, origin, q->history->times[origin]);
 }
 
 /* The derivatives of one axis of an event's share by the parameters. */
@@ -111,8 +112,11 @@ static uncertain_vector answer(const question *q, event_filter counts, const eve
 uncertain_vector cgri_movement(const cgr_history *h, const track *t, event_filter counts,
                                size_t epoch, double time)
 {
-    return answer(&(question){h, t, epoch, time, false}, counts, t->course.events.items,
-                  END(t->course.events));
+    uncertain_vector sum = answer(&(question){h, t, epoch, time, false}, counts,
+                                  t->course.events.items, END(t->course.events));
+    add_scaled(3, 1, t->carried.value, sum.value);
+    add_scaled(9, 1, t->carried.covariance, sum.covariance);
+    return sum;
 }
 
 uncertain_vector cgri_velocity(const cgr_history *h, const track *t, event_filter counts,
@@ -130,7 +134,7 @@ uncertain_vector cgri_event_movement(const cgr_history *h, const track *t, const
 void cgri_fitted(const cgr_history *h, const track *t, size_t reading, double *value)
 {
     question q = {h, t, t->epochs[reading], h->times[t->epochs[reading]], false};
-    CLEAR(value, t->dim);
+    COPY(value, t->carried.value, t->dim);
     for (const event *e = t->course.events.items; e < END(t->course.events); e++)
         for (size_t which = 0;
              (e->listed || e->term.kind == TERM_KNOWN) && which < width_of(&e->term); which++)

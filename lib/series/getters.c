@@ -11,6 +11,14 @@ cgr_verdict cgr_history_verdict(const cgr_history *history)
     return history ? history->conclusion : CGR_VERDICT_UNTESTABLE;
 }
 
+static size_t count_limited(const cgr_history *h)
+{
+    size_t count = 0;
+    for (size_t point = 0; h && point < h->count; point++)
+        count += (h->tracks[point].limits.stated[0] | h->tracks[point].limits.stated[1]) != 0;
+    return count;
+}
+
 double cgr_history_value(const cgr_history *history, cgr_history_figure figure)
 {
     if (!history)
@@ -20,6 +28,10 @@ double cgr_history_value(const cgr_history *history, cgr_history_figure figure)
     case CGR_HISTORY_EPOCHS: return (double)history->epoch_count;
     case CGR_HISTORY_PROBABILITY: return history->probability;
     case CGR_HISTORY_LEVEL: return history->level;
+    case CGR_HISTORY_ZERO: return (double)history->zero;
+    case CGR_HISTORY_BLOCKS: return (double)history->blocks.count;
+    case CGR_HISTORY_LIMITED:
+        return (double)(count_limited(history) + count_limited(history->quantities));
     }
     return NAN;
 }
@@ -79,6 +91,9 @@ double cgr_history_point_value(const cgr_history *history, size_t point, cgr_tra
     case CGR_TRACK_PEAK: return t->peak;
     case CGR_TRACK_PEAK_EPOCH: return isnan(t->peak) ? NAN : (double)t->peak_epoch;
     case CGR_TRACK_RETURNED: return t->returned;
+    case CGR_TRACK_KIND:
+        return history->whole ? (double)quantity_at(history, point)->request->kind : NAN;
+    case CGR_TRACK_DIRECTION: return history->whole ? t->direction : NAN;
     }
     return NAN;
 }
@@ -96,6 +111,29 @@ static size_t put_forecast(forecast f, double *room)
     return 3;
 }
 
+static size_t put_axis(const cgr_history *h, const track *t, double *room)
+{
+    size_t point = (size_t)(t - h->tracks), count = 2 + 3 + 9;
+    fill_with(count, NAN, room);
+    if (h->site.on_axis) {
+        uncertain_vector v = cgri_on_axis(h, point, t->total);
+        room[0] = h->site.on_axis[point].chainage;
+        room[1] = h->site.on_axis[point].offset;
+        put_vector(3, &v, room + 2);
+    }
+    return count;
+}
+
+static double reading_value(const cgr_history *h, const track *t, cgr_track_array array,
+                            size_t reading, size_t axis)
+{
+    if (array == CGR_TRACK_MEASURED)
+        return cgri_measured_at(h, t, reading, axis);
+    if (array == CGR_TRACK_SINCE_PREVIOUS)
+        return cgri_since_previous(h, t, reading, axis);
+    return is_measured(t, reading, axis) ? t->readings[reading * h->dim + axis] : NAN;
+}
+
 size_t cgri_track_array(const cgr_history *h, const track *t, cgr_track_array array, double *room)
 {
     size_t dim = h->dim, count = 0;
@@ -105,6 +143,11 @@ size_t cgri_track_array(const cgr_history *h, const track *t, cgr_track_array ar
     case CGR_TRACK_VELOCITY: return put_vector(dim, &t->velocity, room);
     case CGR_TRACK_NEXT_TIMES: return put_forecast(t->next, room);
     case CGR_TRACK_FAILURE_TIMES: return put_forecast(t->failure, room);
+    case CGR_TRACK_AXIS: return put_axis(h, t, room);
+    case CGR_TRACK_PASSED:
+        for (const passed_limit *own = t->passed.items; own < END(t->passed); own++, count += 4)
+            COPY(room + count, ((double[]){own->kind, own->level, own->at, own->value}), 4);
+        return count;
     case CGR_TRACK_NOISE:
         for (; count < 2 * dim; count++)
             room[count] =
@@ -124,8 +167,7 @@ size_t cgri_track_array(const cgr_history *h, const track *t, cgr_track_array ar
                 cgri_fitted(h, t, i, room + t->epochs[i] * dim);
             else
                 for (size_t axis = 0; axis < dim; axis++)
-                    room[t->epochs[i] * dim + axis] =
-                        is_measured(t, i, axis) ? t->readings[i * dim + axis] : NAN;
+                    room[t->epochs[i] * dim + axis] = reading_value(h, t, array, i, axis);
         return h->epoch_count * dim;
     }
 }
@@ -136,7 +178,7 @@ cgr_status cgr_history_copy_point(cgr_context *context, const cgr_history *histo
 {
     ENTER(context, history);
     REQUIRE(context, point < history->count, "there is no point %zu", point);
-    REQUIRE(context, (unsigned)array <= CGR_TRACK_FAILURE_TIMES, "unknown array of a point");
+    REQUIRE(context, (unsigned)array <= CGR_TRACK_PASSED, "unknown array of a point");
     POOL(scratch, context);
     double *room = NEW(scratch, double, track_room(history));
     TRY(scratch->status);
@@ -236,7 +278,7 @@ cgr_status cgr_history_identification(cgr_context *context, const cgr_history *h
     POOL(scratch, context);
     const cgr_connection *stated = NULL;
     *identification = cgri_retain(history->identification);
-    if (*identification)
+    if (*identification || history->whole)
         return CGR_OK;
     TRY(cgri_connect_as_stated(scratch, history, most_work, &stated));
     return cgri_view_history(context, history, stated, identification);
@@ -244,5 +286,59 @@ cgr_status cgr_history_identification(cgr_context *context, const cgr_history *h
 
 const cgr_notices *cgr_history_notices(const cgr_history *history)
 {
-    return history ? &history->warnings : NULL;
+    return history ? &whole_of(history)->warnings : NULL;
+}
+
+/* The quantities lie in the pool of the whole, so their handle is a copy that keeps that alive. */
+cgr_status cgr_history_quantities(cgr_context *context, const cgr_history *history,
+                                  cgr_history **quantities)
+{
+    ENTER_MAKING(context, quantities, history);
+    POOL(memory, context);
+    if (!history->quantities)
+        return CGR_OK;
+    cgr_history *own = NEW(memory, cgr_history, 1);
+    cgri_keep(memory, history);
+    TRY(memory->status);
+    copy_past_head(own, history->quantities, sizeof *own);
+    *quantities = cgri_adopt(memory, own);
+    return CGR_OK;
+}
+
+const char *cgr_history_point_word(const cgr_history *history, size_t point, cgr_track_word which,
+                                   size_t index)
+{
+    if (!history || point >= history->count)
+        return NULL;
+    if (history->whole) {
+        const quantity *own = quantity_at(history, point);
+        return which == CGR_TRACK_WORD_POINTS && index < own->count ? own->ids[index] : NULL;
+    }
+    const structure *told = &history->series->structure;
+    const char *id = compared_id(history->epochs, point);
+    if (index || (unsigned)which >= POINT_WORDS)
+        return NULL;
+    return which == CGR_TRACK_WORD_GROUP ? cgri_group_of(told, id)
+                                         : cgri_entry_of(told, id)->words[which];
+}
+
+cgr_status cgr_history_copy_block(cgr_context *context, const cgr_history *history, size_t block,
+                                  cgr_block_array array, double *values, size_t capacity,
+                                  size_t *length)
+{
+    ENTER(context, history);
+    REQUIRE(context, block < history->blocks.count, "there is no block %zu", block);
+    REQUIRE(context, (unsigned)array <= CGR_BLOCK_DEVIATIONS, "unknown array of a block");
+    const body *own = &history->blocks.items[block];
+    POOL(scratch, context);
+    double *points = NEW(scratch, double, own->count), kind = own->kind;
+    TRY(scratch->status);
+    for (size_t i = 0; i < own->count; i++)
+        points[i] = (double)own->points[i];
+    const number_list arrays[] = {[CGR_BLOCK_POINTS] = {points, own->count},
+                                  [CGR_BLOCK_KIND] = {&kind, 1},
+                                  [CGR_BLOCK_ESTIMATE] = {own->estimate, own->order},
+                                  [CGR_BLOCK_DEVIATIONS] = {own->deviations, own->order}};
+    return cgri_copy_out(context, arrays[array].items, arrays[array].count, values, capacity,
+                         length);
 }

@@ -2,6 +2,31 @@
  * verdict and the limits rest on those. */
 #include "series/history.h"
 
+static bool was_measured(const cgr_series *series, const char *id)
+{
+    for (cgr_field *const *own = series->fields.items; own < END(series->fields); own++)
+        if (cgri_ids_find(&(*own)->ids, id) != NONE ||
+            ((*own)->cycle && (cgri_ids_find(&(*own)->cycle->targets, id) != NONE ||
+                               cgri_ids_find(&(*own)->cycle->stations, id) != NONE)))
+            return true;
+    return false;
+}
+
+/* The references of the register join those of the options. */
+static cgr_status take_references(pool *p, const cgr_series *series, cgr_options *options)
+{
+    const structure *told = &series->structure;
+    for (size_t i = 0; i < told->entries.count; i++) {
+        const char *id = told->registered.names.items[i];
+        bool skipped = !told->entries.items[i].reference || !was_measured(series, id);
+        for (size_t k = 0; !skipped && k < options->reference.count; k++)
+            skipped = !strcmp(id, options->reference.items[k]);
+        if (!skipped)
+            cgri_list_extend(p, &options->reference, &id, 1);
+    }
+    return p->status;
+}
+
 cgr_status cgri_start_history(pool *p, const cgr_series *series, const cgr_options *options,
                               cgr_history **made)
 {
@@ -18,10 +43,11 @@ cgr_status cgri_start_history(pool *p, const cgr_series *series, const cgr_optio
     cgr_history *h = *made = NEW(p, cgr_history, 1);
     TRY(p->status);
     h->series = cgri_copy_series(p, series);
-    h->options = options = cgri_copy_options(p, options);
+    cgr_options *own = cgri_copy_options(p, options);
     TRY(p->status);
-    h->plan = cgri_plan(options, series->fields.count);
-    return CGR_OK;
+    h->options = own;
+    h->plan = cgri_plan(own, series->fields.count);
+    return take_references(p, series, own);
 }
 
 cgr_status cgri_take_epochs(pool *p, const cgr_connection *c, cgr_history *h)
@@ -41,7 +67,7 @@ cgr_status cgri_take_epochs(pool *p, const cgr_connection *c, cgr_history *h)
         h->times[i] = c->members[i].time;
     h->dated = are_years(h->times[0], h->times[count - 1]);
     h->removed = cgri_nothing_removed(c->dim);
-    return CGR_OK;
+    return cgri_find_zero(p, h);
 }
 
 const char *cgri_time_name(pool *p, const cgr_history *h, double time)
@@ -89,7 +115,7 @@ cgr_status cgri_link_series(pool *p, const cgr_series *series, bool allows_robot
 static cgr_status follow_model(pool *p, cgr_history *h)
 {
     TRY(cgri_trace_model(p, h));
-    cgri_find_peaks(h);
+    cgri_settle_origins(h);
     return cgri_judge_tracks(p, h);
 }
 
@@ -120,6 +146,11 @@ static cgr_status analyse(pool *p, const cgr_series *series, cgr_history *h)
         TRY(cgri_trace_papers(p, series, h));
     }
     TRY(cgri_watch(p, h));
+    TRY(cgri_find_blocks(p, h));
+    for (size_t i = 0; i < SERIES_TABLES; i++)
+        if (series->unread[i])
+            cgri_warn(p, &h->warnings, ABOUT(SETTING_IGNORED, .file = h->series->files[i]),
+                      "these columns are not read: %s", series->unread[i]);
     return cgri_settle_notices(p, &h->warnings, NULL);
 }
 

@@ -33,6 +33,15 @@ typedef struct {
     double time, earliest, latest; /* NaN where there is none */
 } forecast;
 
+/* The quantile of the intervals of a forecast, which hold 95 %. */
+static const double FORECAST_DEVIATIONS = 1.96;
+
+typedef struct {
+    cgr_limit kind;
+    cgr_level level;
+    double at, value; /* with their signs, if the kind has one */
+} passed_limit;
+
 /* The most events of one point; a notice says when it has so many. */
 #define MAX_EVENTS 48
 
@@ -44,10 +53,13 @@ enum {
 
 typedef struct {
     size_t dim, count, *epochs;
-    double *readings;  /* `dim` for each, from the fitted start */
+    double *readings;  /* `dim` for each, from the fitted value at its origin */
     double *variances; /* of each, relative to a typical one */
     unsigned char *flags;
     course course;
+    size_t origin;            /* the zero epoch, which may lie before its first */
+    uncertain_vector carried; /* from the marks that it replaces; all movements include it */
+    double zero_reading[3];   /* what the measured displacements count from */
     uncertain_vector total, velocity;
     double white[9], correlated[9]; /* covariances of a typical reading */
     double probability, threshold, detectable;
@@ -56,7 +68,11 @@ typedef struct {
     bool moved, is_new, unconfirmed, lost, testable, wanders;
     bool returned; /* it went out, and came most of the way back */
 
+    double lever;     /* of a quantity: the most that a metre at one point adds to it */
+    double direction; /* of a quantity: its azimuth, or NaN */
+
     limit_set limits;
+    LIST(passed_limit) passed;
     cgr_level level;
     double exceeds[2]; /* the probabilities of being past a warning, and past an alarm */
     cgr_limit next_kind;
@@ -104,13 +120,18 @@ struct cgr_history {
     const cgr_options *options;
     const cgr_connection *epochs;             /* not weighed, unless there is an identification */
     const cgr_identification *identification; /* under the papers' model; or NULL */
-    size_t dim, count, epoch_count;
-    double *times, interval; /* the latter is the median */
+    size_t dim, count, epoch_count, zero;     /* the last is an epoch */
+    double *times, interval;                  /* the latter is the median */
     bool dated;
     analysis_plan plan;
     const bool *reference; /* or NULL */
     track *tracks;
     station_history *stations; /* one for each robot of the epochs */
+    site_plan site;
+    quantity_list asked;
+    cgr_history *quantities;  /* with those for its points; or NULL */
+    const cgr_history *whole; /* whose quantities its points are; or NULL */
+    body_list blocks;
     test_levels levels;
     double time_constants[PROCESSES];
     double shares[AMPLITUDES]; /* of the variance, pooled over the points */
@@ -136,8 +157,7 @@ bool cgri_lasts(const cgr_history *h, const event *e);
 bool cgri_has_events(const track *t);
 const event *cgri_only_movement(const track *t);
 
-/* What some events add from the point's first reading to a time; `epoch` is the last one up to it.
- */
+/* What some events add from the point's origin to a time; `epoch` is the last one up to it. */
 uncertain_vector cgri_movement(const cgr_history *h, const track *t, event_filter counts,
                                size_t epoch, double time);
 uncertain_vector cgri_velocity(const cgr_history *h, const track *t, event_filter counts,
@@ -168,7 +188,7 @@ enum {
 
 static inline size_t track_room(const cgr_history *h)
 {
-    return (h->epoch_count + 4) * h->dim + 3;
+    return (h->epoch_count + 4) * h->dim + 4 * (size_t)LIMIT_KINDS;
 }
 
 /* history.c */
@@ -215,6 +235,57 @@ cgr_status cgri_check_plainly(cgr_context *ctx, const cgr_history *h, double *le
 
 /* verdict.c */
 cgr_status cgri_judge_tracks(pool *p, cgr_history *h);
+cgr_status cgri_judge_formed(pool *p, cgr_history *h);
+
+/* formed.c */
+typedef struct {
+    cgr_status (*read)(cgr_context *ctx, const void *source, const linear_form *forms, size_t count,
+                       form_readings *readings);
+    const void *source;
+} form_reader;
+
+typedef struct {
+    const quantity *of;
+    const double *gradient;
+    double tries; /* the forms that it was chosen from */
+} chosen_form;
+
+typedef struct {
+    form_readings readings;
+    double tries;
+    bool is_vertical;
+    LIST(double) steps; /* the times of new equipment */
+} formed_track;
+
+cgr_status cgri_history_of_forms(pool *p, const cgr_history *whole, form_reader reader,
+                                 const chosen_form *chosen, size_t count, cgr_history **made);
+void cgri_scale_track(track *t, double factor); /* of one dimension */
+
+/* model/derived.c: the engine for those. */
+cgr_status cgri_trace_formed(pool *p, cgr_history *h, const formed_track *given);
+
+/* quantities.c: an engine calls the first once the points have their places. */
+cgr_status cgri_prepare_structure(pool *p, cgr_history *h);
+cgr_status cgri_trace_quantities(pool *p, cgr_history *h, form_reader reader);
+cgr_status cgri_find_blocks(pool *p, cgr_history *h);
+
+/* origins.c */
+cgr_status cgri_find_zero(pool *p, cgr_history *h);
+void cgri_settle_origins(cgr_history *h);
+
+/* The last reading before one that has an axis, or NONE. */
+size_t cgri_reading_before(const track *t, size_t reading, size_t axis);
+
+/* A reading minus that of the zero epoch, and minus the one before; or NaN. */
+double cgri_measured_at(const cgr_history *h, const track *t, size_t reading, size_t axis);
+double cgri_since_previous(const cgr_history *h, const track *t, size_t reading, size_t axis);
+uncertain_vector cgri_measured(const cgr_history *h, const track *t);
+
+/* limits.c */
+cgr_status cgri_judge_limits(pool *p, cgr_history *h, size_t point);
+
+/* A vector along the axis, across it and up; NaN for what the point lacks. */
+uncertain_vector cgri_on_axis(const cgr_history *h, size_t point, uncertain_vector v);
 
 /* view.c */
 
@@ -259,14 +330,41 @@ static inline double first_time(const cgr_history *h, const track *t)
     return h->times[t->count ? t->epochs[0] : 0];
 }
 
+static inline const cgr_history *whole_of(const cgr_history *h)
+{
+    return h->whole ? h->whole : h;
+}
+
+static inline const quantity *quantity_at(const cgr_history *h, size_t point)
+{
+    return &h->whole->asked.items[point];
+}
+
+static inline bool is_replaced(const cgr_history *h, size_t point)
+{
+    return h->site.next && h->site.next[point] != NONE;
+}
+
+/* The smallest movement that matters; for a quantity, what that makes of it at one point. */
+static inline double smallest_for(const cgr_history *h, const track *t)
+{
+    return h->options->smallest_movement * (h->whole ? t->lever : 1);
+}
+
+/* Of a movement that gains so much in the score. */
+static inline double probability_at(double gain)
+{
+    return 1 / (1 + exp(-gain / 2));
+}
+
+static inline size_t origin_epoch(const track *t)
+{
+    return max_size(t->origin, t->count ? t->epochs[0] : 0);
+}
+
 static inline size_t last_epoch(const track *t)
 {
     return t->count ? t->epochs[t->count - 1] : 0;
-}
-
-static inline double length_of(size_t dim, const double *vector)
-{
-    return sqrt(dot(dim, vector, vector));
 }
 
 static inline bool is_outlier(const track *t, size_t reading)

@@ -102,6 +102,9 @@ static cgr_status draw_courses(pool *p, cgr_history *h)
         t->probability = r->probabilities[point];
         t->threshold = r->thresholds[point];
         t->detectable = r->detectable[point];
+        t->testable &= last_epoch(t) > h->zero || !h->zero;
+        if (h->zero)
+            t->total = cgri_movement(h, t, cgri_lasts, last_epoch(t), h->times[last_epoch(t)]);
     }
     return CGR_OK;
 }
@@ -122,7 +125,8 @@ static cgr_status take_readings(pool *p, cgr_history *h)
                      places + first,
                      readings + first * dim,
                      readings + all * dim + first,
-                     .flags = flags + first};
+                     .flags = flags + first,
+                     .origin = h->zero};
         for (size_t epoch = 0; epoch < epochs; epoch++) {
             const double *entry = tracks + (epoch * h->count + point) * dim * (dim + 1);
             if (isnan(entry[0]))
@@ -154,6 +158,7 @@ static cgr_status draw_history(pool *p, const cgr_identification *r, cgr_history
     cgri_keep(p, r);
     copy_notices(p, &h->warnings, &r->warnings);
     TRY(cgri_take_epochs(p, r->connection, h));
+    TRY(cgri_prepare_structure(p, h));
     h->identification = r;
     h->levels = r->levels;
     h->reference = r->reference;
@@ -164,7 +169,7 @@ static cgr_status draw_history(pool *p, const cgr_identification *r, cgr_history
     TRY(draw_courses(p, h));
     for (size_t point = 0; point < h->count; point++)
         start_at_fit(h, &h->tracks[point]);
-    cgri_find_peaks(h);
+    cgri_settle_origins(h);
     return CGR_OK;
 }
 
@@ -176,7 +181,10 @@ cgr_status cgri_trace_papers(pool *p, const cgr_series *series, cgr_history *h)
     TRY(cgri_connect_series(scratch, series, series->fields.items, series->fields.count, h->options,
                             &c));
     TRY(cgr_identify(p->ctx, c, h->options, &r));
-    return draw_history(p, r, h);
+    TRY(draw_history(p, r, h));
+    weighed_epochs weighed = {r->connection, cgri_mark_unstable(scratch, r), r->levels.variance};
+    TRY(scratch->status);
+    return cgri_trace_quantities(p, h, (form_reader){cgri_read_forms, &weighed});
 }
 
 cgr_status cgri_history_of(pool *p, const cgr_identification *r, cgr_history **made)
@@ -185,7 +193,7 @@ cgr_status cgri_history_of(pool *p, const cgr_identification *r, cgr_history **m
     cgr_series *none = NEW(p, cgr_series, 1);
     cgr_options *options = cgri_copy_options(p, r->options);
     TRY(p->status);
-    options->since.count = 0;
+    options->since.count = options->zero.count = 0;
     *h = (cgr_history){.series = none, .options = options};
     TRY(draw_history(p, r, h));
     return cgri_watch(p, h);

@@ -134,6 +134,10 @@ cgr_status cgri_plain_readings(pool *p, const cgr_history *h, double *const **re
     for (size_t point = 0; point < h->count; values += h->tracks[point++].count * h->dim)
         plain[point] = values;
     *readings = plain;
+    for (size_t point = 0; h->whole && point < h->count; point++) /* they have no frames */
+        COPY(plain[point], h->tracks[point].readings, h->tracks[point].count);
+    if (h->whole)
+        return CGR_OK;
     for (size_t station = 0; station < count_stations(h); station++)
         TRY(map_sights(p->ctx, h, station, plain));
     return h->epochs->robots ? CGR_OK : map_coordinates(p, h, plain);

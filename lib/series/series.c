@@ -107,41 +107,6 @@ cgr_status cgr_series_add_step(cgr_context *context, cgr_series *series, const c
     return PUSH(memory, series->steps, next);
 }
 
-cgr_status cgr_series_set_limit(cgr_context *context, cgr_series *series, const char *point_id,
-                                cgr_limit limit, double warning, double alarm)
-{
-    ENTER(context, series);
-    REQUIRE(context, cgr_limit_name(limit), "unknown limit");
-    TRY(cgri_check_length(context, warning, "a warning limit"));
-    TRY(cgri_check_length(context, alarm, "an alarm limit"));
-    REQUIRE(context, alarm == 0 || warning <= alarm,
-            "the warning limit lies above the alarm limit");
-    limit_set *set = &series->common;
-    if (point_id) {
-        pool *memory = cgri_reopen(context, series);
-        size_t index = 0;
-        TRY(cgri_check_id(context, point_id));
-        TRY(RESERVE(memory, series->limits, 1));
-        TRY(cgri_ids_add(memory, &series->limited, point_id, &index));
-        series->limits.count = series->limited.names.count;
-        set = &series->limits.items[index];
-    }
-    set->at[limit][0] = warning;
-    set->at[limit][1] = alarm;
-    set->stated |= 1U << limit;
-    return CGR_OK;
-}
-
-limit_set cgri_limits_of(const cgr_series *series, const char *id)
-{
-    limit_set set = series->common;
-    size_t index = cgri_ids_find(&series->limited, id);
-    for (size_t kind = 0; index != NONE && kind < LIMIT_KINDS; kind++)
-        if (series->limits.items[index].stated >> kind & 1U)
-            COPY(set.at[kind], series->limits.items[index].at[kind], 2);
-    return set;
-}
-
 cgr_status cgr_series_set_known(cgr_context *context, cgr_series *series,
                                 const cgr_hypothesis *hypothesis)
 {
@@ -176,30 +141,14 @@ cgr_series *cgri_copy_series(pool *p, const cgr_series *series)
     for (size_t i = 0, index = 0; i < series->limits.count; i++)
         if (cgri_ids_add(p, &copy->limited, series->limited.names.items[i], &index) == CGR_OK)
             (void)PUSH(p, copy->limits, series->limits.items[i]);
-    for (size_t i = 0; i < SERIES_TABLES; i++)
+    for (size_t i = 0; i < SERIES_TABLES; i++) {
         copy->files[i] = cgri_duplicate_string(p, series->files[i]);
+        copy->unread[i] = cgri_duplicate_string(p, series->unread[i]);
+    }
+    (void)cgri_copy_structure(p, &series->structure, &copy->structure);
+    copy->limit_kinds = series->limit_kinds;
     copy->common = series->common;
     copy->known = series->known;
     cgri_keep(p, copy->known);
     return copy;
-}
-
-cgr_status cgr_options_set_since(cgr_context *context, cgr_options *options, double time)
-{
-    ENTER(context, options);
-    REQUIRE(context, fabs(time) <= LARGEST_TIME, "a time must be finite");
-    return cgri_set_numbers(cgri_reopen(context, options), &options->since,
-                            (number_list){&time, 1});
-}
-
-const char *cgr_limit_name(cgr_limit limit)
-{
-    static const char *const names[] = {"length", "horizontal", "vertical", "speed"};
-    return NAME_IN(names, limit);
-}
-
-const char *cgr_level_name(cgr_level level)
-{
-    static const char *const names[] = {"none", "warning", "alarm"};
-    return NAME_IN(names, level);
 }

@@ -24,9 +24,11 @@ static void warn_of(pool *p, cgr_history *h, cgr_code code, const point_list *po
 static double smallest_of(const cgr_history *h, const track *t)
 {
     const event *only = cgri_only_movement(t);
-    double units =
-        only && only->term.kind == TERM_RATE ? h->times[last_epoch(t)] - first_time(h, t) : 1;
-    return fmax(h->options->smallest_movement, h->options->smallest_displacement * units);
+    double units = only && only->term.kind == TERM_RATE
+                       ? h->times[last_epoch(t)] - h->times[origin_epoch(t)]
+                       : 1;
+    return fmax(smallest_for(h, t),
+                h->options->smallest_displacement * units * (h->whole ? t->lever : 1));
 }
 
 /* The probability that a point moved becomes that it moved by enough, at its furthest. */
@@ -48,7 +50,9 @@ static cgr_status set_minor_aside(pool *p, cgr_history *h)
         }
     }
     warn_of(p, h, CGR_CODE_BELOW_SMALLEST, &minor,
-            "moved, but by less than was set to matter: ", "");
+            h->whole ? "changed, but by less than was set to matter: "
+                     : "moved, but by less than was set to matter: ",
+            "");
     return p->status;
 }
 
@@ -86,17 +90,20 @@ static cgr_status run_last_check(pool *p, cgr_history *h, bool *failed)
             TRY(PUSH(scratch, unconfirmed, point));
     }
     warn_of(p, h, CGR_CODE_MODEL_FAILED, &off, "the last readings of ",
-            cgri_format(p,
-                        " minus the first, against the stable points, are up to %.1f mm off the "
-                        "course that was found",
-                        1000 * worst));
-    bool many =
-        unconfirmed.count >= MANY_POINTS && (double)unconfirmed.count >= MANY_SHARE * (double)last;
+            h->whole ? " minus the first are far off the course that was found"
+                     : cgri_format(
+                           p,
+                           " minus the first, against the stable points, are up to %.1f mm off the "
+                           "course that was found",
+                           1000 * worst));
+    bool many = !h->whole && /* one wild prism is in many quantities */
+                unconfirmed.count >= MANY_POINTS &&
+                (double)unconfirmed.count >= MANY_SHARE * (double)last;
     if (many && largest == 0)
         warn_of(p, h, CGR_CODE_MODEL_FAILED, &unconfirmed,
                 "too many points are far off in the last epoch to pass for wild readings: ", "");
     *failed = 2 * worst > largest || (many && largest == 0);
-    return cgri_warn_of_set_ups(p, h->epochs, lengths, &h->warnings);
+    return h->whole ? p->status : cgri_warn_of_set_ups(p, h->epochs, lengths, &h->warnings);
 }
 
 /* Slow noise far beyond that of the other points is movement, in a course that no few events
@@ -179,25 +186,33 @@ static bool warn_of_loose_robots(pool *p, cgr_history *h)
     return any;
 }
 
-cgr_status cgri_judge_tracks(pool *p, cgr_history *h)
+/* Adds what the tracks themselves say to the findings. */
+static cgr_status sum_up_tracks(pool *p, cgr_history *h, findings *found)
 {
     point_list untested = {0};
+    for (size_t point = 0; point < h->count; point++) {
+        const track *t = &h->tracks[point];
+        found->moved |= t->moved;
+        found->testable |= t->testable;
+        if (t->testable)
+            h->probability *= t->moved ? t->probability : 1 - t->probability;
+        else
+            TRY(PUSH(p, untested, point));
+    }
+    warn_of(p, h, CGR_CODE_UNTESTED, &untested, h->whole ? "a change of " : "a movement of ",
+            " could not have been seen");
+    return p->status;
+}
+
+cgr_status cgri_judge_tracks(pool *p, cgr_history *h)
+{
     findings found = {.disagree = has_notice(&h->warnings, CGR_CODE_UNLOCATED)};
     TRY(set_minor_aside(p, h));
     warn_of_unused(p, h);
     TRY(run_last_check(p, h, &found.unreliable));
     TRY(check_noise(p, h, &found.unreliable));
     found.unreliable |= are_unreliable(p, h);
-    for (size_t point = 0; point < h->count; point++) {
-        const track *t = &h->tracks[point];
-        found.moved |= t->moved;
-        found.testable |= t->testable;
-        if (t->testable)
-            h->probability *= t->moved ? t->probability : 1 - t->probability;
-        else
-            TRY(PUSH(p, untested, point));
-    }
-    warn_of(p, h, CGR_CODE_UNTESTED, &untested, "a movement of ", " could not have been seen");
+    TRY(sum_up_tracks(p, h, &found));
     found.disagree |= !found.moved && warn_of_drift(p, h);
     found.disagree |= warn_of_loose_robots(p, h) && !found.moved;
     h->conclusion = cgri_verdict_of(found);
@@ -205,4 +220,16 @@ cgr_status cgri_judge_tracks(pool *p, cgr_history *h)
     if (!is_decided(h->conclusion) || has_notice(&h->warnings, CGR_CODE_NO_STABLE_POINTS))
         h->probability = NAN;
     return p->status;
+}
+
+/* Forms share their points, so their set has no probability. */
+cgr_status cgri_judge_formed(pool *p, cgr_history *h)
+{
+    findings found = {0};
+    TRY(set_minor_aside(p, h));
+    TRY(h->plan.finds_courses ? run_last_check(p, h, &found.unreliable) : CGR_OK);
+    TRY(sum_up_tracks(p, h, &found));
+    h->conclusion = cgri_verdict_of(found);
+    h->probability = NAN;
+    return CGR_OK;
 }

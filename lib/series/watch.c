@@ -1,9 +1,6 @@
-/* What a monitoring system asks after each cycle: has anything new begun, and has a limit been
- * passed? Both are asked of the fitted course, never of one reading. */
+/* What a monitoring system asks after each cycle: has anything new begun, is anything lost, and
+ * has a limit been passed? */
 #include "series/history.h"
-
-/* The quantile of the intervals of a forecast, which hold 95 %. */
-static const double INTERVAL = 1.96;
 
 /* An acceleration that began earlier is new while it has added this many deviations of a reading
  * to the course that its velocity promised. */
@@ -12,24 +9,41 @@ static const double FRESH_DEVIATIONS = 3;
 /* A point has come back if its total is less than this share of its furthest movement. */
 static const double RETURNED_SHARE = 0.4;
 
-/* A forecast reaches this many spans ahead, in steps that grow by this ratio. */
-static const double HORIZON = 10, STRIDE = 1.2;
-
 enum {
     /* A point is lost once it has missed the last epochs: one, and one more for each
      * EPOCHS_PER_MISS of the series, up to MISSED_EPOCHS. It may have had longer gaps, though. */
     MISSED_EPOCHS = 3,
     EPOCHS_PER_MISS = 12,
-    MOST_WILD_TOLD = 10, /* of more wild readings, only the last of a point get a notice */
-    HALVINGS = 30
+    MOST_WILD_TOLD = 10 /* of more wild readings, only the last of a point get a notice */
 };
+
+/* The first reading since the zero epoch may be wild. */
+static bool has_wild_zero(const cgr_history *h, const track *t, size_t *reading)
+{
+    for (*reading = 0; *reading < t->count && t->epochs[*reading] < h->zero;)
+        ++*reading;
+    return *reading < t->count && is_outlier(t, *reading);
+}
+
+/* From the fitted start if the zero reading is wild. */
+static double measured_length(const cgr_history *h, const track *t, size_t reading, bool wild_zero)
+{
+    double squares = 0;
+    for (size_t axis = 0; axis < h->dim; axis++) {
+        double own = cgri_measured_at(h, t, reading, axis);
+        squares += square(wild_zero || isnan(own) ? t->readings[reading * h->dim + axis] : own);
+    }
+    return sqrt(squares);
+}
 
 static void find_peak(const cgr_history *h, track *t)
 {
     double furthest = 0;
+    size_t first = 0;
+    bool wild_zero = has_wild_zero(h, t, &first);
     t->peak = NAN;
-    for (size_t i = 0; t->testable && i < t->count; i++) {
-        double length = length_of(h->dim, t->readings + i * h->dim);
+    for (size_t i = first; t->testable && i < t->count; i++) {
+        double length = measured_length(h, t, i, wild_zero);
         if (is_good(t, i) && !(length <= t->peak)) {
             t->peak = length;
             t->peak_epoch = t->epochs[i];
@@ -81,7 +95,7 @@ static bool is_new(const cgr_history *h, const track *t)
 {
     size_t last = last_epoch(t), dim = h->dim;
     double now = h->times[last], since = fmax(h->options->since.items[0], first_time(h, t));
-    double smallest = h->options->smallest_movement;
+    double smallest = smallest_for(h, t);
     for (const event *e = t->course.events.items; e < END(t->course.events); e++)
         if (begins_since(h, t, e) && !only_brakes(h, t, e) &&
             length_of(dim, cgri_event_movement(h, t, e).value) >= smallest)
@@ -96,137 +110,6 @@ static bool is_new(const cgr_history *h, const track *t)
                                                   mean_diagonal(dim, t->correlated, 0, dim)));
 }
 
-/* What a limit bounds, as east, north and up with zeros for the rest; NaN if the point has no such
- * part. */
-static uncertain_vector bounded_part(const cgr_history *h, size_t point, cgr_limit kind,
-                                     uncertain_vector v)
-{
-    v = cgri_as_local(h, point, v);
-    for (size_t k = 0; k < 9 && (kind == CGR_LIMIT_HORIZONTAL || kind == CGR_LIMIT_VERTICAL); k++)
-        if ((k / 3 == 2) != (kind == CGR_LIMIT_VERTICAL))
-            v.value[k / 3] = v.covariance[k] = v.covariance[k % 3 * 3 + k / 3] = 0;
-    return v;
-}
-
-static double chance_past(const cgr_history *h, cgr_limit kind, const uncertain_vector *v,
-                          double limit)
-{
-    size_t dim = kind == CGR_LIMIT_VERTICAL ? 1 : kind == CGR_LIMIT_HORIZONTAL ? 2 : h->dim;
-    double block[9];
-    copy_block(3, v->covariance, first_axis(dim), first_axis(dim), dim, block);
-    return cgri_chance_beyond(dim, v->value + first_axis(dim), block, limit);
-}
-
-/* How far the course is past a limit at a time, if it is off by some deviations. */
-static double excess_at(const cgr_history *h, size_t point, cgr_limit kind, double limit,
-                        double time, double deviations)
-{
-    const track *t = &h->tracks[point];
-    double length[2];
-    uncertain_vector v = bounded_part(h, point, kind,
-                                      kind == CGR_LIMIT_SPEED
-                                          ? cgri_velocity(h, t, cgri_lasts, time)
-                                          : cgri_movement(h, t, cgri_lasts, last_epoch(t), time));
-    cgri_length_of(3, &v, length);
-    return length[0] + deviations * length[1] - limit;
-}
-
-static double first_crossing(const cgr_history *h, size_t point, cgr_limit kind, double limit,
-                             double deviations)
-{
-    const track *t = &h->tracks[point];
-    double now = h->times[last_epoch(t)], low = 0, high = h->interval / 8;
-    double horizon = fmin(HORIZON * (now - first_time(h, t)), t->failure.time - now);
-    if (excess_at(h, point, kind, limit, now, deviations) >= 0)
-        return now;
-    while (!(excess_at(h, point, kind, limit, now + fmin(high, horizon), deviations) >= 0)) {
-        if (high >= horizon)
-            return deviations < 0 ? t->failure.latest : t->failure.time;
-        low = high;
-        high *= STRIDE;
-    }
-    for (size_t i = 0; i < HALVINGS; i++) {
-        double middle = (low + high) / 2;
-        *(excess_at(h, point, kind, limit, now + fmin(middle, horizon), deviations) >= 0 ? &high
-                                                                                         : &low) =
-            middle;
-    }
-    return now + high;
-}
-
-/* What a stable point shows is mostly noise, so it passes a limit only with this probability. */
-static const double SURELY_PAST = 0.99;
-
-/* Pillars and structures swing with the sun by some millimetres. */
-static const double DAILY_SWING = 0.002;
-
-/* On a robot's first day, what is gradual may be a part of such a swing. */
-static void allow_for_swing(const track *t, cgr_limit kind, uncertain_vector *v)
-{
-    double deviation = DAILY_SWING * (kind == CGR_LIMIT_SPEED ? 2 * M_PI / DAY : 1);
-    bool gradual = false;
-    for (const event *e = t->course.events.items; e < END(t->course.events); e++)
-        gradual |= is_lasting(&e->term) && !traits_of(&e->term)->sudden;
-    for (size_t axis = 0; gradual && axis < t->dim; axis++)
-        v->covariance[axis * (t->dim + 1)] += square(deviation);
-}
-
-static void judge_limit(pool *p, cgr_history *h, size_t point, cgr_limit kind, size_t stage)
-{
-    track *t = &h->tracks[point];
-    double limit = t->limits.at[kind][stage];
-    uncertain_vector v = kind == CGR_LIMIT_SPEED ? t->velocity : t->total;
-    if (is_too_early(h))
-        allow_for_swing(t, kind, &v);
-    v = bounded_part(h, point, kind, v);
-    double chance = chance_past(h, kind, &v, limit);
-    t->exceeds[stage] = fmax(t->exceeds[stage], chance);
-    if (is_too_early(h) && !(chance >= SURELY_PAST))
-        return;
-    if (length_of(3, v.value) >= limit && !t->moved && chance < SURELY_PAST) {
-        cgri_warn(p, &h->warnings, ABOUT(LIMIT_UNSURE, .point = compared_id(h->epochs, point)),
-                  "no movement of %s was found, but it is too noisy to rule out that it is past "
-                  "its %s limit",
-                  compared_id(h->epochs, point), stage ? "alarm" : "warning");
-        return;
-    }
-    if (length_of(3, v.value) >= limit) {
-        t->level = t->level > stage ? t->level : (cgr_level)(stage + 1);
-        return;
-    }
-    double time = t->moved ? first_crossing(h, point, kind, limit, 0) : NAN;
-    if (!isnan(time) && !(time >= t->next.time)) {
-        t->next = (forecast){time, first_crossing(h, point, kind, limit, INTERVAL),
-                             first_crossing(h, point, kind, limit, -INTERVAL)};
-        t->next_kind = kind;
-        t->next_level = (cgr_level)(stage + 1);
-    }
-}
-
-static cgr_status judge_limits(pool *p, cgr_history *h, size_t point)
-{
-    cgr_context *ctx = p->ctx;
-    track *t = &h->tracks[point];
-    const char *id = compared_id(h->epochs, point);
-    t->limits = cgri_limits_of(h->series, id);
-    for (size_t k = 0; k < 2 * (size_t)LIMIT_KINDS; k++) {
-        cgr_limit kind = (cgr_limit)(k / 2);
-        if (t->limits.at[kind][k % 2] == 0 || !t->testable)
-            continue;
-        if ((kind == CGR_LIMIT_HORIZONTAL && h->dim == 1) ||
-            (kind == CGR_LIMIT_VERTICAL && h->dim == 2))
-            return FAIL_POINT(ctx, CGR_ERROR_ARGUMENT, id,
-                              "point %s has a %s limit, but no such coordinates", id,
-                              cgr_limit_name(kind));
-        if (kind == CGR_LIMIT_SPEED && h->epoch_count == 2 && !h->dated)
-            return FAIL_AT(ctx, CGR_ERROR_ARGUMENT, ABOUT(TIMES, .point = id),
-                           "point %s has a limit on its speed, but the epochs have no dates", id);
-        judge_limit(p, h, point, kind, k % 2);
-    }
-    h->level = t->level > h->level ? t->level : h->level;
-    return CGR_OK;
-}
-
 static void forecast_failure(const cgr_history *h, track *t)
 {
     const course *c = &t->course;
@@ -234,7 +117,8 @@ static void forecast_failure(const cgr_history *h, track *t)
     for (const event *e = c->events.items; e < END(c->events); e++)
         if (e->term.kind == TERM_FAILURE && speeds_up(h, t) &&
             !(e->term.end + e->term.scale > t->failure.time)) {
-            double factor = exp(INTERVAL * sqrt(c->covariance[e->shape * (c->order + 1)]));
+            double factor =
+                exp(FORECAST_DEVIATIONS * sqrt(c->covariance[e->shape * (c->order + 1)]));
             t->failure =
                 (forecast){e->term.end + e->term.scale, e->term.end + e->term.scale / factor,
                            e->term.end + e->term.scale * factor};
@@ -258,7 +142,7 @@ static void find_velocity(const cgr_history *h, track *t)
 static bool is_in_last_epoch(const cgr_history *h, size_t point)
 {
     const member *last = &h->epochs->members[h->epoch_count - 1];
-    return last->count && last->slots[point] != NONE;
+    return !h->whole && last->count && last->slots[point] != NONE;
 }
 
 static bool is_lost(const cgr_history *h, const track *t)
@@ -275,8 +159,12 @@ static void warn_of_point(pool *p, cgr_history *h, size_t point, bool all)
     const track *t = &h->tracks[point];
     const char *id = compared_id(h->epochs, point);
     double fitted[3];
+    size_t zero = 0;
+    bool counts_from_wild =
+        h->options->limits_on == CGR_BASIS_READINGS && has_wild_zero(h, t, &zero);
     for (size_t i = 0; i < t->count; i++) {
-        if (!is_outlier(t, i) || (!all && i + 1 < t->count) || !t->testable)
+        bool is_zero = counts_from_wild && i == zero;
+        if (!is_outlier(t, i) || (!all && !is_zero && i + 1 < t->count) || !t->testable)
             continue;
         bool last = i + 1 == t->count;
         cgri_fitted(h, t, i, fitted);
@@ -288,26 +176,40 @@ static void warn_of_point(pool *p, cgr_history *h, size_t point, bool all)
                   cgri_time_name(p, h, h->times[t->epochs[i]]),
                   last ? "that is its last reading, and unconfirmed: a wild one, or the start of a "
                          "movement"
-                       : "the readings before and after contradict that one, so it is left out");
+                  : is_zero
+                      ? "that is its zero reading, so all that was measured is off by as much"
+                      : "the readings before and after contradict that one, so it is left out");
     }
 }
 
-static cgr_status warn_of_lost(pool *p, cgr_history *h)
+static bool names_a_group(const structure *told, const char *id)
 {
-    LIST(size_t) lost = {0};
+    for (const register_entry *e = told->entries.items; e < END(told->entries); e++)
+        if (e->words[CGR_TRACK_WORD_GROUP] && !strcmp(e->words[CGR_TRACK_WORD_GROUP], id))
+            return true;
+    return false;
+}
+
+static void warn_of_idle_limits(pool *p, cgr_history *h)
+{
+    const cgr_series *series = h->series;
+    for (size_t i = 0; i < series->limits.count; i++) {
+        const char *id = series->limited.names.items[i];
+        const unsigned *stated = series->limits.items[i].stated;
+        if ((stated[0] | stated[1]) & ~(1U << CGR_LIMIT_VALUE) &&
+            cgri_ids_find(&h->epochs->ids, id) == NONE && !names_a_group(&series->structure, id))
+            cgri_warn(p, &h->warnings, ABOUT(UNKNOWN_POINT, .point = id),
+                      "point %s has limits, but is not compared", id);
+    }
+}
+
+static void warn_of_lost(pool *p, cgr_history *h)
+{
     for (size_t point = 0; point < h->count; point++)
         if (h->tracks[point].lost)
-            TRY(PUSH(p, lost, point));
-    for (size_t i = 0; i < lost.count; i++)
-        cgri_warn(p, &h->warnings, ABOUT(LOST, .point = compared_id(h->epochs, lost.items[i])),
-                  "%s has not been seen since %s", compared_id(h->epochs, lost.items[i]),
-                  cgri_time_name(p, h, h->times[last_epoch(&h->tracks[lost.items[i]])]));
-    for (const char *const *id = h->series->limited.names.items; id < END(h->series->limited.names);
-         id++)
-        if (cgri_ids_find(&h->epochs->ids, *id) == NONE)
-            cgri_warn(p, &h->warnings, ABOUT(UNKNOWN_POINT, .point = *id),
-                      "point %s has limits, but is not compared", *id);
-    return p->status;
+            cgri_warn(p, &h->warnings, ABOUT(LOST, .point = compared_id(h->epochs, point)),
+                      "%s has not been seen since %s", compared_id(h->epochs, point),
+                      cgri_time_name(p, h, h->times[last_epoch(&h->tracks[point])]));
 }
 
 /* A logger that has stopped must not read as a quiet site. */
@@ -319,9 +221,10 @@ static void conclude_since(pool *p, cgr_history *h, bool any_new)
         return;
     h->conclusion = CGR_VERDICT_UNTESTABLE;
     h->probability = NAN;
-    cgri_warn(p, &h->warnings, ABOUT(NO_NEW_EPOCH),
-              "there is no epoch since %s; the last is that of %s", cgri_time_name(p, h, since),
-              cgri_time_name(p, h, last));
+    if (!h->whole)
+        cgri_warn(p, &h->warnings, ABOUT(NO_NEW_EPOCH),
+                  "there is no epoch since %s; the last is that of %s", cgri_time_name(p, h, since),
+                  cgri_time_name(p, h, last));
 }
 
 size_t cgri_count_wild(const track *tracks, size_t count)
@@ -333,35 +236,59 @@ size_t cgri_count_wild(const track *tracks, size_t count)
     return wild;
 }
 
-cgr_status cgri_watch(pool *p, cgr_history *h)
+static cgr_status watch_tracks(pool *p, cgr_history *h)
 {
-    const number_list *since = &h->options->since;
-    size_t wild = cgri_count_wild(h->tracks, h->count);
-    bool any_new = false;
-    REQUIRE_AS(p->ctx, TIMES,
-               !since->count || h->dated || !are_years(since->items[0], since->items[0]) ||
-                   since->items[0] <= h->times[h->epoch_count - 1],
-               "what is new is asked since a date, but the epochs have no dates");
+    bool since = h->options->since.count, any_new = false;
     for (size_t point = 0; point < h->count; point++) {
         track *t = &h->tracks[point];
         if (!t->testable)
             t->total = cgri_movement(h, t, NULL, 0, 0);
         find_velocity(h, t);
         forecast_failure(h, t);
-        t->exceeds[0] = t->exceeds[1] = NAN;
         t->unconfirmed = t->testable && is_outlier(t, t->count - 1);
-        t->lost = t->count && is_lost(h, t) && !is_in_last_epoch(h, point);
-        any_new |= t->is_new = since->count && t->testable && is_new(h, t);
-        TRY(judge_limits(p, h, point));
-        warn_of_point(p, h, point, wild <= MOST_WILD_TOLD);
+        t->lost =
+            t->count && is_lost(h, t) && !is_in_last_epoch(h, point) && !is_replaced(h, point);
+        any_new |= t->is_new = since && t->testable && is_new(h, t);
+        TRY(cgri_judge_limits(p, h, point));
     }
-    if (since->count && is_decided(h->conclusion))
+    if (since && is_decided(h->conclusion))
         conclude_since(p, h, any_new);
+    return p->status;
+}
+
+/* A quantity can change for certain while none of its points does. */
+static cgr_status watch_quantities(pool *p, cgr_history *h)
+{
+    cgr_history *own = h->quantities;
+    TRY(watch_tracks(p, own));
+    copy_notices(p, &h->warnings, &own->warnings);
+    h->level = own->level > h->level ? own->level : h->level;
+    if ((own->conclusion == CGR_VERDICT_MOVED && h->conclusion == CGR_VERDICT_UNTESTABLE) ||
+        (own->conclusion != CGR_VERDICT_UNTESTABLE && h->conclusion == CGR_VERDICT_STABLE))
+        h->conclusion = own->conclusion;
+    return p->status;
+}
+
+cgr_status cgri_watch(pool *p, cgr_history *h)
+{
+    const number_list *since = &h->options->since;
+    size_t wild = cgri_count_wild(h->tracks, h->count);
+    REQUIRE_AS(p->ctx, TIMES,
+               !since->count || h->dated || !are_years(since->items[0], since->items[0]) ||
+                   since->items[0] <= h->times[h->epoch_count - 1],
+               "what is new is asked since a date, but the epochs have no dates");
+    TRY(watch_tracks(p, h));
+    TRY(h->quantities ? watch_quantities(p, h) : CGR_OK);
+    for (size_t point = 0; point < h->count; point++)
+        warn_of_point(p, h, point, wild <= MOST_WILD_TOLD);
     if (is_too_early(h))
         cgri_warn(p, &h->warnings, ABOUT(TOO_EARLY),
                   "it is too early to tell a slow movement from the daily swing: the log spans "
                   "less than a day%s",
-                  has_limits(h->series) ? ", so a limit counts only once it is passed beyond doubt"
-                                        : "");
-    return warn_of_lost(p, h);
+                  has_limits(h->series) && h->options->limits_on == CGR_BASIS_COURSE
+                      ? ", so a limit counts only once it is passed beyond doubt"
+                      : "");
+    warn_of_lost(p, h);
+    warn_of_idle_limits(p, h);
+    return p->status;
 }

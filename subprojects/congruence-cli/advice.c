@@ -34,6 +34,7 @@ static const char *const ADVICE[] = {
     [CGR_CODE_TWO_BLOCKS] = "--reference names the stable points",
     [CGR_CODE_OTHER_SET_UP] = "--exclude leaves it out",
     [CGR_CODE_UNRELIABLE] = "adjust --snoop shows where",
+    [CGR_CODE_NO_PLACE] = "--points gives positions to marks that have none",
     [CGR_CODE_UNLOCATED] = "--reference names points that are known to be stable",
     [CGR_CODE_SHARED_FRAME] = "--transform sets another",
     [CGR_CODE_NO_STABLE_POINTS] =

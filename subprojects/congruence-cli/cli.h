@@ -24,7 +24,7 @@ enum {
     LEVELS = 32
 };
 enum {
-    FORMAT_COUNT = CGR_FORMAT_GEOJSON + 1,
+    FORMAT_COUNT = CGR_FORMAT_TABLE + 1,
     PROGRESS_WIDTH = 48
 };
 
@@ -41,7 +41,7 @@ typedef struct {
     cgr_hypothesis *hypothesis, *known;
     input *inputs;
     size_t input_count;
-    const char *outputs[FORMAT_COUNT], *field_path, *tables[CGR_TABLE_LIMITS + 1];
+    const char *outputs[FORMAT_COUNT], *field_path, *tables[CGR_TABLE_POINTS + 1];
     const char *sheet; /* the last that was named */
     const char **instruments;
     size_t instrument_count;
@@ -111,7 +111,8 @@ bool take_for_file(request *r, const option *o, const char *value);
 bool take_profile(request *r, const option *o, const char *value);
 bool take_table(request *r, const option *o, const char *value);
 bool take_limit(request *r, const option *o, const char *value);
-bool take_since(request *r, const option *o, const char *value);
+bool take_time(request *r, const option *o, const char *value);
+bool take_title(request *r, const option *o, const char *value);
 bool take_instrument(request *r, const option *o, const char *value);
 bool take_cycle(request *r, const option *o, const char *value);
 bool take_part(request *r, const option *o, const char *value);
@@ -158,7 +159,8 @@ enum {
     SET_HEADING,
     SET_SOLVER,
     SET_NOISE,
-    SET_FAIL_AT
+    SET_FAIL_AT,
+    SET_LIMITS_ON
 };
 enum {
     SET_REFERENCE,

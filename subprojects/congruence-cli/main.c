@@ -86,8 +86,12 @@ static int check_request(request *r)
                                               : "no file is given");
     if (r->verb == TEST && !cgr_hypothesis_part_count(r->hypothesis))
         return refuse("", "test needs a hypothesis, such as --move IDS or --shift IDS");
-    if (r->fail_at && !r->has_limit && !r->tables[CGR_TABLE_LIMITS])
-        return refuse("--fail-at", "it needs --limit or --limits");
+    if (r->fail_at && !r->has_limit && !r->tables[CGR_TABLE_LIMITS] &&
+        !r->tables[CGR_TABLE_QUANTITIES])
+        return refuse("--fail-at", "it needs --limit, --limits or --quantities");
+    if (r->verb == DESIGN && cgr_hypothesis_part_count(r->hypothesis) &&
+        r->tables[CGR_TABLE_QUANTITIES])
+        return refuse("--quantities", "it does not apply to the design of a hypothesis");
     if (r->needs_size && !r->most)
         return refuse("", "the method subsets needs --size");
     return check_outputs(r);

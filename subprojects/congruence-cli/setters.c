@@ -96,6 +96,11 @@ static const char *level_name(int index)
     return cgr_level_name((cgr_level)(index + 1));
 }
 
+static const char *basis_name(int index)
+{
+    return cgr_basis_name((cgr_basis)index);
+}
+
 static const char *solver_name(int index)
 {
     return cgr_solver_name((cgr_solver)index);
@@ -130,7 +135,7 @@ bool take_choice(request *r, const option *o, const char *value)
 {
     static const char *(*const names[])(int) = {variance_name, transform_name, method_name,
                                                 heading_name,  solver_name,    noise_name,
-                                                level_name};
+                                                level_name,    basis_name};
     int index = 0;
     if (!parse_name(r, value, names[o->which], &index))
         return false;
@@ -141,6 +146,7 @@ bool take_choice(request *r, const option *o, const char *value)
         return !cgr_options_set_transform(r->context, r->options, (cgr_transform)index);
     case SET_NOISE: return !cgr_options_set_noise(r->context, r->options, (cgr_noise)index);
     case SET_FAIL_AT: r->fail_at = (cgr_level)(index + 1); return true;
+    case SET_LIMITS_ON: return !cgr_options_set_limits_on(r->context, r->options, (cgr_basis)index);
     case SET_HEADING: return !cgr_options_set_heading(r->context, r->options, (cgr_heading)index);
     case SET_SOLVER: return !cgr_options_set_solver(r->context, r->options, (cgr_solver)index);
     default:
@@ -335,12 +341,18 @@ bool take_limit(request *r, const option *o, const char *value)
     return good;
 }
 
-bool take_since(request *r, const option *o, const char *value)
+bool take_time(request *r, const option *o, const char *value)
 {
-    (void)o;
     double time = 0;
     return !cgr_quantity_parse(r->context, CGR_QUANTITY_TIME, value, &time) &&
-           !cgr_options_set_since(r->context, r->options, time);
+           !(o->setting == CGR_SETTING_ZERO ? cgr_options_set_zero
+                                            : cgr_options_set_since)(r->context, r->options, time);
+}
+
+bool take_title(request *r, const option *o, const char *value)
+{
+    (void)o;
+    return !cgr_options_set_title(r->context, r->options, value);
 }
 
 bool take_instrument(request *r, const option *o, const char *value)

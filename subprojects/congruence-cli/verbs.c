@@ -77,14 +77,30 @@ static cgr_status read_inputs(request *r, results *made)
     return CGR_OK;
 }
 
-static cgr_status examine_series(request *r, results *made)
+static cgr_status read_tables(request *r)
 {
     for (size_t i = 0; i < COUNT_OF(r->tables); i++)
         if (r->tables[i])
             TRY(cgr_series_read(r->context, r->series, (cgr_table)i, r->tables[i], r->options));
+    return CGR_OK;
+}
+
+/* Without a limit, --fail-at would let everything pass. */
+static cgr_status analyse(request *r, results *made)
+{
+    TRY(cgr_series_analyse(r->context, r->series, r->options, &made->history));
+    if (!r->fail_at || r->has_limit || r->tables[CGR_TABLE_LIMITS] ||
+        cgr_history_value(made->history, CGR_HISTORY_LIMITED) > 0)
+        return CGR_OK;
+    r->complaint = "--fail-at needs a limit, and no quantity has one";
+    return CGR_ERROR_ARGUMENT;
+}
+
+static cgr_status examine_series(request *r, results *made)
+{
     TRY(cgr_series_set_known(r->context, r->series, r->known));
     if (r->verb == ANALYSE)
-        return cgr_series_analyse(r->context, r->series, r->options, &made->history);
+        return analyse(r, made);
     TRY(cgr_series_evaluate(r->context, r->series, r->hypothesis, r->options, &made->model));
     return cgr_model_test(r->context, made->model, &made->test);
 }
@@ -98,12 +114,14 @@ static cgr_status compute(request *r, results *made)
         return cgr_adjust(r->context, made->network, r->options, &made->adjustment);
     }
     TRY(read_inputs(r, made));
+    TRY(read_tables(r));
     if (r->verb & (ANALYSE | TEST))
         return examine_series(r, made);
     TRY(cgr_connect(r->context, made->fields, made->field_count, r->options, &made->plain));
     TRY(cgr_connection_absorb(r->context, made->plain, r->known, r->options, &made->connection));
     if (r->verb == DESIGN && !cgr_hypothesis_part_count(r->hypothesis))
-        return cgr_design_create(r->context, made->connection, r->options, &made->design);
+        return cgr_design_structure(r->context, made->connection, r->series, r->options,
+                                    &made->design);
     if (r->verb == SIMULATE) {
         TRY(cgr_simulate(r->context, made->connection, r->options, &made->simulation));
         return r->sums ? cgr_simulation_merge(r->context, made->simulation, r->sums, r->sum_count,
@@ -180,6 +198,8 @@ static const cgr_notices *notices_of(const results *made)
 {
     if (made->history)
         return cgr_history_notices(made->history);
+    if (made->design)
+        return cgr_design_notices(made->design);
     if (made->model)
         return cgr_model_notices(made->model);
     return made->adjustment ? cgr_adjustment_notices(made->adjustment)

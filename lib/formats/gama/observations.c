@@ -68,7 +68,7 @@ static cgr_status read_value(const gama_reader *r, const xml_element *e, observa
 }
 
 /* A plan has no measured length, so the points stand in where they are declared already. */
-static double length_of(const gama_reader *r, const observation *o, const char *const ids[3])
+static double stated_length(const gama_reader *r, const observation *o, const char *const ids[3])
 {
     if (!r->plan)
         return o->value;
@@ -91,7 +91,8 @@ static cgr_status read_deviation(const gama_reader *r, const xml_element *e,
     REQUIRE(r->ctx, kilometres >= 0, "dist must not be negative");
     if (is_distance(o->type))
         o->deviation =
-            terms[0] + (terms[1] != 0 ? terms[1] * pow(length_of(r, o, ids) / 1000, terms[2]) : 0);
+            terms[0] +
+            (terms[1] != 0 ? terms[1] * pow(stated_length(r, o, ids) / 1000, terms[2]) : 0);
     else
         o->deviation = o->type == CGR_OBSERVATION_HEIGHT_DIFFERENCE
                            ? r->sigma_apr * sqrt(kilometres)

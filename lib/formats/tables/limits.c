@@ -1,15 +1,15 @@
 /* A table of limits: a row for each point, and a column for each kind and stage. */
 #include "formats/tables/side_table.h"
 
-/* A bare limit of this many metres was meant in another unit, and would never raise an alarm. */
-static const double IMPLAUSIBLE = 0.5;
-
 /* Folded, in the languages of names.c. */
-static const char *const KINDS[LIMIT_KINDS] = {
+static const char *const KINDS[CGR_LIMIT_VALUE] = {
     "length total 3d displacement movement verschiebung deplacement desplazamiento spostamento",
     "horizontal plan 2d xy lage horizontale orizzontale horizontaal pozioma vodorovny",
     "vertical height settlement z hohe setzung verticale tassement asiento zetting pionowa svisly",
-    "speed velocity rate geschwindigkeit vitesse velocidad velocita snelheid predkosc rychlost"};
+    "speed velocity rate geschwindigkeit vitesse velocidad velocita snelheid predkosc rychlost",
+    "along longitudinal tangential langs",
+    "across transverse lateral radial quer",
+    "up upward"};
 static const char *const STAGES[2] = {
     "warning warn alert amber warnung warnwert alerte aviso alerta attenzione allerta waarschuwing "
     "signalering ostrzezenie varovani",
@@ -31,6 +31,20 @@ static size_t place_among(span word, const char *const *lists, size_t count)
     return place;
 }
 
+size_t cgri_limit_stage(span word)
+{
+    return place_among(word, STAGES, COUNT_OF(STAGES));
+}
+
+bool cgri_names_limit(span name)
+{
+    char room[NAME_BYTES];
+    bool found = false;
+    for (span rest = cgri_fold_name(name, room), word; cgri_next_word(&rest, &word);)
+        found |= cgri_limit_stage(word) < 2 || (word.length > 3 && cgri_is_among(word, FILLERS));
+    return found;
+}
+
 /* "vertical alarm [mm]", "warning speed (mm/d)" */
 static bool parse_name(span cell, limit_name *name)
 {
@@ -38,8 +52,8 @@ static bool parse_name(span cell, limit_name *name)
     bool known = true;
     *name = (limit_name){.stage = NONE};
     for (span rest = cgri_fold_name(cell, room), word; cgri_next_word(&rest, &word);) {
-        size_t kind = place_among(word, KINDS, LIMIT_KINDS), stage = place_among(word, STAGES, 2);
-        if (kind < LIMIT_KINDS)
+        size_t kind = place_among(word, KINDS, COUNT_OF(KINDS)), stage = cgri_limit_stage(word);
+        if (kind < COUNT_OF(KINDS))
             name->kind = kind ? (cgr_limit)kind : name->kind;
         else if (stage < 2)
             name->stage = stage;
@@ -54,19 +68,64 @@ static bool parse_name(span cell, limit_name *name)
     return known && name->stage != NONE && (name->duration == 0 || name->kind == CGR_LIMIT_SPEED);
 }
 
-/* A limit holds in either direction. */
-static span without_sign(span cell)
+/* A spreadsheet wants an apostrophe before a sign. */
+span cgri_without_sign(span cell, unsigned *sides)
 {
-    static const char *const signs[] = {"\xC2\xB1", "+/-", "+-", "-", "+", "\xE2\x88\x92"};
+    static const struct {
+        const char *sign;
+        unsigned sides;
+    } signs[] = {{"\xC2\xB1", 3}, {"+/-", 3}, {"+-", 3},           {"+", 1},           {"'+", 1},
+                 {"-", 2},        {"'-", 2},  {"\xE2\x88\x92", 2}, {"\xE2\x80\x93", 2}};
+    *sides = 3;
     for (size_t i = 0; i < COUNT_OF(signs); i++)
-        if (starts_with(cell, signs[i]))
-            return cgri_trim((span){cell.start + strlen(signs[i]), cell.length - strlen(signs[i])});
+        if (starts_with(cell, signs[i].sign)) {
+            size_t length = strlen(signs[i].sign);
+            *sides = signs[i].sides;
+            return cgri_trim((span){cell.start + length, cell.length - length});
+        }
     return cell;
 }
 
-static cgr_status read_limit(const side_table *s, span cell, limit_name name, limit_set *set)
+/* A kind without a sign holds in either direction. */
+cgr_status cgri_note_limit(cgr_context *ctx, cgr_limit kind, size_t stage, unsigned sides,
+                           double size, limit_set *set)
+{
+    for (size_t side = 0; side < 2; side++) {
+        double *own = &(side ? set->below : set->at)[kind][stage];
+        if (is_signed(kind) ? !(sides >> side & 1U) : side)
+            continue;
+        REQUIRE(ctx, *own == 0 || *own == size, "there are two different %s limits of the kind %s",
+                cgr_level_name((cgr_level)(stage + 1)), cgr_limit_name(kind));
+        *own = size;
+        set->stated[side] |= 1U << kind;
+    }
+    return CGR_OK;
+}
+
+cgr_status cgri_give_limits(const side_table *s, const char *id, const limit_set *set)
 {
     cgr_context *ctx = s->scratch->ctx;
+    for (cgr_limit kind = 0; kind <= CGR_LIMIT_VALUE; kind++) {
+        const double *at = set->at[kind], *below = set->below[kind];
+        bool stated[] = {set->stated[0] >> kind & 1U, set->stated[1] >> kind & 1U};
+        if (stated[0] &&
+            (!is_signed(kind) || (stated[1] && at[0] == below[0] && at[1] == below[1]))) {
+            TRY(cgr_series_set_limit(ctx, s->series, id, kind, at[0], at[1]));
+            continue;
+        }
+        if (stated[0])
+            TRY(cgr_series_set_signed_limit(ctx, s->series, id, kind, 1, at[0], at[1]));
+        if (stated[1])
+            TRY(cgr_series_set_signed_limit(ctx, s->series, id, kind, -1, below[0], below[1]));
+    }
+    return CGR_OK;
+}
+
+static cgr_status read_limit(const side_table *s, span given, limit_name name, limit_set *set)
+{
+    cgr_context *ctx = s->scratch->ctx;
+    unsigned sides = 0;
+    span cell = cgri_without_sign(given, &sides);
     const char *slash = memchr(cell.start, '/', cell.length);
     double value = 0;
     if (slash) {
@@ -78,17 +137,12 @@ static cgr_status read_limit(const side_table *s, span cell, limit_name name, li
     REQUIRE(ctx, (name.duration > 0) == (name.kind == CGR_LIMIT_SPEED),
             "a limit on the speed needs a unit such as mm/d, and no other limit has one");
     TRY(cgri_cell_length(ctx, s->table, cell, name.metres, &value));
-    REQUIRE(ctx, value < IMPLAUSIBLE || name.metres > 0 || !cgri_is_numeric(cell),
+    REQUIRE(ctx, value < IMPLAUSIBLE_LIMIT || name.metres > 0 || !cgri_is_numeric(cell),
             "the limit %.*s has no unit, and is large for metres; write [mm] or [m] after the name "
             "of its column",
             SHOWN(cell));
-    value = fabs(value) / (name.duration > 0 ? name.duration : 1);
-    double *own = &set->at[name.kind][name.stage];
-    REQUIRE(ctx, *own == 0 || *own == value, "the point has two different %s limits of the kind %s",
-            cgr_level_name((cgr_level)(name.stage + 1)), cgr_limit_name(name.kind));
-    *own = value;
-    set->stated |= 1U << name.kind;
-    return CGR_OK;
+    return cgri_note_limit(ctx, name.kind, name.stage, sides,
+                           fabs(value) / (name.duration > 0 ? name.duration : 1), set);
 }
 
 static cgr_status read_row(const side_table *s, const table_row *row, double metres, limit_set *set)
@@ -96,7 +150,7 @@ static cgr_status read_row(const side_table *s, const table_row *row, double met
     cgr_context *ctx = s->scratch->ctx;
     REQUIRE(ctx, row->count <= s->layout.header->count, "the row has more cells than the header");
     for (size_t place = 0; place < row->count; place++) {
-        span cell = without_sign(row->cells[place]);
+        span cell = cgri_without_sign(row->cells[place], &(unsigned){0});
         limit_name name;
         if (place == s->layout.at[COLUMN_ID] || cgri_is_gap(row->cells[place]))
             continue;
@@ -108,14 +162,11 @@ static cgr_status read_row(const side_table *s, const table_row *row, double met
                 "or 'speed alarm [mm/d]'",
                 SHOWN(s->layout.header->cells[place]));
         name.metres = name.metres > 0 ? name.metres : metres;
-        TRY(read_limit(s, cell, name, set));
+        TRY(read_limit(s, row->cells[place], name, set));
     }
     const char *id = cgri_side_id(s, row);
     TRY(s->scratch->status);
-    for (cgr_limit kind = 0; kind <= CGR_LIMIT_SPEED; kind++)
-        if (set->stated >> kind & 1U)
-            TRY(cgr_series_set_limit(ctx, s->series, id, kind, set->at[kind][0], set->at[kind][1]));
-    return CGR_OK;
+    return cgri_give_limits(s, id, set);
 }
 
 static double title_unit(const side_table *s)
@@ -146,7 +197,7 @@ cgr_status cgri_read_limits(side_table *s)
         TRY(cgri_keys_add(s->scratch, &ids, id ? id : "*", &index));
         TRY(cgri_blame(ctx, read_row(s, s->rows[i], metres, &sets[index]), s->table->source,
                        s->rows[i]->line));
-        stated |= sets[index].stated;
+        stated |= sets[index].stated[0] | sets[index].stated[1];
     }
     REQUIRE(ctx, stated, "the table holds no limit");
     return CGR_OK;

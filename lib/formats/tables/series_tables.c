@@ -1,4 +1,5 @@
-/* The tables that tell about a series: causes and known steps; limits.c has the third. */
+/* The tables that tell about a series: causes and known steps; limits.c and
+ * structure_tables.c have the others. */
 #include "formats/readers.h"
 #include "formats/tables/side_table.h"
 
@@ -182,22 +183,27 @@ cgr_status cgr_series_parse(cgr_context *context, cgr_series *series, cgr_table 
                             const char *name, const void *bytes, size_t size,
                             const cgr_options *options)
 {
-    static cgr_status (*const readers[SERIES_TABLES])(side_table *) = {read_causes, read_steps,
-                                                                       cgri_read_limits};
+    static const struct {
+        cgr_status (*read)(side_table *);
+        table_content holds;
+        bool has_times_or_ids; /* which tell its header */
+    } readers[SERIES_TABLES] = {
+        {read_causes, MOSTLY_NUMBERS, true},     {read_steps, MAYBE_WORDS, true},
+        {cgri_read_limits, MAYBE_WORDS, true},   {cgri_read_quantities, PHRASES, false},
+        {cgri_read_axis, MOSTLY_NUMBERS, false}, {cgri_read_register, MAYBE_WORDS, false}};
     ENTER(context, series && name && bytes);
     REQUIRE(context, (unsigned)which < SERIES_TABLES, "unknown table of a series");
     POOL(scratch, context);
     input_file file = {.options = cgri_options_or_defaults(options)};
     side_table s = {scratch, series, .table = &file.table};
     TRY(cgri_decode(scratch, name, (span){bytes, size}, file.options, &file.source));
-    TRY((which == CGR_TABLE_CAUSES ? cgri_split_table : cgri_split_words)(
-        scratch, &file.source, file.options, &file.table));
-    TRY(cgri_blame(context, split_side_table(&s), &file.source, 0));
-    TRY(cgri_blame(context, readers[which](&s), &file.source, 0));
+    TRY(cgri_split_content(scratch, &file.source, file.options, readers[which].holds, &file.table));
+    if (readers[which].has_times_or_ids)
+        TRY(cgri_blame(context, split_side_table(&s), &file.source, 0));
+    TRY(cgri_blame(context, readers[which].read(&s), &file.source, 0));
     pool *memory = cgri_reopen(context, series);
-    cgri_discard(memory, series->files[which]);
-    series->files[which] = cgri_duplicate_string(memory, name);
-    return memory->status;
+    TRY(cgri_set_word(memory, &series->unread[which], s.unread));
+    return cgri_set_word(memory, &series->files[which], name);
 }
 
 cgr_status cgr_series_read(cgr_context *context, cgr_series *series, cgr_table which,

@@ -119,23 +119,24 @@ static size_t score_of(const delimiter_trial *trial, char delimiter)
     return (trial->width >= 3 && trial->width == trial->header_width ? 12 : 3) * trial->numbers;
 }
 
-/* In a table of `words`, such as dates and ids, a row that splits counts like several numbers. */
-static cgr_status choose_delimiter(cgr_context *ctx, const source *from, bool words,
+/* In a table of words, such as dates and ids, a row that splits counts like several numbers. */
+static cgr_status choose_delimiter(cgr_context *ctx, const source *from, table_content holds,
                                    char *delimiter)
 {
     static const char candidates[] = {'\t', ';', '|', ',', BLANKS};
     POOL(scratch, ctx);
     cell_list cells = {0};
     size_t most = 0;
-    *delimiter = BLANKS;
-    for (size_t i = 0; i < COUNT_OF(candidates); i++) {
+    *delimiter = holds == PHRASES ? ',' : BLANKS;
+    for (size_t i = 0; i < COUNT_OF(candidates) - (holds == PHRASES); i++) {
         delimiter_trial trial = {0};
         const char *at = from->text, *end = at + from->length;
         for (size_t row = 0; row < SAMPLED_LINES && at < end && at < from->text + 1000000; row++) {
             TRY(split_row(scratch, &at, end, candidates[i], &cells));
             note_row(&cells, &trial);
         }
-        trial.numbers += words && candidates[i] != BLANKS ? 2 * trial.split_rows : 0;
+        trial.numbers +=
+            holds != MOSTLY_NUMBERS && candidates[i] != BLANKS ? 2 * trial.split_rows : 0;
         size_t score = score_of(&trial, candidates[i]);
         if (score > most) {
             most = score;
@@ -172,15 +173,15 @@ static cgr_status keep_row(pool *p, table *t, cell_list *room, table_row row)
     return PUSH(p, t->rows, row);
 }
 
-static cgr_status split_table(pool *p, const source *from, const cgr_options *options, bool words,
-                              table *t)
+cgr_status cgri_split_content(pool *p, const source *from, const cgr_options *options,
+                              table_content holds, table *t)
 {
     char delimiter = 0;
     cell_list cells = {0}, room = {0};
     *t = (table){.source = from, .options = options};
     TRY(cgri_check_lines(p->ctx, from));
     delimiter = from->sheet ? '\t' : 0;
-    TRY(delimiter ? CGR_OK : choose_delimiter(p->ctx, from, words, &delimiter));
+    TRY(delimiter ? CGR_OK : choose_delimiter(p->ctx, from, holds, &delimiter));
     size_t line = 1;
     for (const char *at = from->text, *end = at + from->length; at < end;) {
         const char *start = at;
@@ -199,10 +200,5 @@ static cgr_status split_table(pool *p, const source *from, const cgr_options *op
 
 cgr_status cgri_split_table(pool *p, const source *from, const cgr_options *options, table *t)
 {
-    return split_table(p, from, options, false, t);
-}
-
-cgr_status cgri_split_words(pool *p, const source *from, const cgr_options *options, table *t)
-{
-    return split_table(p, from, options, true, t);
+    return cgri_split_content(p, from, options, MOSTLY_NUMBERS, t);
 }

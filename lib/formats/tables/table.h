@@ -31,8 +31,14 @@ typedef struct {
 /* table.c */
 cgr_status cgri_split_table(pool *p, const source *from, const cgr_options *options, table *t);
 
-/* The same for a table that may hold no number at all. */
-cgr_status cgri_split_words(pool *p, const source *from, const cgr_options *options, table *t);
+typedef enum {
+    MOSTLY_NUMBERS,
+    MAYBE_WORDS, /* and no number at all */
+    PHRASES      /* whose blanks part no cells */
+} table_content;
+
+cgr_status cgri_split_content(pool *p, const source *from, const cgr_options *options,
+                              table_content holds, table *t);
 
 static inline span cell_at(const table_row *row, size_t column)
 {

@@ -47,6 +47,7 @@ static const unit_names UNITS[] = {
     {CGR_QUANTITY_DURATION, 1, "a", "y yr year years"},
     {CGR_QUANTITY_RATIO, 1e-6, "ppm", "mm/km"},
     {CGR_QUANTITY_RATIO, 1e-2, "%", ""},
+    {CGR_QUANTITY_RATIO, 1e-3, "mm/m", "\xE2\x80\xB0"},
 };
 
 double cgri_unit(cgr_quantity kind, span word)

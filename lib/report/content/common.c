@@ -62,13 +62,13 @@ cgr_status cgri_connection_test_rows(document *d, const cgr_connection *c,
 static const char *tell_readings(pool *p, const cgr_connection *c)
 {
     enum {
-        MOST_TOLD = 4
+        MOST_WAYS = 4
     };
     string words = {.memory = p};
-    const field_header *told[MOST_TOLD];
+    const field_header *told[MOST_WAYS];
     size_t count = 0;
     cgri_append(&words, "");
-    for (const member *m = c->members; m < c->members + c->epoch_count && count < MOST_TOLD; m++) {
+    for (const member *m = c->members; m < c->members + c->epoch_count && count < MOST_WAYS; m++) {
         const field_header *own = &m->given->header;
         bool fresh = own->read_as && own->file;
         for (size_t i = 0; fresh && i < count; i++)
@@ -128,32 +128,32 @@ const char *cgri_component_name(pool *p, size_t dim, size_t index)
 typedef struct {
     const char *name, *unit;
     double factor;
-} quantity;
+} parameter;
 
 /* What the estimate `j` of one term of a part stands for. */
-static quantity quantity_of(pool *p, const cgr_connection *c, const part *one, size_t j)
+static parameter parameter_of(pool *p, const cgr_connection *c, const part *one, size_t j)
 {
     size_t dim = c->dim;
     ASSUME(dim > 0);
     if (one->kind == CGR_PART_INDIVIDUAL)
-        return (quantity){cgri_format(p, "%s of %s", cgri_component_name(p, dim, j % dim),
-                                      compared_id(c, one->points[j / dim])),
-                          "mm", 1e3};
+        return (parameter){cgri_format(p, "%s of %s", cgri_component_name(p, dim, j % dim),
+                                       compared_id(c, one->points[j / dim])),
+                           "mm", 1e3};
     if (one->kind == CGR_PART_DIRECTION)
-        return (quantity){compared_id(c, one->points[j]), "mm", 1e3};
+        return (parameter){compared_id(c, one->points[j]), "mm", 1e3};
     if (one->kind == CGR_PART_MATRIX)
-        return (quantity){cgri_format(p, "parameter %zu", j + 1), "0.001", 1e3};
+        return (parameter){cgri_format(p, "parameter %zu", j + 1), "0.001", 1e3};
     if (j < dim)
-        return (quantity){cgri_format(p, "shift %s", cgri_component_name(p, dim, j)), "mm", 1e3};
+        return (parameter){cgri_format(p, "shift %s", cgri_component_name(p, dim, j)), "mm", 1e3};
     if (one->kind == CGR_PART_RIGID)
-        return (quantity){cgri_format(p, "rotation about %c", dim == 2 ? 'z' : "xyz"[j - dim]),
-                          "mm/km", 1e6};
-    return (quantity){cgri_format(p, "gradient %s%s", cgri_component_name(p, dim, j / dim - 1),
-                                  cgri_component_name(p, dim, j % dim)),
-                      "mm/km", 1e6};
+        return (parameter){cgri_format(p, "rotation about %c", dim == 2 ? 'z' : "xyz"[j - dim]),
+                           "mm/km", 1e6};
+    return (parameter){cgri_format(p, "gradient %s%s", cgri_component_name(p, dim, j / dim - 1),
+                                   cgri_component_name(p, dim, j % dim)),
+                       "mm/km", 1e6};
 }
 
-static void estimate_row(document *d, size_t index, quantity what, double value, double deviation)
+static void estimate_row(document *d, size_t index, parameter what, double value, double deviation)
 {
     cgri_row(d, false);
     cgri_number(d, (double)index + 1, 0);
@@ -176,14 +176,14 @@ static cgr_status strain_rows(document *d, const cgr_model *m, size_t index)
         TRY(cgri_part_array(d->memory, m, array, index, &values, &count));
         for (size_t k = 0; names[array] && k < count; k += 2)
             estimate_row(d, index,
-                         (quantity){count > 2
-                                        ? cgri_format(d->memory, "%s %zu", names[array], k / 2 + 1)
-                                        : names[array],
-                                    "mm/km", 1e6},
+                         (parameter){count > 2
+                                         ? cgri_format(d->memory, "%s %zu", names[array], k / 2 + 1)
+                                         : names[array],
+                                     "mm/km", 1e6},
                          values[k], values[k + 1]);
         if (!names[array] && count && m->connection->dim == 2)
             estimate_row(d, index,
-                         (quantity){"direction of strain 1, from x to y", "gon", 200 / M_PI},
+                         (parameter){"direction of strain 1, from x to y", "gon", 200 / M_PI},
                          fmod(atan2(values[1], values[0]) + M_PI, M_PI), values[2]);
     }
     return CGR_OK;
@@ -199,7 +199,7 @@ cgr_status cgri_parts_section(document *d, const cgr_model *m, bool all)
     for (size_t i = 0; i < m->parts.count; i++) {
         size_t first = m->starts[i], q = m->starts[i + 1] - first, each = q / cgri_part_terms(m, i);
         for (size_t j = 0; j < q && (all || m->parts.items[i].kind != CGR_PART_INDIVIDUAL); j++) {
-            quantity what = quantity_of(d->memory, m->connection, &m->parts.items[i], j % each);
+            parameter what = parameter_of(d->memory, m->connection, &m->parts.items[i], j % each);
             what.name = each < q ? cgri_format(d->memory, "%s, term %zu", what.name, j / each + 1)
                                  : what.name;
             estimate_row(d, i, what, m->estimate[first + j],

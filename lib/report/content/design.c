@@ -21,7 +21,7 @@ static void write_json(const cgr_design *g, string *out)
 {
     const cgr_connection *c = g->connection;
     const double *pairs = g->arrays[CGR_DESIGN_CONFUSIONS];
-    json j = cgri_json_begin(out, &c->warnings);
+    json j = cgri_json_begin(out, &g->warnings);
     cgri_json_setup(&j, c, &g->levels);
     cgri_json_profile(&j, cgri_settle_profile(c, g->options->profile));
     cgri_json_string(&j, "weakest_point", compared_id(c, g->weakest));
@@ -34,6 +34,14 @@ static void write_json(const cgr_design *g, string *out)
     cgri_json_open(&j, "points", '[');
     for (size_t point = 0; point < c->count; point++)
         write_point(&j, g, point);
+    cgri_json_close(&j, ']');
+    cgri_json_open(&j, "quantities", '[');
+    for (size_t k = 0; k < g->quantities.count; k++) {
+        cgri_json_open(&j, NULL, '{');
+        cgri_json_quantity(&j, &g->quantities.items[k]);
+        cgri_json_number(&j, "mdd", g->arrays[CGR_DESIGN_QUANTITY_MDD][k]);
+        cgri_json_close(&j, '}');
+    }
     cgri_json_close(&j, ']');
     cgri_json_open(&j, "confusions", '[');
     for (size_t k = 0; k < g->lengths[CGR_DESIGN_CONFUSIONS]; k += 3) {
@@ -85,6 +93,22 @@ static void points_section(document *d, const cgr_design *g)
         cgri_millimetres(d, step);
         if (g->options->tolerance > 0)
             cgri_number(d, g->arrays[CGR_DESIGN_POWER][point], 3);
+    }
+}
+
+static void quantities_section(document *d, const cgr_design *g)
+{
+    static const char *const columns[] = {"quantity", "kind", "MDD", "unit"};
+    cgri_list_extend(d->memory,
+                     &cgri_section(d, "Minimal detectable changes of the quantities")->columns,
+                     columns, COUNT_OF(columns));
+    for (size_t k = 0; k < g->quantities.count; k++) {
+        const quantity *own = &g->quantities.items[k];
+        cgri_row(d, false);
+        cgri_words(d, own->name);
+        cgri_words(d, own->traits->name);
+        cgri_number(d, 1000 * g->arrays[CGR_DESIGN_QUANTITY_MDD][k], SIGNIFICANT);
+        cgri_words(d, own->traits->is_ratio ? "mm/m" : "mm");
     }
 }
 
@@ -146,8 +170,8 @@ static cgr_status write_report(pool *p, const void *subject, cgr_format format, 
     document d = {.memory = p,
                   .out = out,
                   .format = format,
-                  .title = "Network design",
-                  .warnings = &c->warnings,
+                  .title = title_of(g->options, "Network design"),
+                  .warnings = &g->warnings,
                   .decimals = cgri_decimals_for(g->circle / 4)};
     d.verdict = isfinite(largest)
                     ? cgri_format(p,
@@ -165,6 +189,7 @@ static cgr_status write_report(pool *p, const void *subject, cgr_format format, 
     if (has_figures(&d))
         draw(&d, g);
     points_section(&d, g);
+    quantities_section(&d, g);
     confusions_section(&d, g);
     if (!is_brief(&d))
         cgri_epochs_section(&d, c, &g->levels);

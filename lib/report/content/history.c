@@ -3,22 +3,56 @@
 
 #include <stdlib.h>
 
+/* The main CSV keeps its columns. */
+static bool shows_axis(const document *d, const cgr_history *h)
+{
+    return h->site.on_axis && d->format != CGR_FORMAT_CSV;
+}
+
 uncertain_vector cgri_as_shown(const document *d, const cgr_history *h, size_t point,
                                uncertain_vector v)
 {
-    if (!names_compass(d, h->epochs) || h->dim == 1)
+    if (!(shows_axis(d, h) || names_compass(d, h->epochs)) || h->dim == 1)
         return v;
-    uncertain_vector local = cgri_as_local(h, point, v);
+    uncertain_vector local = (shows_axis(d, h) ? cgri_on_axis : cgri_as_local)(h, point, v);
     COPY(v.value, local.value, h->dim);
     copy_block(3, local.covariance, 0, 0, h->dim, v.covariance);
     return v;
+}
+
+void cgri_show_values(const document *d, const cgr_history *h, size_t point, size_t count,
+                      double *values)
+{
+    size_t dim = h->dim;
+    uncertain_vector images[3] = {{.value = {1}}, {.value = {0, 1}}, {.value = {0, 0, 1}}};
+    for (size_t axis = 0; axis < dim; axis++)
+        images[axis] = cgri_as_shown(d, h, point, images[axis]);
+    for (double *own = values; own < values + count * dim; own += dim) {
+        double shown[3] = {0};
+        for (size_t k = 0; k < dim * dim; k++)
+            if (images[k / dim].value[k % dim] != 0)
+                shown[k % dim] += images[k / dim].value[k % dim] * own[k / dim];
+        COPY(own, shown, dim);
+    }
 }
 
 const char *cgri_shown_axis(const document *d, const cgr_history *h, size_t axis)
 {
     static const char *const names[2][3] = {{"x", "y", "z"}, {"east", "north", "up"}};
     ASSUME(first_axis(h->dim) + axis < 3);
+    if (h->whole)
+        return "change";
+    if (shows_axis(d, h))
+        return cgri_limit_label(h, (cgr_limit)(CGR_LIMIT_ALONG + first_axis(h->dim) + axis));
     return names[names_compass(d, h->epochs) || h->dim == 1][first_axis(h->dim) + axis];
+}
+
+const char *cgri_axis_note(const cgr_history *h)
+{
+    return !h->site.on_axis || h->dim == 1 ? ""
+           : has_centre(&h->series->structure)
+               ? " Radial is outwards, and tangential anticlockwise."
+               : " Along is with the chainage, and across to its right.";
 }
 
 typedef struct {
@@ -129,9 +163,16 @@ static void tell_plan(document *d, const cgr_history *h)
     size_t wild = cgri_count_wild(h->tracks, h->count), readings = 0;
     for (const track *t = h->tracks; t < h->tracks + h->count; t++)
         readings += t->count;
+    if (h->options->zero.count)
+        cgri_remark(d, "Movements and limits count from %s.",
+                    cgri_date_words(d->memory, h, h->times[h->zero]));
+    if (h->options->limits_on == CGR_BASIS_READINGS && has_limits(h->series))
+        cgri_remark(d, "The limits apply to the last readings, swings included.");
     if (h->plan.reason)
         cgri_remark(d, "The epochs are taken as independent, as in the papers, since %s.",
                     h->plan.reason);
+    if (h->plan.reason && h->quantities)
+        cgri_remark(d, "The quantities have a noise and events of their own, as in any series.");
     if (!h->plan.finds_courses)
         return;
     cgri_remark(
@@ -151,7 +192,8 @@ static void tell_plan(document *d, const cgr_history *h)
 
 static void add_remarks(document *d, const cgr_history *h, const size_t *order)
 {
-    cgri_tell_watch(d, h, order);
+    cgri_tell_watch(d, h);
+    cgri_tell_structure(d, h);
     cgri_tell_movements(d, h, order);
     cgri_tell_stations(d, h);
     cgri_repeat_notices(d);
@@ -166,7 +208,7 @@ static bool has_plan(const cgr_history *h)
     for (size_t k = 0; k < h->count * h->dim; k++)
         if (fabs(h->epochs->positions[k]) > 1)
             return true;
-    return h->dim == 1 || h->epoch_count == 2;
+    return h->dim == 1 || h->epoch_count == 2 || h->site.registered;
 }
 
 static cgr_status write_document(document *d, const cgr_history *h)
@@ -185,13 +227,17 @@ static cgr_status write_document(document *d, const cgr_history *h)
     if (d->format == CGR_FORMAT_CSV)
         return cgri_history_csv(d, h, order, &s);
     add_remarks(d, h, order);
+    cgri_quantities_section(d, h);
     cgri_status_section(d, h, order);
+    cgri_furnish_scene(h, &s);
     if (has_figures(d) && h->count > 1 && has_plan(h))
         cgri_draw_scene(d, &s);
     if (has_figures(d)) {
+        cgri_draw_structure(d, h);
         cgri_draw_stations(d, h);
         cgri_draw_histories(d, h, order);
     }
+    cgri_structure_sections(d, h);
     cgri_events_section(d, h, order);
     cgri_stations_section(d, h);
     if (!is_brief(d))
@@ -203,20 +249,26 @@ static cgr_status write_document(document *d, const cgr_history *h)
 
 static cgr_status write_report(pool *p, const void *subject, cgr_format format, string *out)
 {
-    const cgr_history *h = subject;
+    const cgr_history *h = whole_of(subject);
     if (format == CGR_FORMAT_JSON || format == CGR_FORMAT_GEOJSON)
         return format == CGR_FORMAT_JSON ? cgri_history_json(p, h, out)
                                          : cgri_history_geojson(p, h, out);
     document d = {.memory = p,
                   .out = out,
                   .format = format,
-                  .title = "Deformation analysis",
+                  .title = title_of(h->options, "Deformation analysis"),
                   .verdict = state_verdict(p, h),
                   .warnings = &h->warnings,
                   .names_known = true};
-    bool watched = has_limits(h->series) || h->options->since.count;
+    if (format == CGR_FORMAT_TABLE) {
+        d.has_table = true;
+        TRY(cgri_client_csv(&d, h));
+        return cgri_render(&d);
+    }
+    bool watched = has_point_limits(h->series) || h->options->since.count || h->zero;
     bool as_found = h->identification && !(format == CGR_FORMAT_CSV && watched);
     TRY(as_found ? cgri_identification_document(&d, h->identification, h) : write_document(&d, h));
+    d.verdict = cgri_verdict_on_quantities(p, h, d.verdict);
     tell_plan(&d, h);
     cgri_series_settings(&d, h);
     return cgri_render(&d);

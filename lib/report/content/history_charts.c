@@ -141,26 +141,50 @@ static void draw_course(const panel *c)
                      line.items, colour);
 }
 
-static const double *limits_of(const panel *c)
+static bool shows_limit(const panel *c, cgr_limit kind)
 {
-    static const double none[2];
-    const limit_set *set = &c->track->limits;
     if (c->view >= LENGTH)
-        return set->at[c->view == LENGTH ? CGR_LIMIT_LENGTH : CGR_LIMIT_HORIZONTAL];
-    return first_axis(c->history->dim) + c->view == 2 ? set->at[CGR_LIMIT_VERTICAL] : none;
+        return kind == (c->view == LENGTH ? CGR_LIMIT_LENGTH : CGR_LIMIT_HORIZONTAL);
+    size_t axis = first_axis(c->history->dim) + c->view;
+    return kind == CGR_LIMIT_ALONG + axis ||
+           (axis == 2 && (kind == CGR_LIMIT_VERTICAL || kind == CGR_LIMIT_VALUE));
+}
+
+/* Of each kind the warning and the alarm, above and then below; 0 where the panel has none. */
+enum {
+    LIMIT_LINES = 4 * LIMIT_KINDS
+};
+
+static double limit_line(const panel *c, size_t line)
+{
+    const limit_set *set = &c->track->limits;
+    cgr_limit kind = (cgr_limit)(line / 4);
+    if (!shows_limit(c, kind))
+        return 0;
+    return line % 4 < 2 ? 1000 * set->at[kind][line % 2]
+                        : -1000 * (is_signed(kind) ? set->below : set->at)[kind][line % 2];
+}
+
+/* Of a pair, it takes in the limit on the side where the readings are. */
+static void include_limits(panel *c)
+{
+    bool leans_down = c->y.low + c->y.high < 0;
+    for (size_t line = 0; line < LIMIT_LINES; line++)
+        if ((line % 4 >= 2) == leans_down || limit_line(c, line ^ 2) == 0)
+            cgri_include(&c->y, 1.08 * limit_line(c, line));
 }
 
 static void draw_limits(const panel *c)
 {
-    for (size_t k = 0; k < 4; k++) {
-        double limit = (k < 2 ? 1000 : -1000) * limits_of(c)[k % 2], y = cgri_pixel(&c->y, limit);
+    for (size_t k = 0; k < LIMIT_LINES; k++) {
+        double limit = limit_line(c, k), y = cgri_pixel(&c->y, limit);
         if (limit == 0 || limit < c->y.low || limit > c->y.high)
             continue;
         cgri_svg_line(c->out, c->x.from, y, c->x.to, y,
                       k % 2 ? " stroke=\"#c00\" stroke-width=\"1.5\""
                             : " stroke=\"#c80\" stroke-dasharray=\"6 3\"");
-        cgri_svg_text(c->out, c->x.from + 4, y + 11, " font-size=\"9\"",
-                      cgr_level_name((cgr_level)(1 + k % 2)));
+        cgri_svg_text(c->out, c->x.from + 4 + 44 * (double)(1 - k % 2), y + (limit > 0 ? 10 : -3),
+                      " font-size=\"9\"", cgr_level_name((cgr_level)(1 + k % 2)));
     }
 }
 
@@ -173,7 +197,9 @@ static void draw_events(const panel *c, bool labelled)
     pool *p = c->out->memory;
     label_space space = {p, .bounds = {0, y - 8, CHART_WIDTH, y + 8}};
     const char *id = cgri_short_label(p, compared_id(c->history->epochs, c->point));
-    cgri_occupy(&space, 0, y, bold_width * (double)(cgri_text_width(id) + strlen(" [mm]")));
+    cgri_occupy(&space, 0, y,
+                bold_width * (double)(cgri_text_width(id) + strlen(unit_of(c->history, c->point)) +
+                                      strlen(" []")));
     for (const event *e = fit->events.items; e < END(fit->events); e++) {
         if (!e->listed || e->epoch == NONE)
             continue;
@@ -198,8 +224,7 @@ static void draw_panel(panel *c, bool is_first, bool is_last)
                      !is_good(t, i) && !(t->unconfirmed && i + 1 == t->count) ? 0 : values[i]);
     if (!values)
         return;
-    for (size_t k = 0; k < 2; k++)
-        cgri_include(&c->y, copysign(1080 * limits_of(c)[k], c->y.low + c->y.high));
+    include_limits(c);
     cgri_include(&c->y, c->view < LENGTH ? -noise : 0);
     cgri_include(&c->y, noise);
     if (c->history->dated)
@@ -230,8 +255,9 @@ static void draw_history(document *d, const cgr_history *h, size_t point, bool f
         views[count] = view;
         count += view < LENGTH ? view < h->dim : !folded && limits[0] + limits[1] > 0;
     }
-    cgri_svg_text(&out, 0, 14, " font-weight=\"bold\"",
-                  cgri_format(scratch, "%s [mm]", cgri_short_label(scratch, id)));
+    cgri_svg_text(
+        &out, 0, 14, " font-weight=\"bold\"",
+        cgri_format(scratch, "%s [%s]", cgri_short_label(scratch, id), unit_of(h, point)));
     for (size_t i = 0; i < count; i++) {
         double top = TOP + (PANEL_HEIGHT + PANEL_GAP) * (double)i;
         panel c = {d,
@@ -250,7 +276,8 @@ static void draw_history(document *d, const cgr_history *h, size_t point, bool f
                                                  "%s. Dots are readings, crosses wild ones, and "
                                                  "the line is the fitted course with its band.",
                                                  cgri_tell_point(d, h, point))
-                                   : cgri_format(d->memory, "%s: no movement%s was found.", id,
+                                   : cgri_format(d->memory, "%s: no %s%s was found.", id,
+                                                 h->whole ? "change" : "movement",
                                                  has_smallest(h->options) ? " that matters" : "");
     d->memory->status = scratch->status == CGR_OK ? d->memory->status : scratch->status;
     figure made = {CHART_WIDTH, TOP + 14 + (PANEL_HEIGHT + PANEL_GAP) * (double)count,
@@ -263,7 +290,8 @@ void cgri_draw_histories(document *d, const cgr_history *h, const size_t *order)
     bool folded = false;
     for (size_t i = 0, drawn = 0; order && i < h->count && drawn < MOST_CHARTS; i++) {
         const track *t = &h->tracks[order[i]];
-        if (!t->testable)
+        if (!t->testable ||
+            (h->site.on_axis && h->dim > 1 && isnan(h->site.on_axis[order[i]].along[0])))
             continue;
         folded |= drawn && (!(t->moved || t->level || t->unconfirmed || t->lost) ||
                             drawn >= (size_t)(d->format == CGR_FORMAT_SVG ? 1 : 3) * MOST_OPEN);

@@ -66,10 +66,6 @@ static cgr_status write_course(json *j, pool *p, const cgr_history *h, const tra
     cgri_json_bool(j, "unconfirmed", t->unconfirmed);
     cgri_json_bool(j, "lost", t->lost);
     cgri_json_bool(j, "returned", t->returned);
-    cgri_json_open(j, "peak", '{');
-    cgri_json_number(j, "length", t->peak);
-    cgri_json_number(j, "epoch", isnan(t->peak) ? NAN : (double)t->peak_epoch);
-    cgri_json_close(j, '}');
     cgri_json_matrix(j, "total_covariance", t->total.covariance, h->dim, h->dim);
     cgri_json_vector(j, "velocity", t->velocity.value, h->dim);
     cgri_json_matrix(j, "velocity_covariance", t->velocity.covariance, h->dim, h->dim);
@@ -77,22 +73,69 @@ static cgr_status write_course(json *j, pool *p, const cgr_history *h, const tra
     return p->status;
 }
 
-cgr_status cgri_json_track(json *j, const cgr_history *h, size_t point)
+static void write_measured(json *j, const cgr_history *h, const track *t)
 {
-    const track *t = &h->tracks[point];
-    POOL(scratch, j->out->memory->ctx);
-    if (h->epoch_count > 2)
-        TRY(write_course(j, scratch, h, t));
-    if (h->options->since.count)
-        cgri_json_bool(j, "new", t->is_new);
-    if (!has_limits(h->series))
-        return CGR_OK;
+    double change[3];
+    for (size_t axis = 0; axis < h->dim; axis++)
+        change[axis] = cgri_since_previous(h, t, cgri_reading_before(t, t->count, axis), axis);
+    cgri_json_vector(j, "measured", cgri_measured(h, t).value, h->dim);
+    cgri_json_vector(j, "since_previous", change, h->dim);
+    cgri_json_open(j, "peak", '{');
+    cgri_json_number(j, "length", t->peak);
+    cgri_json_number(j, "epoch", isnan(t->peak) ? NAN : (double)t->peak_epoch);
+    cgri_json_close(j, '}');
+}
+
+static void write_place(json *j, const cgr_history *h, size_t point)
+{
+    static const char *const keys[POINT_WORDS] = {"group", "replaces"};
+    double values[2 + 3 + 9];
+    for (cgr_track_word which = 0; which < COUNT_OF(keys); which++)
+        if (cgr_history_point_word(h, point, which, 0))
+            cgri_json_string(j, keys[which], cgr_history_point_word(h, point, which, 0));
+    if (!h->site.on_axis)
+        return;
+    cgri_track_array(h, &h->tracks[point], CGR_TRACK_AXIS, values);
+    cgri_json_open(j, "axis", '{');
+    cgri_json_number(j, "chainage", values[0]);
+    cgri_json_number(j, "offset", values[1]);
+    cgri_json_vector(j, "displacement", values + 2, 3);
+    cgri_json_matrix(j, "covariance", values + 5, 3, 3);
+    cgri_json_close(j, '}');
+}
+
+static void write_levels(json *j, pool *p, const cgr_history *h, const track *t)
+{
     cgri_json_string(j, "level", t->testable ? cgr_level_name(t->level) : NULL);
+    cgri_json_open(j, "passed", '[');
+    for (const passed_limit *own = t->passed.items; own < END(t->passed); own++) {
+        cgri_json_open(j, NULL, '{');
+        cgri_json_string(j, "level", cgr_level_name(own->level));
+        cgri_json_string(j, "limit", cgr_limit_name(own->kind));
+        cgri_json_number(j, "at", own->at);
+        cgri_json_number(j, "value", own->value);
+        cgri_json_close(j, '}');
+    }
+    cgri_json_close(j, ']');
     cgri_json_open(j, "exceeds", '{');
     cgri_json_number(j, "warning", t->exceeds[0]);
     cgri_json_number(j, "alarm", t->exceeds[1]);
     cgri_json_close(j, '}');
-    write_forecast(j, scratch, h, "next_limit", t, t->next);
+    write_forecast(j, p, h, "next_limit", t, t->next);
+}
+
+cgr_status cgri_json_track(json *j, const cgr_history *h, size_t point)
+{
+    const track *t = &h->tracks[point];
+    POOL(scratch, j->out->memory->ctx);
+    if (h->epoch_count > 2 || h->whole)
+        TRY(write_course(j, scratch, h, t));
+    write_measured(j, h, t);
+    write_place(j, h, point);
+    if (h->options->since.count)
+        cgri_json_bool(j, "new", t->is_new);
+    if (has_limits(h->series) || h->whole)
+        write_levels(j, scratch, h, t);
     return scratch->status;
 }
 
@@ -123,6 +166,55 @@ static void write_readings(json *j, const cgr_history *h, const track *t)
         i += present;
     }
     cgri_json_close(j, ']');
+}
+
+static cgr_status write_quantity(json *j, const cgr_history *h, size_t point)
+{
+    const track *t = &h->tracks[point];
+    const quantity *own = quantity_at(h, point);
+    cgri_json_open(j, NULL, '{');
+    cgri_json_quantity(j, own);
+    cgri_json_number(j, "value", t->total.value[0]);
+    cgri_json_number(j, "deviation", sqrt(t->total.covariance[0]));
+    if (own->traits->reduces == LENGTH_OF_TWO)
+        cgri_json_number(j, "direction", t->direction);
+    cgri_json_bool(j, "changed", t->moved);
+    cgri_json_number(j, "probability", t->probability);
+    cgri_json_number(j, "detectable", t->detectable);
+    TRY(cgri_json_track(j, h, point));
+    write_readings(j, h, t);
+    cgri_json_close(j, '}');
+    return CGR_OK;
+}
+
+void cgri_json_quantity(json *j, const quantity *q)
+{
+    cgri_json_string(j, "id", q->name);
+    cgri_json_string(j, "kind", q->traits->name);
+    cgri_json_open(j, "points", '[');
+    for (size_t i = 0; i < q->count; i++)
+        cgri_json_string(j, NULL, q->ids[i]);
+    cgri_json_close(j, ']');
+}
+
+cgr_status cgri_json_structure(json *j, const cgr_history *h)
+{
+    cgri_json_number(j, "zero_epoch", (double)h->zero);
+    cgri_json_open(j, "blocks", '[');
+    for (const body *b = h->blocks.items; b < END(h->blocks); b++) {
+        cgri_json_open(j, NULL, '{');
+        cgri_json_ids(j, "points", h->epochs, b->points, b->count);
+        cgri_json_string(j, "kind", cgr_part_kind_name(b->kind));
+        cgri_json_vector(j, "estimate", b->estimate, b->order);
+        cgri_json_vector(j, "deviations", b->deviations, b->order);
+        cgri_json_close(j, '}');
+    }
+    cgri_json_close(j, ']');
+    cgri_json_open(j, "quantities", '[');
+    for (size_t point = 0; point < h->asked.count; point++)
+        TRY(write_quantity(j, h->quantities, point));
+    cgri_json_close(j, ']');
+    return CGR_OK;
 }
 
 static cgr_status write_point(json *j, const cgr_history *h, size_t point, const summary *s)
@@ -293,6 +385,7 @@ cgr_status cgri_history_json(pool *p, const cgr_history *h, string *out)
     cgri_json_removed(&j, &h->removed);
     cgri_json_stations(&j, h);
     write_search(&j, h, summaries, view);
+    TRY(cgri_json_structure(&j, h));
     cgri_json_open(&j, "points", '[');
     for (size_t point = 0; point < h->count; point++)
         TRY(write_point(&j, h, point, &summaries[point]));

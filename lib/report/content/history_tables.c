@@ -1,17 +1,6 @@
 /* The tables of a history. */
 #include "report/content/reports.h"
 
-/* Rows of the text report, and of the page. */
-enum {
-    BRIEF_ROWS = 40,
-    PAGE_ROWS = 2000
-};
-
-static size_t most_rows(const document *d)
-{
-    return is_brief(d) ? BRIEF_ROWS : PAGE_ROWS;
-}
-
 static const char *status_of(const cgr_history *h, size_t point)
 {
     const track *t = &h->tracks[point];
@@ -20,18 +9,29 @@ static const char *status_of(const cgr_history *h, size_t point)
     return t->moved ? "moved" : h->reference && h->reference[point] ? "reference" : "stable";
 }
 
-static const char *flags_of(pool *p, const track *t)
+/* The CSV has a column of its own for the limits, and a quantity shows them beside its value. */
+const char *cgri_flags_of(document *d, const cgr_history *h, size_t point)
 {
-    string words = {.memory = p};
-    const char *flags[] = {t->level == CGR_LEVEL_ALARM ? "ALARM"
-                           : t->level                  ? "warning"
-                                                       : NULL,
-                           t->is_new ? "new" : NULL, t->unconfirmed ? "unconfirmed" : NULL,
-                           t->lost ? "lost" : NULL, t->moved && t->returned ? "returned" : NULL};
+    const track *t = &h->tracks[point];
+    string words = {.memory = d->memory};
+    const char *flags[] = {t->is_new ? "new" : NULL, t->unconfirmed ? "unconfirmed" : NULL,
+                           t->lost ? "lost" : NULL, is_replaced(h, point) ? "replaced" : NULL,
+                           t->moved && t->returned ? "returned" : NULL};
+    if (t->level)
+        cgri_append(&words, t->level == CGR_LEVEL_ALARM ? "ALARM" : "warning");
+    if (t->level && !is_csv(d) && !h->whole)
+        cgri_appendf(&words, " (%s)", cgri_passed_limits(d->memory, h, point));
     for (size_t i = 0; i < COUNT_OF(flags); i++)
         if (flags[i])
             cgri_appendf(&words, "%s%s", words.count ? ", " : "", flags[i]);
     return words.items;
+}
+
+const char *cgri_status_heading(document *d, const cgr_history *h, const char *what)
+{
+    return cgri_format(d->memory, "Status: %s from %s to %s", what,
+                       cgri_time_name(d->memory, h, h->times[h->zero]),
+                       cgri_time_name(d->memory, h, h->times[h->epoch_count - 1]));
 }
 
 static void vector_columns(document *d, const cgr_history *h)
@@ -63,46 +63,53 @@ static void status_row(document *d, const cgr_history *h, size_t point)
     cgri_row(d, t->moved || t->level);
     cgri_words(d, compared_id(h->epochs, point));
     cgri_words(d, status_of(h, point));
+    if (h->site.on_axis)
+        cgri_number(d, h->site.on_axis[point].chainage, 1);
     vector_cells(d, h, point, t->total);
+    if (h->options->limits_on == CGR_BASIS_READINGS)
+        cgri_millimetres(d, h->dim == 1 ? cgri_measured(h, t).value[0]
+                                        : length_of(h->dim, cgri_measured(h, t).value));
     cgri_number(d, 1000 * unit * (h->dim == 1 ? t->velocity.value[0] : speed[0]), d->decimals + 1);
     cgri_number(d, 1000 * unit * speed[1], d->decimals + 1);
     cgri_number(d, t->probability, 3);
     if (!h->identification)
         cgri_millimetres(d, t->detectable);
-    for (size_t stage = 0; has_limits(h->series) && stage < 2; stage++)
+    for (size_t stage = 0; has_point_limits(h->series) && stage < 2; stage++)
         cgri_number(d, t->exceeds[stage], 2);
-    cgri_words(d, flags_of(d->memory, t));
+    cgri_words(d, cgri_flags_of(d, h, point));
 }
 
 void cgri_status_section(document *d, const cgr_history *h, const size_t *order)
 {
     size_t listed = min_size(h->count, most_rows(d));
-    section *s =
-        cgri_section(d, cgri_format(d->memory, "Status: the movement in mm from %s to %s",
-                                    cgri_time_name(d->memory, h, h->times[0]),
-                                    cgri_time_name(d->memory, h, h->times[h->epoch_count - 1])));
+    section *s = cgri_section(d, cgri_status_heading(d, h, "the movement in mm"));
     s->leads = true;
     s->note = cgri_format(
         d->memory,
-        "A stable point shows what %s would give it. The speed is that of the last epoch.%s%s%s",
-        h->epoch_count > 2 ? "a steady rate" : "setting it free",
+        "A stable point shows what %s would give it. The speed is that of the last epoch.%s%s%s%s",
+        h->epoch_count > 2 ? "a steady rate" : "setting it free", cgri_axis_note(h),
         h->identification ? "" : " MDD is the step in mid-series that is found.",
-        has_limits(h->series) ? " The last two figures are the probabilities of being past a limit."
-                              : "",
+        has_point_limits(h->series)
+            ? " The last two figures are the probabilities of being past a limit."
+            : "",
         listed < h->count
             ? cgri_format(d->memory, " %zu calmer points are not listed; the CSV has them all.",
                           h->count - listed)
             : "");
     cgri_column(d, "point");
     cgri_column(d, "verdict");
+    if (h->site.on_axis)
+        cgri_column(d, "chainage");
     vector_columns(d, h);
+    if (h->options->limits_on == CGR_BASIS_READINGS)
+        cgri_column(d, "measured");
     cgri_column(d, "%s", cgri_rate_unit(h).symbol);
     cgri_column(d, "\xC2\xB1");
     cgri_column(d, "probability");
     if (!h->identification)
         cgri_column(d, "MDD");
-    for (cgr_level level = CGR_LEVEL_WARNING; has_limits(h->series) && level <= CGR_LEVEL_ALARM;
-         level++)
+    for (cgr_level level = CGR_LEVEL_WARNING;
+         has_point_limits(h->series) && level <= CGR_LEVEL_ALARM; level++)
         cgri_column(d, "%s", cgr_level_name(level));
     cgri_column(d, "%s", "");
     for (size_t i = 0; order && i < listed; i++)
@@ -230,6 +237,8 @@ cgr_status cgri_history_csv(document *d, const cgr_history *h, const size_t *ord
                     cgri_shown_axis(d, h, k % h->dim), k < h->dim ? "mm" : unit.symbol);
     cgri_column(d, "flags");
     cgri_column(d, "events");
+    if (has_point_limits(h->series))
+        cgri_column(d, "limit passed");
     for (size_t i = 0; i < h->count; i++) {
         const track *t = &h->tracks[order[i]];
         if (r)
@@ -241,8 +250,10 @@ cgr_status cgri_history_csv(document *d, const cgr_history *h, const size_t *ord
                              (k < h->dim ? 1 : unit.size) *
                                  cgri_as_shown(d, h, order[i], k < h->dim ? t->total : t->velocity)
                                      .value[k % h->dim]);
-        cgri_words(d, flags_of(d->memory, t));
+        cgri_words(d, cgri_flags_of(d, h, order[i]));
         cgri_words(d, cgri_tell_events(d->memory, h, t));
+        if (has_point_limits(h->series))
+            cgri_words(d, cgri_passed_limits(d->memory, h, order[i]));
     }
     return d->memory->status;
 }

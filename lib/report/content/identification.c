@@ -299,6 +299,20 @@ cgr_status cgri_search_sections(document *d, const cgr_identification *r)
     return CGR_OK;
 }
 
+/* The status table is there only where it says more than that of the displacements. */
+static void open_with_history(document *d, const cgr_history *h, const size_t *order, scene *s)
+{
+    cgri_tell_watch(d, h);
+    cgri_tell_structure(d, h);
+    cgri_quantities_section(d, h);
+    if ((has_point_limits(h->series) || h->site.on_axis || h->zero ||
+         h->series->structure.entries.count) &&
+        !is_csv(d))
+        cgri_status_section(d, h, order);
+    if (has_figures(d))
+        cgri_furnish_scene(h, s);
+}
+
 cgr_status cgri_identification_document(document *d, const cgr_identification *r,
                                         const cgr_history *h)
 {
@@ -315,15 +329,17 @@ cgr_status cgri_identification_document(document *d, const cgr_identification *r
     for (size_t point = 0; placed && point < c->count; point++)
         TRY(cgri_point_mark(p, r, &s, point, &s.marks[point]));
     if (h)
-        cgri_tell_watch(d, h, order);
+        open_with_history(d, h, order, &s);
     add_remarks(d, r);
-    if (h && has_limits(h->series) && d->format != CGR_FORMAT_CSV)
-        cgri_status_section(d, h, order);
     if (has_figures(d))
         cgri_draw_scene(d, &s);
+    if (h && has_figures(d))
+        cgri_draw_structure(d, h);
     if (h && has_figures(d) && !is_pair(c))
         cgri_draw_histories(d, h, order);
     points_section(d, r, &s);
+    if (h)
+        cgri_structure_sections(d, h);
     TRY(cgri_search_sections(d, r));
     cgri_epochs_section(d, c, &r->levels);
     cgri_settings_section(d, c, r->options, FOR_TESTING | FOR_SEARCHING);
@@ -339,7 +355,7 @@ static cgr_status write_report(pool *p, const void *subject, cgr_format format, 
     document d = {.memory = p,
                   .out = out,
                   .format = format,
-                  .title = "Deformation analysis",
+                  .title = title_of(r->options, "Deformation analysis"),
                   .warnings = &r->warnings};
     if (format == CGR_FORMAT_GEOJSON || (has_figures(&d) && !is_pair(r->connection)))
         TRY(cgri_history_of(p, r, &h));

@@ -44,9 +44,9 @@ static void write_track(json *j, const cgr_connection *c, const double *tracks, 
     cgri_json_close(j, ']');
 }
 
-/* Leaves the object open. */
+/* Leaves the object open. `own` is the point's track in a history, or NULL. */
 static cgr_status write_point(json *j, pool *p, const cgr_identification *r, const double *tracks,
-                              const double *snooped, size_t point)
+                              const double *snooped, const track *own, size_t point)
 {
     const cgr_connection *c = r->connection;
     size_t width = r->width;
@@ -73,7 +73,7 @@ static cgr_status write_point(json *j, pool *p, const cgr_identification *r, con
     }
     if (tracks) {
         cgri_json_profile(j, cgri_profile_of(r, point));
-        cgri_json_vector(j, "total_displacement", total, c->dim);
+        cgri_json_vector(j, "total_displacement", own ? own->total.value : total, c->dim);
         write_track(j, c, tracks, point);
     }
     return CGR_OK;
@@ -157,9 +157,10 @@ cgr_status cgri_identification_json(pool *p, const cgr_identification *r, const 
     }
     TRY(write_model(&j, r));
     write_search(&j, r, marks);
+    TRY(h ? cgri_json_structure(&j, h) : CGR_OK);
     cgri_json_open(&j, "points", '[');
     for (size_t point = 0; point < c->count; point++) {
-        TRY(write_point(&j, p, r, tracks, snooped, point));
+        TRY(write_point(&j, p, r, tracks, snooped, h ? &h->tracks[point] : NULL, point));
         TRY(h ? cgri_json_track(&j, h, point) : CGR_OK);
         cgri_json_close(&j, '}');
     }

@@ -2,7 +2,6 @@
 #include "report/content/reports.h"
 
 enum {
-    MOST_TOLD = 12, /* points; the tables have all */
     MOST_CLAUSES = 4,
     TOGETHER = 3 /* points whose steps are told as one */
 };
@@ -31,7 +30,7 @@ static const char *in_words(pool *p, const cgr_history *h, double time, bool wit
                        with_clock ? cgri_format(p, " %02ld:%02ld", t.hour, t.minute) : "");
 }
 
-static const char *date_of(pool *p, const cgr_history *h, double time)
+const char *cgri_date_words(pool *p, const cgr_history *h, double time)
 {
     return in_words(p, h, time, true, true);
 }
@@ -49,7 +48,18 @@ static const char *between(pool *p, const cgr_history *h, const track *t, size_t
     return cgri_format(
         p, "between %s and %s",
         in_words(p, h, h->times[before], a.year != b.year || a.month != b.month, a.year != b.year),
-        date_of(p, h, h->times[epoch]));
+        cgri_date_words(p, h, h->times[epoch]));
+}
+
+int cgri_decimals_of(const cgr_history *h, size_t point)
+{
+    double deviation = sqrt(h->tracks[point].total.covariance[0]);
+    return !h->whole ? 1 : cgri_decimals_for(is_ratio(h, point) ? deviation : 3 * deviation);
+}
+
+const char *cgri_amount(pool *p, const cgr_history *h, size_t point, double value)
+{
+    return cgri_format(p, "%.*f %s", cgri_decimals_of(h, point), 1000 * value, unit_of(h, point));
 }
 
 /* Which way a vector points: a verb of three for down, up and sideways, and a compass direction. */
@@ -74,11 +84,30 @@ static const char *as_seen(pool *p, const cgr_history *h, size_t point, const do
     return cgri_format(p, " %s %s", ways[(quarter + 8) % 4], cgr_history_station_id(h, s->station));
 }
 
+static const char *compass_of(double azimuth)
+{
+    static const char *const names[] = {" north", " north-east", " east", " south-east",
+                                        " south", " south-west", " west", " north-west"};
+    return names[(lround(azimuth * 4 / M_PI) + 8) % 8];
+}
+
+/* With an axis, a level movement is told by that. */
+static const char *by_axis(const cgr_history *h, size_t point, uncertain_vector v)
+{
+    static const char *const ways[2][4] = {
+        {" against the chainage", " with the chainage", " to the left", " to the right"},
+        {" clockwise", " anticlockwise", " inwards", " outwards"}};
+    const double mostly = 0.9;
+    uncertain_vector own = cgri_on_axis(h, point, v);
+    for (size_t axis = 0; axis < 2; axis++)
+        if (fabs(own.value[axis]) >= mostly * length_of(2, own.value))
+            return ways[has_centre(&h->series->structure)][2 * axis + (own.value[axis] > 0)];
+    return "";
+}
+
 static heading heading_of(pool *p, const cgr_history *h, size_t point, uncertain_vector v,
                           double unit, const char *const verbs[3])
 {
-    static const char *const compass[] = {" north", " north-east", " east", " south-east",
-                                          " south", " south-west", " west", " north-west"};
     const double mostly = 0.9;
     uncertain_vector local = cgri_as_local(h, point, v);
     heading found = {verbs[2], .towards = ""};
@@ -86,8 +115,10 @@ static heading heading_of(pool *p, const cgr_history *h, size_t point, uncertain
     bool level = hypot(local.value[0], local.value[1]) >= mostly * found.length[0];
     if (fabs(local.value[2]) >= mostly * found.length[0])
         found.verb = verbs[local.value[2] > 0];
+    else if (level && h->site.on_axis)
+        found.towards = by_axis(h, point, v);
     else if (level && knows_north(h->epochs))
-        found.towards = compass[(lround(atan2(local.value[0], local.value[1]) * 4 / M_PI) + 8) % 8];
+        found.towards = compass_of(atan2(local.value[0], local.value[1]));
     else if (level && h->epochs->robots)
         found.towards = as_seen(p, h, point, v.value);
     scale_by(2, 1000 * unit, found.length);
@@ -123,9 +154,18 @@ static const char *fill_blanks(pool *p, const char *form, const blank *blanks)
     return words.items ? words.items : "";
 }
 
-static const char *tell_way(pool *p, heading way)
+static const char *tell_way(pool *p, const cgr_history *h, size_t point, uncertain_vector v,
+                            const char *const verbs[3])
 {
-    return cgri_format(p, "%s %.1f mm%s", way.verb, way.length[0], way.towards);
+    static const char *const changed[] = {"fell by", "rose by", ""};
+    heading way = heading_of(p, h, point, v, 1, h->whole ? changed : verbs);
+    return cgri_format(p, "%s %s%s", way.verb, cgri_amount(p, h, point, way.length[0] / 1000),
+                       way.towards);
+}
+
+const char *cgri_tell_shift(pool *p, const cgr_history *h, size_t point, uncertain_vector v)
+{
+    return tell_way(p, h, point, v, (const char *[]){"sank", "rose", "moved"});
 }
 
 /* The words are those of its row in series/terms.c. */
@@ -133,22 +173,23 @@ static const char *tell_event(pool *p, const cgr_history *h, size_t point, const
 {
     static const char *const past[] = {"dropped", "rose", "jumped"},
                              *const slowly[] = {"sank", "rose", "crept"},
-                             *const present[] = {"sinks", "rises", "moves"};
+                             *const present[] = {"sinks", "rises", "moves"},
+                             *const changing[] = {"falls", "rises", ""};
     const track *t = &h->tracks[point];
     const term_traits *kind = traits_of(&e->term);
     rate_unit unit = cgri_rate_unit(h);
     uncertain_vector own = cgri_event_movement(h, t, e),
                      before = cgri_velocity(h, t, cgri_lasts, e->term.origin - h->interval / 2);
-    double elapsed = h->times[last_epoch(t)] - fmax(e->term.origin, first_time(h, t));
-    heading rate = heading_of(p, h, point, own, unit.size / elapsed, present);
-    const char *origin = date_of(p, h, e->term.origin);
+    double elapsed = h->times[last_epoch(t)] - fmax(e->term.origin, h->times[origin_epoch(t)]);
+    heading rate = heading_of(p, h, point, own, unit.size / elapsed, h->whole ? changing : present);
+    const char *origin = cgri_date_words(p, h, e->term.origin);
     const blank blanks[] = {
-        {"{jumped}", tell_way(p, heading_of(p, h, point, own, 1, past))},
-        {"{moved}", tell_way(p, heading_of(p, h, point, own, 1, slowly))},
+        {"{jumped}", tell_way(p, h, point, own, past)},
+        {"{moved}", tell_way(p, h, point, own, slowly)},
         {"{moves}", rate.verb},
         {"{speed}",
-         cgri_format(p, "%.*f " PLUS_MINUS " %.*f mm %s%s", rate.decimals, rate.length[0],
-                     rate.decimals, rate.length[1], unit.words, rate.towards)},
+         cgri_format(p, "%.*f " PLUS_MINUS " %.*f %s %s%s", rate.decimals, rate.length[0],
+                     rate.decimals, rate.length[1], unit_of(h, point), unit.words, rate.towards)},
         {"{between}", e->epoch == NONE ? "" : between(p, h, t, e->epoch)},
         {"{since}", e->epoch == NONE ? "" : cgri_format(p, " since %s", origin)},
         {"{origin}", origin},
@@ -162,10 +203,10 @@ static const char *tell_event(pool *p, const cgr_history *h, size_t point, const
 static const char *tell_return(pool *p, const cgr_history *h, size_t point)
 {
     const track *t = &h->tracks[point];
-    return cgri_format(
-        p, "%s went out and came back: by %.1f mm at its peak (%s), and %.1f mm remain",
-        compared_id(h->epochs, point), 1000 * t->peak, date_of(p, h, h->times[t->peak_epoch]),
-        1000 * length_of(h->dim, t->total.value));
+    return cgri_format(p, "%s went out and came back: by %s at its peak (%s), and %s remain",
+                       compared_id(h->epochs, point), cgri_amount(p, h, point, t->peak),
+                       cgri_date_words(p, h, h->times[t->peak_epoch]),
+                       cgri_amount(p, h, point, length_of(h->dim, t->total.value)));
 }
 
 static size_t count_stepping(const cgr_history *h, size_t epoch, size_t *points, double range[2])
@@ -198,7 +239,8 @@ const char *cgri_tell_point(document *d, const cgr_history *h, size_t point)
     cgri_append(&words, compared_id(h->epochs, point));
     for (size_t epoch = 0; epoch <= h->epoch_count; epoch++) /* in the order of time */
         for (const event *e = t->course.events.items; e < END(t->course.events); e++) {
-            if (!e->listed || !is_lasting(&e->term) || e->epoch + 1 != epoch)
+            if (!e->listed || !is_lasting(&e->term) || e->epoch + 1 != epoch ||
+                (e->term.kind == TERM_STEP && e->epoch <= h->zero))
                 continue;
             if (told++ < MOST_CLAUSES)
                 cgri_appendf(&words, "%s%s", told > 1 ? "; " : " ", tell_event(p, h, point, e));
@@ -207,14 +249,22 @@ const char *cgri_tell_point(document *d, const cgr_history *h, size_t point)
         }
     if (told > MOST_CLAUSES)
         cgri_appendf(&words, "; and %zu more", told - MOST_CLAUSES);
-    if (told > 1 || (steady && !jumps))
-        cgri_appendf(&words, "%s %.1f mm %s", told > 1 ? ";" : ",",
-                     1000 * length_of(h->dim, t->total.value), told > 1 ? "in all" : "so far");
+    const char *total =
+        cgri_amount(p, h, point, h->whole ? t->total.value[0] : length_of(h->dim, t->total.value));
+    if (length_of(h->dim, t->carried.value) > 0)
+        cgri_appendf(&words, "%s %s with %s, which it replaces", told ? ";" : " moved", total,
+                     compared_id(h->epochs, h->site.former[point]));
+    else if (told > 1 || (steady && !jumps))
+        cgri_appendf(&words, "%s %s %s", told > 1 ? ";" : ",", total,
+                     told > 1 ? "in all" : "so far");
     heading now =
         heading_of(p, h, point, t->velocity, cgri_rate_unit(h).size, (const char *[]){"", "", ""});
     if (!steady)
-        cgri_appendf(&words, ", now %.*f " PLUS_MINUS " %.*f mm %s", now.decimals, now.length[0],
-                     now.decimals, now.length[1], cgri_rate_unit(h).words);
+        cgri_appendf(&words, ", now %.*f " PLUS_MINUS " %.*f %s %s", now.decimals, now.length[0],
+                     now.decimals, now.length[1], unit_of(h, point), cgri_rate_unit(h).words);
+    if (h->whole && !isnan(t->direction) &&
+        (knows_north(h->whole->epochs) || h->whole->site.registered))
+        cgri_appendf(&words, "; it leans%s", compass_of(t->direction));
     return words.items;
 }
 
@@ -228,8 +278,8 @@ void cgri_tell_movements(document *d, const cgr_history *h, const size_t *order)
              e < END(h->tracks[point].course.events); e++)
             if (e->term.kind == TERM_STEP)
                 stepped[e->epoch] = true;
-    for (size_t epoch = 0, count = 0; stepped && epoch < h->epoch_count && told < MOST_TOLD;
-         epoch++)
+    for (size_t epoch = h->zero + 1, count = 0;
+         stepped && epoch < h->epoch_count && told < MOST_TOLD; epoch++)
         if (stepped[epoch] && (count = count_stepping(h, epoch, points, range)) >= TOGETHER &&
             ++told)
             cgri_remark(d, "%s jumped together, by %.1f to %.1f mm, %s.",
@@ -239,49 +289,6 @@ void cgri_tell_movements(document *d, const cgr_history *h, const size_t *order)
     for (size_t i = 0; order && i < h->count && told < MOST_TOLD; i++)
         if (h->tracks[order[i]].moved && ++told)
             cgri_remark(d, "%s.", cgri_tell_point(d, h, order[i]));
-}
-
-static const char *tell_forecast(pool *p, const cgr_history *h, forecast f)
-{
-    return cgri_format(p, "%s (%s %s %s)", date_of(p, h, f.time), date_of(p, h, f.earliest),
-                       isnan(f.latest) ? "at the" : "to",
-                       isnan(f.latest) ? "earliest" : date_of(p, h, f.latest));
-}
-
-static void name_points(document *d, const cgr_history *h, const size_t *order, size_t kind)
-{
-    static const char *const openings[] = {
-        "ALARM, past an alarm limit", "WARNING, past a warning limit",
-        "Unconfirmed, with a last reading that is far off", "No longer seen"};
-    LIST(size_t) points = {0};
-    for (size_t i = 0; i < h->count; i++) {
-        const track *t = &h->tracks[order[i]];
-        if ((bool[]){t->level == CGR_LEVEL_ALARM, t->level == CGR_LEVEL_WARNING, t->unconfirmed,
-                     t->lost}[kind])
-            (void)PUSH(d->memory, points, order[i]);
-    }
-    if (points.count)
-        cgri_remark(
-            d, "%s: %s.", openings[kind],
-            cgri_join_ids(d->memory, h->epochs->ids.names.items, points.items, points.count));
-}
-
-void cgri_tell_watch(document *d, const cgr_history *h, const size_t *order)
-{
-    for (size_t kind = 0; order && kind < 4; kind++)
-        name_points(d, h, order, kind);
-    if (has_limits(h->series) && !h->level && is_decided(h->conclusion) && !is_too_early(h))
-        cgri_remark(d, "No limit has been passed.");
-    for (size_t i = 0; order && i < min_size(h->count, MOST_TOLD); i++) {
-        const track *t = &h->tracks[order[i]];
-        const char *id = compared_id(h->epochs, order[i]);
-        if (!isnan(t->failure.time))
-            cgri_remark(d, "The inverse velocity of %s points to a failure around %s.", id,
-                        tell_forecast(d->memory, h, t->failure));
-        if (!isnan(t->next.time))
-            cgri_remark(d, "On its course, %s reaches its %s limit around %s.", id,
-                        cgr_level_name(t->next_level), tell_forecast(d->memory, h, t->next));
-    }
 }
 
 const char *cgri_event_label(pool *p, const cgr_history *h, const event *e)

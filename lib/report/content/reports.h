@@ -19,6 +19,34 @@ static inline bool names_compass(const document *d, const cgr_connection *c)
     return d->format == CGR_FORMAT_CSV ? c->axes : knows_north(c);
 }
 
+/* Sentences of one kind, and the rows of a table in the text report and on the page. */
+enum {
+    MOST_TOLD = 12,
+    BRIEF_ROWS = 40,
+    PAGE_ROWS = 2000
+};
+
+static inline size_t most_rows(const document *d)
+{
+    return is_brief(d) ? BRIEF_ROWS : PAGE_ROWS;
+}
+
+static inline bool is_ratio(const cgr_history *h, size_t point)
+{
+    return h->whole && quantity_at(h, point)->traits->is_ratio;
+}
+
+/* Of a thousandth of a point's movement, or of a quantity's change. */
+static inline const char *unit_of(const cgr_history *h, size_t point)
+{
+    return is_ratio(h, point) ? "mm/m" : "mm";
+}
+
+static inline const char *title_of(const cgr_options *options, const char *usual)
+{
+    return options->title ? options->title : usual;
+}
+
 /* model_json.c */
 
 /* The epochs of `c`, with the noise and the levels of the model. */
@@ -61,6 +89,8 @@ cgr_status cgri_history_json(pool *p, const cgr_history *h, string *out);
 cgr_status cgri_history_geojson(pool *p, const cgr_history *h, string *out);
 void cgri_json_watch(json *j, const cgr_history *h);
 cgr_status cgri_json_track(json *j, const cgr_history *h, size_t point);
+void cgri_json_quantity(json *j, const quantity *q); /* its name, kind and points */
+cgr_status cgri_json_structure(json *j, const cgr_history *h);
 
 /* narrative.c: a history in words. */
 typedef struct {
@@ -72,19 +102,55 @@ const char *cgri_tell_point(document *d, const cgr_history *h, size_t point);
 const char *cgri_tell_events(pool *p, const cgr_history *h, const track *t);
 const char *cgri_event_label(pool *p, const cgr_history *h, const event *e);
 void cgri_tell_movements(document *d, const cgr_history *h, const size_t *order);
-void cgri_tell_watch(document *d, const cgr_history *h, const size_t *order);
+const char *cgri_date_words(pool *p, const cgr_history *h, double time);
+const char *cgri_tell_shift(pool *p, const cgr_history *h, size_t point, uncertain_vector v);
+
+/* Of a thousandth of the movement of a point; and an amount of it, with its unit. */
+int cgri_decimals_of(const cgr_history *h, size_t point);
+const char *cgri_amount(pool *p, const cgr_history *h, size_t point, double value);
+
+/* alarms.c */
+void cgri_tell_watch(document *d, const cgr_history *h);
+const char *cgri_limit_label(const cgr_history *h, cgr_limit kind);
+const char *cgri_limit_size(pool *p, const cgr_history *h, size_t point, cgr_limit kind, double at);
+const char *cgri_passed_limits(pool *p, const cgr_history *h, size_t point); /* of its level */
+
+/* structure.c */
+const char *cgri_verdict_on_quantities(pool *p, const cgr_history *h, const char *on_points);
+void cgri_tell_structure(document *d, const cgr_history *h);
+void cgri_quantities_section(document *d, const cgr_history *h);
+void cgri_structure_sections(document *d, const cgr_history *h);
+void cgri_furnish_scene(const cgr_history *h, scene *s);
+void cgri_draw_structure(document *d, const cgr_history *h);
+
+/* client_table.c */
+void cgri_client_sections(document *d, const cgr_history *h);
+cgr_status cgri_client_csv(document *d, const cgr_history *h);
+
+/* profiles.c */
+void cgri_draw_profiles(document *d, const cgr_history *h);
 
 /* history.c */
 
-/* A vector as a report shows it: east, north and up where those are known. */
+/* A vector as a report shows it: along, across and up if there is an axis, or else east, north
+ * and up where those are known. */
 uncertain_vector cgri_as_shown(const document *d, const cgr_history *h, size_t point,
                                uncertain_vector v);
 const char *cgri_shown_axis(const document *d, const cgr_history *h, size_t axis);
+
+/* The same for vectors that may lack directions, in their place. */
+void cgri_show_values(const document *d, const cgr_history *h, size_t point, size_t count,
+                      double *values);
+
+/* Says which way the parts of an axis count, after a blank; or is empty. */
+const char *cgri_axis_note(const cgr_history *h);
 
 /* The points, the worst first. */
 size_t *cgri_worst_first(pool *p, const cgr_history *h);
 
 /* history_tables.c */
+const char *cgri_status_heading(document *d, const cgr_history *h, const char *what);
+const char *cgri_flags_of(document *d, const cgr_history *h, size_t point);
 void cgri_status_section(document *d, const cgr_history *h, const size_t *order);
 void cgri_events_section(document *d, const cgr_history *h, const size_t *order);
 void cgri_noise_section(document *d, const cgr_history *h, const size_t *order);

@@ -12,6 +12,7 @@ static const char *choice_name(cgr_setting setting, unsigned value)
     case CGR_SETTING_METHOD: return cgr_method_name(value);
     case CGR_SETTING_FAMILIES: return cgr_part_kind_name(value);
     case CGR_SETTING_HEADING: return cgr_heading_name(value);
+    case CGR_SETTING_LIMITS_ON: return cgr_basis_name(value);
     default: return NULL;
     }
 }
@@ -100,13 +101,14 @@ static void append_known(string *out, const part *one)
 
 void cgri_series_settings(document *d, const cgr_history *h)
 {
-    static const char *const tables[SERIES_TABLES] = {"causes", "steps", "limits"};
+    static const char *const tables[SERIES_TABLES] = {"causes",     "steps", "limits",
+                                                      "quantities", "axis",  "points"};
     const cgr_series *series = h->series;
     string out = {.memory = d->memory};
     if (d->format != CGR_FORMAT_HTML || d->memory->status != CGR_OK)
         return;
     cgri_append(&out, END(d->sections)[-1].note);
-    if (series->common.stated & 1U << CGR_LIMIT_LENGTH)
+    if (series->common.stated[0] & 1U << CGR_LIMIT_LENGTH)
         cgri_appendf(&out, " --%s %.15g,%.15g", "limit", series->common.at[CGR_LIMIT_LENGTH][0],
                      series->common.at[CGR_LIMIT_LENGTH][1]);
     for (size_t i = 0; i < SERIES_TABLES; i++)

@@ -4,7 +4,8 @@
 
 /* The beginnings of the outputs that no reader takes as a survey. */
 static const char *const RESULTS[] = {
-    "{", "<!DOCTYPE html", "<svg", "point,verdict,", "point,MDD", "part,quantity,", "figure,value"};
+    "{",         "<!DOCTYPE html", "<svg",         "point,verdict,",
+    "point,MDD", "part,quantity,", "figure,value", "point,group,part,unit,since,"};
 
 /* A saved field, or the coordinates of an adjustment, may replace its own kind. */
 static bool is_own(span earlier, const cgr_text *text)

@@ -108,12 +108,25 @@ static scene thinned(document *d, const scene *s)
     return fewer;
 }
 
+/* A register may have left some marks without a position. */
+static scene placed_marks(document *d, const scene *s)
+{
+    scene placed = *s;
+    if (!s->placed || !(placed.marks = NEW(d->memory, mark, s->count)))
+        return *s;
+    placed.count = 0;
+    for (const mark *m = s->marks; m < s->marks + s->count; m++)
+        if (!isnan(m->position[0]))
+            placed.marks[placed.count++] = *m;
+    return placed;
+}
+
 void cgri_draw_scene(document *d, const scene *s)
 {
-    scene plan = thinned(d, s);
-    if (s->dim > 1 && s->count)
+    scene placed = placed_marks(d, s), plan = thinned(d, &placed);
+    if ((s->dim > 1 || s->placed) && plan.count)
         cgri_draw_plan(d, &plan);
-    if (s->dim > 1 && s->has_vectors)
+    if (s->dim > 1 && s->has_vectors && !s->axis_count)
         cgri_draw_profile(d, &plan);
     if (s->dim != 2 && s->count)
         draw_bars(d, s);

@@ -59,7 +59,7 @@ static void flush_csv(const document *d, section *s)
 void cgri_row(document *d, bool marked)
 {
     section *s = current(d);
-    if (d->format == CGR_FORMAT_CSV)
+    if (is_csv(d))
         flush_csv(d, s);
     else
         (void)PUSH(d->memory, s->marked, marked);
@@ -78,7 +78,12 @@ void cgri_words(document *d, const char *words)
 
 void cgri_number(document *d, double value, int decimals)
 {
-    add_cell(d, (cell){NULL, value, decimals});
+    add_cell(d, (cell){NULL, value, .decimals = decimals});
+}
+
+void cgri_two_numbers(document *d, double value, double second, int decimals)
+{
+    add_cell(d, (cell){NULL, value, decimals, true, (float)second});
 }
 
 void cgri_millimetres(document *d, double metres)
@@ -178,7 +183,7 @@ cgr_status cgri_render(const document *d)
         cgri_render_html(d, out);
     else if (d->format == CGR_FORMAT_SVG && d->figures.count)
         cgri_render_svg(d, out);
-    for (size_t i = 0; d->format == CGR_FORMAT_CSV && i < d->sections.count; i++)
+    for (size_t i = 0; is_csv(d) && i < d->sections.count; i++)
         flush_csv(d, &d->sections.items[i]);
     TRY(d->memory->status);
     TRY(out->memory->status);

@@ -8,6 +8,8 @@ typedef struct {
     const char *words; /* or NULL for a number */
     double value;
     int decimals; /* or SIGNIFICANT */
+    bool has_second;
+    float second; /* on a page it stands below the value */
 } cell;
 
 enum {
@@ -18,7 +20,7 @@ enum {
 typedef struct {
     double width, height;
     const char *content, *caption;
-    bool folded; /* on a page it shows on request; such figures come last */
+    bool folded; /* on a page it shows on request, after the others */
 } figure;
 
 typedef struct {
@@ -41,6 +43,7 @@ typedef struct {
     LIST(section) sections;
     const cgr_notices *warnings;
     int decimals;     /* of millimetres */
+    bool has_table;   /* it is the client's table, which is written as CSV */
     bool names_known; /* its settings spell out the known pattern */
     section spare;    /* takes what follows a failure */
 } document;
@@ -54,6 +57,7 @@ void cgri_column(document *d, const char *format, ...) PRINTF_LIKE(2);
 void cgri_row(document *d, bool marked);
 void cgri_words(document *d, const char *words);
 void cgri_number(document *d, double value, int decimals);
+void cgri_two_numbers(document *d, double value, double second, int decimals);
 void cgri_millimetres(document *d, double metres);
 
 /* Enough decimals for a typical deviation in metres. */
@@ -70,6 +74,11 @@ void cgri_render_svg(const document *d, string *out);
 static inline bool is_brief(const document *d)
 {
     return d->format == CGR_FORMAT_TEXT;
+}
+
+static inline bool is_csv(const document *d)
+{
+    return d->format == CGR_FORMAT_CSV || d->has_table;
 }
 
 static inline bool has_figures(const document *d)

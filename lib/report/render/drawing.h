@@ -2,8 +2,8 @@
 #ifndef CGRI_REPORT_RENDER_DRAWING_H
 #define CGRI_REPORT_RENDER_DRAWING_H
 
-#include "field/field.h"
 #include "report/render/document.h"
+#include "structure/structure.h"
 
 #define MARKED_COLOUR "#c2270b"
 #define PLAIN_COLOUR "#2a5783"
@@ -16,6 +16,7 @@ typedef struct {
     const char *id;
     double position[3], vector[3], covariance[9];
     bool marked, anchored;
+    size_t block; /* from 1 on, or 0 */
 } mark;
 
 typedef struct {
@@ -24,10 +25,14 @@ typedef struct {
     mark *marks;
     const size_t *lines;         /* pairs of marks */
     size_t line_count, left_out; /* the latter are points */
+    size_t blocks;
+    const vertex *axis;
+    size_t axis_count;
     bool has_vectors;
-    double ellipse_factor, bar_factor;     /* times a standard deviation */
-    const char *quantity, *unit;           /* "displacement" and "mm" */
-    const char *region;                    /* "95 % confidence" */
+    bool placed;                       /* a register has given the marks their positions, or NaN */
+    double ellipse_factor, bar_factor; /* times a standard deviation */
+    const char *quantity, *unit;       /* "displacement" and "mm" */
+    const char *region;                /* "95 % confidence" */
     const char *marked, *plain, *anchored; /* for the legend; NULL if unused */
 } scene;
 
@@ -75,6 +80,10 @@ void cgri_svg_line(string *out, double x1, double y1, double x2, double y2, cons
 
 /* An id cut to a length that suits a label. */
 const char *cgri_short_label(pool *p, const char *id);
+
+/* outline.c: a line about each block, given the pixels of each mark. `tops` receives the highest
+ * pixel of each. */
+void cgri_draw_outlines(string *out, const scene *s, const double *pixels, double (*tops)[2]);
 
 /* labels.c: boxes that must stay clear of one another. */
 typedef struct {

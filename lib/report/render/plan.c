@@ -150,12 +150,12 @@ static void draw_compass(canvas *c, double x, double y)
 {
     const scene *s = c->scene;
     double frame[9];
-    cgri_view_frame(s->axes == CGR_AXES_GEOCENTRIC ? CGR_AXES_EN : s->axes, (double[3]){0}, frame);
+    bool in_compass = s->axes == CGR_AXES_GEOCENTRIC || s->placed;
+    cgri_view_frame(in_compass ? CGR_AXES_EN : s->axes, (double[3]){0}, frame);
     for (size_t axis = 0; axis < 2; axis++) {
         draw_arrow(&c->out, x, y, 22 * frame[axis], -22 * frame[3 + axis], "#111", 1, false);
         cgri_svg_text(&c->out, x + 30 * frame[axis], y + 4 - 30 * frame[3 + axis],
-                      " text-anchor=\"middle\"",
-                      (char[]){(s->axes == CGR_AXES_GEOCENTRIC ? "EN" : "xy")[axis], '\0'});
+                      " text-anchor=\"middle\"", (char[]){(in_compass ? "EN" : "xy")[axis], '\0'});
     }
 }
 
@@ -192,7 +192,7 @@ static void choose_views(canvas *c)
     for (const mark *m = s->marks; sizes && s->has_vectors && m < s->marks + s->count; m++) {
         ellipse_of(s, m, ellipse);
         sideways |= m->marked && hypot(m->vector[0], m->vector[1]) > clear * ellipse[0];
-        if (m->marked && s->dim == 3 &&
+        if (m->marked && s->dim != 2 &&
             fabs(m->vector[2]) > clear * s->bar_factor * sqrt(m->covariance[8]))
             sizes[count++] = fabs(m->vector[2]);
     }
@@ -201,17 +201,12 @@ static void choose_views(canvas *c)
 }
 
 /* Returns what the caption says of it. */
-static const char *draw_vertical(canvas *c)
+static const char *draw_vertical(canvas *c, const double *pixels)
 {
     const scene *s = c->scene;
     pool *p = c->out.memory;
-    double *pixels = NEW_MATRIX(p, s->count, 2);
-    if (!pixels || c->deepest == 0)
+    if (c->deepest == 0)
         return "";
-    for (size_t i = 0; i < s->count; i++) {
-        pixels[2 * i] = x_of(c, &s->marks[i]);
-        pixels[2 * i + 1] = y_of(c, &s->marks[i]);
-    }
     double interval = cgri_draw_contours(&c->out, s, pixels);
     for (size_t i = 0; i < s->count; i++)
         cgri_appendf(&c->out, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"10\" fill=\"%s\"/>\n",
@@ -238,6 +233,8 @@ static const char *caption_of(const canvas *c, const char *vertical, size_t unla
     string words = {.memory = c->out.memory};
     if (!s->has_vectors)
         cgri_appendf(&words, "Plan with the %s ellipses.", s->region);
+    else if (s->dim == 1)
+        cgri_append(&words, "Plan.");
     else if (c->zoom == 0 && c->deepest > 0)
         cgri_append(&words, "Plan. No point clearly moved sideways.");
     else
@@ -246,6 +243,11 @@ static const char *caption_of(const canvas *c, const char *vertical, size_t unla
                      "arrow is cut short.",
                      s->quantity, s->region);
     cgri_append(&words, vertical);
+    if (s->blocks)
+        cgri_append(&words, " Dashed outlines are blocks.");
+    if (s->axis_count)
+        cgri_append(&words, s->axis_count > 1 ? " The grey line is the axis."
+                                              : " The cross is the centre.");
     if (unlabelled)
         cgri_appendf(&words, " %zu points have no room for a label.", unlabelled);
     if (s->left_out)
@@ -253,14 +255,52 @@ static const char *caption_of(const canvas *c, const char *vertical, size_t unla
     return words.items;
 }
 
+/* The part that lies beyond the plan is cut off by an svg element of its own. */
+static void draw_axis(canvas *c)
+{
+    const scene *s = c->scene;
+    if (!s->axis_count)
+        return;
+    cgri_appendf(&c->out,
+                 "<svg width=\"%.0f\" height=\"%.0f\" style=\"min-width:0\"><path fill=\"none\" "
+                 "stroke=\"#888\" d=\"",
+                 c->width, c->height);
+    for (size_t i = 0; i < s->axis_count; i++)
+        cgri_appendf(&c->out, "%c%.1f %.1f", i ? 'L' : 'M', (s->axis[i].at[0] - c->left) * c->scale,
+                     (c->top - s->axis[i].at[1]) * c->scale);
+    cgri_append(&c->out, s->axis_count > 1 ? "\" stroke-dasharray=\"14 3 2 3\"/></svg>\n"
+                                           : "m-8 0h16m-8-8v16\"/></svg>\n");
+}
+
+static void label_blocks(canvas *c, double (*tops)[2])
+{
+    for (size_t block = 0; block < c->scene->blocks; block++) {
+        const char *words = cgri_format(c->out.memory, "block %zu", block + 1);
+        box place;
+        if (isfinite(tops[block][1]) &&
+            cgri_place_label(&c->space, tops[block][0], tops[block][1], M_PI / 2,
+                             CHARACTER_WIDTH * (double)strlen(words), 3, &place))
+            cgri_svg_text(&c->out, (place.left + place.right) / 2, place.bottom - 3,
+                          " font-style=\"italic\"", words);
+    }
+}
+
 void cgri_draw_plan(document *d, const scene *s)
 {
     canvas c = {.scene = s, .out.memory = d->memory, .space.memory = d->memory};
     size_t unlabelled = 0;
+    double *pixels = NEW_MATRIX(d->memory, s->count, 2),
+           (*tops)[2] = cgri_allocate(d->memory, s->blocks, sizeof *tops);
+    if (d->memory->status != CGR_OK)
+        return;
     fit_network(&c);
+    for (size_t i = 0; i < s->count; i++)
+        COPY(pixels + 2 * i, ((double[]){x_of(&c, &s->marks[i]), y_of(&c, &s->marks[i])}), 2);
+    draw_axis(&c);
+    cgri_draw_outlines(&c.out, s, pixels, tops);
     fit_arrows(&c);
     choose_views(&c);
-    const char *vertical = draw_vertical(&c);
+    const char *vertical = draw_vertical(&c, pixels);
     c.space.bounds = (box){2, 2, c.width - 2, c.height - 2};
     for (size_t i = 0; i < s->line_count; i++) {
         const mark *from = &s->marks[s->lines[2 * i]], *to = &s->marks[s->lines[2 * i + 1]];
@@ -276,6 +316,7 @@ void cgri_draw_plan(document *d, const scene *s)
     cgri_append(
         &c.out,
         "<g text-anchor=\"middle\" stroke=\"#fff\" stroke-width=\"2.5\" paint-order=\"stroke\">\n");
+    label_blocks(&c, tops);
     for (int marked = 1; marked >= 0; marked--) /* the marked points choose first */
         for (size_t k = 0; k < s->count; k++)
             if (s->marks[k].marked == marked)

@@ -3,8 +3,16 @@
 
 const char *cgr_format_name(cgr_format format)
 {
-    static const char *const names[] = {"text", "json", "csv", "html", "svg", "geojson"};
+    static const char *const names[] = {"text", "json", "csv", "html", "svg", "geojson", "table"};
     return NAME_IN(names, format);
+}
+
+cgr_status cgr_options_set_title(cgr_context *context, cgr_options *options, const char *title)
+{
+    ENTER(context, options);
+    REQUIRE(context, !title || cgri_valid_utf8(title, strlen(title)) == strlen(title),
+            "the title is not UTF-8");
+    return cgri_set_word(cgri_reopen(context, options), &options->title, title);
 }
 
 cgr_status cgri_make_text(cgr_context *ctx, text_writer write, const void *subject,

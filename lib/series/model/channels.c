@@ -4,12 +4,6 @@
 /* Rounding counts double, since a value near a boundary flickers by a whole digit. */
 static const double ROUNDING_MARGIN = 2;
 
-/* No stated variance is taken as smaller, in square metres. */
-static const double LEAST_VARIANCE = 1e-14;
-
-/* A reading that claims to be far better than the others of its point is not believed. */
-static const double LEAST_RELATIVE = 0.1;
-
 /* The axes of a point are turned to those of its noise from this correlation on. One that comes
  * from the readings must also have this many deviations. */
 static const double CORRELATED = 0.25, SURELY = 4;
@@ -305,10 +299,10 @@ static cgr_status read_coordinates(pool *scratch, series_model *m)
     return CGR_OK;
 }
 
-cgr_status cgri_read_channels(pool *p, pool *scratch, cgr_history *h, series_model *m)
+cgr_status cgri_open_model(pool *scratch, cgr_history *h, series_model *m)
 {
     const cgr_connection *c = h->epochs;
-    unsigned freedoms = c->freedoms | (scale_may_change(c) ? CGR_FREEDOM_SCALE : 0U);
+    unsigned freedoms = c->freedoms | (!h->whole && scale_may_change(c) ? CGR_FREEDOM_SCALE : 0U);
     size_t stations = c->robots ? c->robots->stations.count : 1,
            motions = c->robots ? DISTURBANCES : cgri_motion_count(c->dim, freedoms),
            count = c->count + stations * motions;
@@ -319,10 +313,16 @@ cgr_status cgri_read_channels(pool *p, pool *scratch, cgr_history *h, series_mod
                         stations,
                         motions,
                         freedoms,
-                        .rounding = square(ROUNDING_MARGIN * cgri_last_digit(c)) / 12,
+                        .rounding =
+                            square(ROUNDING_MARGIN * cgri_last_digit(whole_of(h)->epochs)) / 12,
                         .channels = NEW(scratch, channel, count),
                         .prior.factors[RANGE] = 1};
-    TRY(set_time_constants(scratch, h, m));
-    TRY(c->robots ? cgri_read_robots(scratch, m) : read_coordinates(scratch, m));
+    return set_time_constants(scratch, h, m);
+}
+
+cgr_status cgri_read_channels(pool *p, pool *scratch, cgr_history *h, series_model *m)
+{
+    TRY(cgri_open_model(scratch, h, m));
+    TRY(h->epochs->robots ? cgri_read_robots(scratch, m) : read_coordinates(scratch, m));
     return cgri_give_terms(p, h, m);
 }

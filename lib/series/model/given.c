@@ -36,7 +36,7 @@ static cgr_status offer_cause(pool *p, cgr_history *h, series_model *m, size_t i
     REQUIRE_AS(p->ctx, CAUSE_RANGE, outside < h->epoch_count,
                "the cause '%s' is given from %s to %s, and the epochs lie outside that", own->name,
                cgri_time_name(p, h, times[0]), cgri_time_name(p, h, times[last]));
-    if (outside)
+    if (outside && !h->whole)
         cgri_warn(p, &h->warnings, ABOUT(CAUSE_RANGE),
                   "the cause '%s' is given from %s to %s; for the %zu epochs outside, its nearest "
                   "value is taken, and its effect there may look like a movement",
@@ -60,6 +60,20 @@ static cgr_status fix_term(pool *p, const series_model *m, size_t point, term g)
     return CGR_OK;
 }
 
+cgr_status cgri_fix_step(pool *p, const series_model *m, size_t point, double time)
+{
+    const channel *s = &m->channels[point];
+    size_t i = 0;
+    while (i < s->count && time_at(m, s, i) < time - 1e-6 * m->history->interval)
+        i++;
+    for (const term *g = s->terms; g < s->terms + s->term_count; g++)
+        if (g->kind == TERM_EQUIPMENT && g->index == i)
+            return CGR_OK;
+    return i && i < s->count
+               ? fix_term(p, m, point, (term){TERM_EQUIPMENT, i, .origin = time_at(m, s, i)})
+               : CGR_OK;
+}
+
 static cgr_status fix_step(pool *p, cgr_history *h, series_model *m, known_step step)
 {
     size_t only = step.id ? cgri_ids_find(&m->epochs->ids, step.id) : NONE;
@@ -70,14 +84,8 @@ static cgr_status fix_step(pool *p, cgr_history *h, series_model *m, known_step 
         cgri_warn(p, &h->warnings, ABOUT(SETTING_IGNORED, .point = step.id),
                   "the known step of %s at %s lies outside the series",
                   step.id ? step.id : "all points", cgri_time_name(p, h, step.time));
-    for (size_t point = 0; point < h->count; point++) {
-        const channel *t = &m->channels[point];
-        size_t i = 0;
-        while (i < t->count && h->times[t->epochs[i]] < step.time - 1e-6 * h->interval)
-            i++;
-        if (i && i < t->count && (!step.id || point == only))
-            TRY(fix_term(p, m, point, (term){TERM_EQUIPMENT, i, .origin = h->times[t->epochs[i]]}));
-    }
+    for (size_t point = 0; point < h->count; point++)
+        TRY(!step.id || point == only ? cgri_fix_step(p, m, point, step.time) : CGR_OK);
     return p->status;
 }
 
@@ -96,12 +104,18 @@ static cgr_status fix_known(pool *p, cgr_history *h, series_model *m)
     return CGR_OK;
 }
 
+cgr_status cgri_offer_swings(pool *p, cgr_history *h, series_model *m)
+{
+    TRY(offer_seasons(p, h, m));
+    for (size_t i = 0; i < h->series->causes.count; i++)
+        TRY(offer_cause(p, h, m, i));
+    return CGR_OK;
+}
+
 cgr_status cgri_give_terms(pool *p, cgr_history *h, series_model *m)
 {
     const cgr_series *series = h->series;
-    TRY(offer_seasons(p, h, m));
-    for (size_t i = 0; i < series->causes.count; i++)
-        TRY(offer_cause(p, h, m, i));
+    TRY(cgri_offer_swings(p, h, m));
     for (size_t i = 0; i < series->steps.count; i++)
         TRY(fix_step(p, h, m, series->steps.items[i]));
     return series->known ? fix_known(p, h, m) : CGR_OK;

@@ -36,7 +36,8 @@ static double least_level(const series_model *m, const channel *s, size_t axis)
 {
     if (!is_point(s))
         return FLOOR * s->frame_variance[axis];
-    return fmax(m->rounding, m->epochs->lacks_deviations ? 1e-14 : FLOOR * s->expected[axis]) +
+    bool unbounded = m->epochs->lacks_deviations || m->history->whole; /* shared noise cancels */
+    return fmax(m->rounding, unbounded ? LEAST_VARIANCE : FLOOR * s->expected[axis]) +
            FLOOR * s->frame_variance[axis];
 }
 

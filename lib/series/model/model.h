@@ -51,6 +51,15 @@ typedef struct {
         doubts[AIRS]; /* of the air, which the loads include; and their variances */
 } sight;
 
+/* No stated variance is taken as smaller, in square metres. */
+static const double LEAST_VARIANCE = 1e-14;
+
+/* A reading that claims to be far better than the others of its point is not believed. */
+static const double LEAST_RELATIVE = 0.1;
+
+/* The least share of the usual variance by which a point weighs in the frames. */
+static const double LEAST_OWN = 0.25;
+
 /* Factors on the variance of one reading. */
 typedef struct {
     float spell, lone;
@@ -79,6 +88,8 @@ typedef struct {
     bool ranged;        /* its first axis is that of a measured distance */
     bool aloof;         /* it has no say in the frames: a free disturbance, or a point under test */
     bool unheard;       /* it has next to none, until its course is first fitted */
+
+    double tries; /* the channels that it was chosen from as the largest; or 0 */
 
     /* From the frames. */
     double own[3];            /* the variance by which it weighs in them */
@@ -258,6 +269,9 @@ static inline void drop_lasting(channel *s)
 /* channels.c: the readings of the history's epochs, and what was given. */
 cgr_status cgri_read_channels(pool *p, pool *scratch, cgr_history *h, series_model *m);
 
+/* The same with channels that are still empty. */
+cgr_status cgri_open_model(pool *scratch, cgr_history *h, series_model *m);
+
 /* Room for the readings and the sights of a channel that has its kind and its dimension. */
 cgr_status cgri_allocate_channel(pool *p, size_t count, size_t sights, channel *s);
 
@@ -275,6 +289,12 @@ cgr_status cgri_tell_robots(pool *p, const series_model *m, cgr_history *h);
 
 /* given.c: the terms that the caller has named. */
 cgr_status cgri_give_terms(pool *p, cgr_history *h, series_model *m);
+cgr_status cgri_offer_swings(pool *p, cgr_history *h, series_model *m);
+cgr_status cgri_fix_step(pool *p, const series_model *m, size_t point, double time);
+
+/* forms.c: a form_reader, for a fitted model whose history has its tracks. */
+cgr_status cgri_read_model_forms(cgr_context *ctx, const void *model, const linear_form *forms,
+                                 size_t count, form_readings *readings);
 
 /* levels.c: the scales of the axes and of the points. */
 double cgri_usual_level(const series_model *m, const channel *s, size_t axis);

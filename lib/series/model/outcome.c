@@ -282,15 +282,16 @@ static void complete_reading(const series_model *m, const channel *s, track *t, 
                        s->axes + axis * s->dim, own);
 }
 
-/* From the fitted start, and from the zero of their sight. */
+/* From the fitted value at its origin, and from the zero of their sight. */
 static void place_readings(const series_model *m, const channel *s, track *t)
 {
     const course *c = &t->course;
+    size_t origin = origin_epoch(t);
     double start[3] = {0};
     for (const event *e = c->events.items; e < END(c->events); e++)
         for (size_t which = 0; (e->listed || !is_lasting(&e->term)) && which < width_of(&e->term);
              which++)
-            add_scaled(s->dim, cgri_term_value(&e->term, which, s->epochs[0], time_at(m, s, 0)),
+            add_scaled(s->dim, cgri_term_value(&e->term, which, origin, m->history->times[origin]),
                        c->estimate + e->first + which * s->dim, start);
     COPY(t->readings, s->readings, s->count * s->dim);
     for (size_t i = 0; i < s->count; i++) {
@@ -334,7 +335,7 @@ static void add_own_motion(const course_fit *f, const noise_levels *noise, track
     const cgr_history *h = f->model->history;
     size_t dim = s->dim, first = 0, last = t->count - 1;
     double left[3];
-    while (first < last && !is_good(t, first))
+    while (first < last && (!is_good(t, first) || t->epochs[first] < t->origin))
         first++;
     while (last > first && !is_good(t, last))
         last--;
@@ -352,6 +353,32 @@ static void add_own_motion(const course_fit *f, const noise_levels *noise, track
     }
 }
 
+/* What began before the zero epoch counts only if it has clearly gone on since. */
+static void judge_since_zero(const cgr_history *h, track *t)
+{
+    if (!t->moved || t->origin <= t->epochs[0])
+        return;
+    for (const event *e = t->course.events.items; e < END(t->course.events); e++)
+        if (is_lasting(&e->term) && e->epoch != NONE && e->epoch > t->origin)
+            return;
+    uncertain_vector v = cgri_movement(h, t, cgri_lasts, last_epoch(t), h->times[last_epoch(t)]);
+    double work[12];
+    COPY(work, v.covariance, 9);
+    double q = (double)t->dim, gain = fmax(cgri_weighted_square(t->dim, v.value, work), 0) -
+                                      q * cgri_critical((f_distribution){q, INFINITY, 0},
+                                                        h->options->alpha / (double)h->count);
+    t->moved = gain > 0;
+    t->probability *= probability_at(gain);
+}
+
+static size_t reading_at_origin(const track *t)
+{
+    size_t reading = 0;
+    while (t->epochs[reading] < t->origin && t->epochs[reading + 1] <= t->origin)
+        reading++;
+    return reading;
+}
+
 /* A point without a lasting event shows what a rate would give it. */
 static cgr_status write_track(pool *p, const series_model *m, const channel *s, track *t)
 {
@@ -362,15 +389,16 @@ static cgr_status write_track(pool *p, const series_model *m, const channel *s, 
                  DUPLICATE(p, s->epochs, s->count),
                  NEW_MATRIX(p, s->count, s->dim + 1),
                  .flags = NEW(p, unsigned char, s->count),
+                 .origin = is_point(s) ? m->history->zero : 0,
                  .wanders = s->wanders};
     t->probability = t->detectable = t->threshold = NAN;
     TRY(p->status);
     t->variances = t->readings + s->count * s->dim;
-    t->testable = flag_readings(m, s, t);
+    t->testable = flag_readings(m, s, t) && last_epoch(t) > t->origin;
     if (!t->testable)
         return CGR_OK;
     t->moved = s->moved;
-    t->probability = 1 / (1 + exp(-s->strength / 2));
+    t->probability = probability_at(s->strength);
     TRY(cgri_reopen_fit(scratch, m, s, &f));
     noise_levels noise = cgri_score_fit(&f).noise;
     describe_noise(&f, &noise, t);
@@ -378,8 +406,9 @@ static cgr_status write_track(pool *p, const series_model *m, const channel *s, 
     size_t listed = f.terms.count;
     TRY(estimate_course(p, &f, listed, &t->course));
     place_readings(m, s, t);
-    term rate = term_at(&f, TERM_RATE, 0);
-    t->testable = t->moved || cgri_push_term(&f, &rate);
+    judge_since_zero(m->history, t);
+    term rate = term_at(&f, TERM_RATE, reading_at_origin(t));
+    t->testable = t->moved || cgri_push_term(&f, &rate) || s->moved;
     TRY(t->moved ? CGR_OK : estimate_course(p, &f, listed, &t->course));
     test_events(&f, &t->course);
     if (!t->testable)

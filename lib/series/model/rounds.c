@@ -10,9 +10,6 @@ static const double UNHEARD = 1e-6, ABSENT = 0.01;
 /* The first frames are agreed on when less than this share of all weight changes hands. */
 static const double AGREED = 0.02;
 
-/* The least share of the usual variance by which a point weighs in the frames. */
-static const double LEAST_OWN = 0.25;
-
 /* A frame that moves by more metres than this is another frame, and not a steady one. */
 static const double OTHER_FRAME = 0.5;
 
@@ -212,7 +209,7 @@ static void pool_events(series_model *m)
             swings |= is_searched(g) && !is_lasting(g);
         swinging += swings;
         count += s->kind == CHANNEL_POINT;
-        moving += s->kind == CHANNEL_POINT && s->count > 1 ? 1 / (1 + exp(-s->strength / 2)) : 0;
+        moving += s->kind == CHANNEL_POINT && s->count > 1 ? probability_at(s->strength) : 0;
     }
     m->prior.moves = m->round
                          ? fmin((moving + MOVING_SHARE * SHARE_WORTH) / (count + SHARE_WORTH), 0.5)

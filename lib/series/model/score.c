@@ -54,8 +54,9 @@ double cgri_price_of_term(const course_fit *f, const term *g, bool is_first)
     const series_model *m = f->model;
     double moves = f->channel->kind == CHANNEL_POINT ? m->prior.moves : MOVES[f->channel->kind];
     double odds = !is_lasting(g) ? m->prior.swings
-                  : is_first     ? moves / (1 - moves) * m->history->options->alpha / USUAL_ALPHA
-                                 : FURTHER;
+                  : is_first     ? moves / (1 - moves) * m->history->options->alpha / USUAL_ALPHA /
+                                   fmax(f->channel->tries, 1)
+                             : FURTHER;
     return price_of(odds * traits_of(g)->prior / origins_of(f, g) /
                     (traits_of(g)->shape == SHAPE_SCALE ? SCALE_TRIES : 1));
 }

@@ -164,12 +164,14 @@ cgr_status cgri_trace_model(pool *p, cgr_history *h)
     POOL(scratch, p->ctx);
     series_model m;
     TRY(cgri_start_model(p, scratch, h, &m));
+    TRY(cgri_prepare_structure(p, h));
     TRY(cgri_fit_model_of_series(scratch, &m));
     for (size_t point = 0; point < h->count; point++) {
         TRY(cgri_checkpoint(p->ctx, "fitting the courses", (double)point / (double)h->count));
         TRY(cgri_write_track(p, &m, &m.channels[point], &h->tracks[point]));
         h->hypotheses += m.channels[point].tried;
     }
+    TRY(cgri_trace_quantities(p, h, (form_reader){cgri_read_model_forms, &m}));
     h->probability = m.certainty;
     TRY(h->epochs->robots ? cgri_tell_robots(p, &m, h) : cgri_tell_frames(p, &m, h));
     tell_noise(p, &m, h);

@@ -1,0 +1,65 @@
+/* The model for tracks that were formed from others. They have no frames, and what is stated of
+ * their noise is what their points would give them if those shared none. */
+#include "series/model/model.h"
+
+static void take_variances(channel *s, double *work)
+{
+    COPY(work, s->stated, s->count);
+    s->expected[0] = fmax(cgri_quantile(s->count, work, 0.5), LEAST_VARIANCE);
+    for (size_t i = 0; i < s->count; i++)
+        s->stated[i] = fmax(s->stated[i] / s->expected[0], LEAST_RELATIVE);
+}
+
+static cgr_status read_channel(pool *p, const series_model *m, const formed_track *given,
+                               double *work, channel *s)
+{
+    const form_readings *own = &given->readings;
+    size_t epochs = m->history->epoch_count, count = 0;
+    for (size_t epoch = 0; epoch < epochs; epoch++)
+        count += !isnan(work[count] = own->values[epoch]);
+    double median = cgri_quantile(count, work, 0.5);
+    *s = (channel){CHANNEL_POINT, 1, .axes = {1}, .tries = given->tries,
+                   .classes = {given->is_vertical ? VERTICAL : HORIZONTAL}};
+    TRY(cgri_allocate_channel(p, count, 1, s));
+    for (size_t epoch = 0; epoch < epochs; epoch++)
+        if (!isnan(own->values[epoch])) {
+            s->raw[s->count] = own->values[epoch] - median;
+            s->stated[s->count] = own->variances[epoch];
+            s->epochs[s->count++] = epoch;
+        }
+    take_variances(s, work);
+    return CGR_OK;
+}
+
+/* As slack.c does for a point. */
+static void allow_for_slack(channel *s, double slack)
+{
+    s->slack[0] = slack;
+    if (s->moved && slack > 1 + 1e-3)
+        s->strength = fmin(s->strength, s->v / slack - s->price);
+    if (s->moved && s->strength < 0) {
+        drop_lasting(s);
+        s->moved = false;
+    }
+}
+
+cgr_status cgri_trace_formed(pool *p, cgr_history *h, const formed_track *given)
+{
+    POOL(scratch, p->ctx);
+    series_model m;
+    double *work = NEW(scratch, double, h->epoch_count);
+    TRY(cgri_open_model(scratch, h, &m));
+    TRY(cgri_offer_swings(p, h, &m));
+    for (size_t k = 0; k < h->count; k++) {
+        TRY(read_channel(scratch, &m, &given[k], work, &m.channels[k]));
+        for (const double *time = given[k].steps.items; time < END(given[k].steps); time++)
+            TRY(cgri_fix_step(p, &m, k, *time));
+    }
+    TRY(cgri_fit_model_of_series(scratch, &m));
+    for (size_t k = 0; k < h->count; k++) {
+        TRY(cgri_checkpoint(p->ctx, "fitting the quantities", (double)k / (double)h->count));
+        allow_for_slack(&m.channels[k], given[k].readings.slack);
+        TRY(cgri_write_track(p, &m, &m.channels[k], &h->tracks[k]));
+    }
+    return CGR_OK;
+}

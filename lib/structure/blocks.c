@@ -1,0 +1,426 @@
+/* Groups the moved points into bodies. The score of a grouping is -2 ln of its probability: each
+ * body is a shift, a rigid motion or a uniform strain whose parameters are integrated out under a
+ * wide normal prior, and a point joins a body in proportion to its size (the Chinese restaurant
+ * process). Neighbouring bodies are merged while that gains, the most alike first, and then each
+ * point goes to the neighbouring body that suits it best. All three kinds are affine, so a body is
+ * a few sums that add up, and the time grows about linearly with the points. */
+#include "search/methods/ascent.h"
+#include "statistics/pattern.h"
+#include "structure/structure.h"
+
+/* No ground is quite rigid: in a body, a point may be off by this share of its movement. */
+static const double LOOSENESS = 0.01;
+
+/* What each kind costs beside its parameters. */
+static const double KIND_PRICES[] = {[CGR_PART_RIGID] = 2, [CGR_PART_STRAIN] = 6};
+
+/* A body is told if it is a hundred times as probable as its points each by itself. */
+static const double CONVINCING = 9.2;
+
+enum {
+    NEIGHBOURS = 8,
+    MOST_ROUNDS = 4,
+    SPARE_POINTS = 2, /* that a body has beyond those that fix its parameters */
+    KINDS = CGR_PART_STRAIN + 1
+};
+
+/* The normal equations of an affine motion: for each axis a shift, and then its gradient. */
+typedef struct {
+    double count, squares, places[3], values[3];
+    double right[MAX_MOTIONS], normal[MAX_MOTIONS * MAX_MOTIONS];
+} sums;
+
+typedef struct {
+    sums *sums;    /* NULL for a point by itself */
+    size_t single; /* that point */
+    size_t parent; /* the group that it was merged into, or itself */
+    double score;
+} group;
+
+typedef struct {
+    pool *memory;
+    const displacement *moved;
+    size_t count, dim;
+    size_t space; /* the coordinates of a place; 0 if there are none, and so only shifts */
+    double (*places)[3], radius;
+    double size; /* the square of a usual movement along one axis */
+    size_t orders[KINDS];
+    double bases[KINDS][MAX_MOTIONS][MAX_MOTIONS]; /* each parameter as an affine motion */
+    size_t *links, links_each;                     /* the neighbours of each point */
+    size_t *labels;                                /* by point: a group */
+    LIST(group) groups;
+} grouping;
+
+static size_t affine_order(const grouping *x)
+{
+    return x->dim * (1 + x->space);
+}
+
+/* Heights alone can tilt, and show no strain. */
+static void find_bases(grouping *x)
+{
+    size_t dim = x->dim, width = 1 + x->space;
+    double still[3 * MAX_MOTIONS], rows[3 * MAX_MOTIONS];
+    for (cgr_part_kind kind = CGR_PART_SHIFT; kind <= CGR_PART_STRAIN; kind++) {
+        unsigned freedoms = cgri_family_freedoms(kind);
+        if (kind > CGR_PART_SHIFT && (!x->space || dim == 1)) {
+            x->orders[kind] = kind == CGR_PART_RIGID && x->space ? width : 0;
+            for (size_t j = 0; j < x->orders[kind]; j++)
+                x->bases[kind][j][j] = 1;
+            continue;
+        }
+        x->orders[kind] = cgri_motions_at(dim, freedoms, (double[3]){0}, still);
+        for (size_t k = 0; k < width; k++) {
+            cgri_motions_at(dim, freedoms, (double[]){k == 1, k == 2, k == 3}, rows);
+            for (size_t i = 0; i < x->orders[kind] * dim; i++)
+                x->bases[kind][i / dim][i % dim * width + k] = rows[i] - (k ? still[i] : 0);
+        }
+    }
+}
+
+static void add_point(const grouping *x, size_t index, double factor, double looseness, sums *to)
+{
+    const displacement *u = &x->moved[index];
+    const double *place = x->places[index], at[] = {1, place[0], place[1], place[2]};
+    size_t dim = x->dim, width = 1 + x->space, n = affine_order(x);
+    double weights[9], pulled[3], loose = square(looseness) * dot(dim, u->value, u->value) + 1e-14;
+    for (size_t k = 0; k < dim * dim; k++)
+        weights[k] = u->covariance[k] + (k % (dim + 1) ? 0 : loose);
+    if (cgri_cholesky(dim, weights, NULL, 0) == NONE)
+        cgri_invert_factor(dim, weights);
+    else
+        CLEAR(weights, 9);
+    cgri_apply(dim, weights, u->value, pulled);
+    to->count += factor;
+    to->squares += factor * dot(dim, pulled, u->value);
+    add_scaled(3, factor, place, to->places);
+    add_scaled(dim, factor, u->value, to->values);
+    for (size_t i = 0; i < n; i++) {
+        to->right[i] += factor * pulled[i / width] * at[i % width];
+        for (size_t axis = 0; axis < dim; axis++)
+            add_scaled(width, factor * weights[i / width * dim + axis] * at[i % width], at,
+                       to->normal + i * n + axis * width);
+    }
+}
+
+static void add_group(const grouping *x, const group *g, sums *to)
+{
+    if (!g->sums) {
+        add_point(x, g->single, 1, LOOSENESS, to);
+        return;
+    }
+    to->count += g->sums->count;
+    to->squares += g->sums->squares;
+    add_scaled(3, 1, g->sums->places, to->places);
+    add_scaled(3, 1, g->sums->values, to->values);
+    add_scaled(COUNT_OF(to->right), 1, g->sums->right, to->right);
+    add_scaled(COUNT_OF(to->normal), 1, g->sums->normal, to->normal);
+}
+
+typedef struct {
+    double score, misfit;
+    double solved[MAX_MOTIONS], factor[MAX_MOTIONS * MAX_MOTIONS]; /* L^-1 times the right, and L */
+} motion_fit;
+
+/* The normal equations of one kind, about the centroid. */
+static void reduce_to_kind(const grouping *x, const sums *s, cgr_part_kind kind, motion_fit *fit)
+{
+    size_t n = affine_order(x), q = x->orders[kind], width = 1 + x->space;
+    double rows[MAX_MOTIONS][MAX_MOTIONS];
+    for (size_t j = 0; j < q; j++) {
+        double pulled[MAX_MOTIONS] = {0};
+        COPY(rows[j], x->bases[kind][j], n);
+        for (double *shift = rows[j]; shift < rows[j] + n; shift += width)
+            *shift -= dot(x->space, shift + 1, s->places) / s->count;
+        for (size_t i = 0; i < n; i++)
+            if (rows[j][i] != 0)
+                add_scaled(n, rows[j][i], s->normal + i * n, pulled);
+        fit->solved[j] = dot(n, rows[j], s->right);
+        for (size_t k = 0; k <= j; k++)
+            fit->factor[j * q + k] = fit->factor[k * q + j] = dot(n, pulled, rows[k]);
+    }
+}
+
+/* A shift is as large as the usual movement or the body's own, whichever is more, and a gradient
+ * adds as much over the radius of all moved points. `wider` is a factor on those variances. */
+static void fit_kind(const grouping *x, const sums *s, cgr_part_kind kind, double wider,
+                     motion_fit *fit)
+{
+    size_t q = x->orders[kind];
+    double size =
+        wider * (x->size + dot(3, s->values, s->values) / square(s->count) / (double)x->dim);
+    reduce_to_kind(x, s, kind, fit);
+    fit->score = KIND_PRICES[kind];
+    for (size_t j = 0; j < q; j++) {
+        double variance = j < x->dim ? size : size / square(x->radius);
+        fit->factor[j * (q + 1)] += 1 / variance;
+        fit->score += log(variance);
+    }
+    if (!q || cgri_cholesky(q, fit->factor, NULL, 0) != NONE) {
+        fit->score = fit->misfit = INFINITY;
+        return;
+    }
+    cgri_solve_lower(q, fit->factor, 1, fit->solved);
+    fit->misfit = s->squares - dot(q, fit->solved, fit->solved);
+    fit->score += fit->misfit + cgri_log_determinant(q, fit->factor);
+}
+
+/* A kind is on offer once the points could fix it. */
+static double score_of(const grouping *x, const sums *s, cgr_part_kind *best)
+{
+    double least = INFINITY;
+    motion_fit fit;
+    for (cgr_part_kind kind = CGR_PART_SHIFT; kind <= CGR_PART_STRAIN; kind++) {
+        if (s->count * (double)x->dim + 0.5 < (double)x->orders[kind])
+            break;
+        fit_kind(x, s, kind, 1, &fit);
+        if (fit.score < least && best)
+            *best = kind;
+        least = fmin(least, fit.score);
+    }
+    return least - 2 * cgri_log_gamma(s->count);
+}
+
+static size_t group_of(grouping *x, size_t index)
+{
+    size_t *label = &x->labels[index];
+    while (x->groups.items[*label].parent != *label)
+        *label = x->groups.items[*label].parent;
+    return *label;
+}
+
+static cgr_status set_apart(grouping *x, size_t index)
+{
+    sums own = {0};
+    add_point(x, index, 1, LOOSENESS, &own);
+    x->labels[index] = x->groups.count;
+    group single = {NULL, index, x->groups.count, score_of(x, &own, NULL)};
+    return PUSH(x->memory, x->groups, single);
+}
+
+/* What merging two groups adds to the score; `both` receives their sums. */
+static double price_of_merging(const grouping *x, size_t a, size_t b, sums *both)
+{
+    *both = (sums){0};
+    add_group(x, &x->groups.items[a], both);
+    add_group(x, &x->groups.items[b], both);
+    return score_of(x, both, NULL) - x->groups.items[a].score - x->groups.items[b].score;
+}
+
+static cgr_status merge(grouping *x, size_t a, size_t b, const sums *both, double price)
+{
+    group *kept = &x->groups.items[x->groups.items[a].sums ? a : b],
+          *other = &x->groups.items[x->groups.items[a].sums ? b : a];
+    kept->sums = kept->sums ? kept->sums : NEW(x->memory, sums, 1);
+    TRY(x->memory->status);
+    *kept->sums = *both;
+    kept->score += other->score + price;
+    other->parent = kept->parent;
+    return CGR_OK;
+}
+
+static cgr_status merge_neighbours(grouping *x, const keyed_point *edges, bool *changed)
+{
+    sums both;
+    for (const keyed_point *e = edges; e < edges + x->count * x->links_each; e++) {
+        size_t a = group_of(x, e->point / x->links_each), b = group_of(x, x->links[e->point]);
+        double price = a == b ? 0 : price_of_merging(x, a, b, &both);
+        TRY(price < 0 ? merge(x, a, b, &both, price) : CGR_OK);
+        *changed |= price < 0;
+    }
+    return CGR_OK;
+}
+
+static cgr_status reassign(grouping *x, size_t index, bool *changed)
+{
+    size_t from = group_of(x, index), best = NONE, tried[NEIGHBOURS + 1] = {from}, count = 1;
+    group *own = &x->groups.items[from];
+    sums both, chosen;
+    double least = 0;
+    if (!own->sums || own->sums->count < 2)
+        return CGR_OK;
+    add_point(x, index, -1, LOOSENESS, own->sums);
+    own->score = score_of(x, own->sums, NULL);
+    TRY(set_apart(x, index));
+    for (size_t k = 0; k < x->links_each; k++) {
+        size_t next = group_of(x, x->links[index * x->links_each + k]), seen = 0;
+        while (seen < count && tried[seen] != next)
+            seen++;
+        tried[seen] = next;
+        count += seen == count;
+    }
+    for (size_t k = 0; k < count; k++) {
+        double price = price_of_merging(x, tried[k], x->labels[index], &both);
+        if (price < least) {
+            least = price;
+            best = tried[k];
+            chosen = both;
+        }
+    }
+    *changed |= best != from;
+    return best == NONE ? CGR_OK : merge(x, best, x->labels[index], &chosen, least);
+}
+
+/* Without places, the points are neighbours by their movements. */
+static const double *seat_of(const grouping *x, size_t index)
+{
+    return x->space ? x->places[index] : x->moved[index].value;
+}
+
+/* The points are sorted along a slant, so the search ends where that alone is too far. */
+static void link_point(grouping *x, const keyed_point *order, size_t place)
+{
+    size_t own = order[place].point, *links = x->links + own * x->links_each;
+    double gaps[NEIGHBOURS + 1];
+    size_t found[NEIGHBOURS + 1] = {0};
+    fill_with(NEIGHBOURS, INFINITY, gaps);
+    for (size_t step = 1, open = 1; open; step++) {
+        open = 0;
+        for (size_t side = 0; side < 2; side++) {
+            size_t other = side ? place + step : place - step, at = x->links_each;
+            if (other >= x->count || fabs(order[other].key - order[place].key) >= gaps[at - 1])
+                continue;
+            double gap = distance_between(x->space ? x->space : x->dim, seat_of(x, own),
+                                          seat_of(x, order[other].point));
+            for (open++; at && gaps[at - 1] > gap; at--) {
+                gaps[at] = gaps[at - 1];
+                found[at] = found[at - 1];
+            }
+            gaps[at] = gap;
+            found[at] = order[other].point;
+        }
+    }
+    COPY(links, found, x->links_each);
+}
+
+/* `edges` receives the links, those between the most alike movements first. */
+static void link_points(grouping *x, keyed_point *edges)
+{
+    static const double slant[] = {0.8, 0.48, 0.36};
+    for (size_t i = 0; i < x->count; i++)
+        edges[i] = (keyed_point){dot(x->space ? x->space : x->dim, slant, seat_of(x, i)), i};
+    cgri_sort_by_key(edges, x->count);
+    for (size_t place = 0; place < x->count; place++)
+        link_point(x, edges, place);
+    for (size_t k = 0; k < x->count * x->links_each; k++)
+        edges[k] = (keyed_point){-distance_between(x->dim, x->moved[k / x->links_each].value,
+                                                   x->moved[x->links[k]].value),
+                                 k};
+    cgri_sort_by_key(edges, x->count * x->links_each);
+}
+
+static cgr_status start_grouping(const site_plan *s, grouping *x)
+{
+    double *sizes = NEW(x->memory, double, x->count), centre[3];
+    x->places = cgri_allocate(x->memory, x->count, sizeof *x->places);
+    x->links = NEW(x->memory, size_t, times(x->count, x->links_each));
+    x->labels = NEW(x->memory, size_t, x->count);
+    TRY(x->memory->status);
+    x->space = s->has_positions ? x->dim : x->dim == 1 ? 2 : 0;
+    for (size_t i = 0; i < x->count; i++) {
+        size_t point = x->moved[i].point;
+        COPY(x->places[i],
+             s->has_positions ? s->epochs->positions + point * x->dim : s->places[point], x->space);
+        x->space = isnan(x->places[i][0]) ? 0 : x->space;
+        sizes[i] = dot(x->dim, x->moved[i].value, x->moved[i].value) / (double)x->dim;
+    }
+    if (!x->space)
+        CLEAR(x->places, x->count);
+    cgri_centroid(3, x->count, (const double *)x->places, NULL, centre);
+    for (size_t i = 0; i < x->count; i++)
+        add_scaled(3, -1, centre, x->places[i]);
+    x->radius = fmax(cgri_radius(3, x->count, (const double *)x->places), 1e-3);
+    x->size = cgri_quantile(x->count, sizes, 0.5) + 1e-14;
+    find_bases(x);
+    for (size_t i = 0; i < x->count; i++)
+        TRY(set_apart(x, i));
+    return CGR_OK;
+}
+
+/* The kind and the estimate rest on the covariances as they are, widened by the misfit. `members`
+ * become its points. */
+static bool describe(const grouping *x, size_t *members, size_t count, body *b)
+{
+    const double flat = 1e6;
+    sums plain = {0};
+    motion_fit fit;
+    double factor = INFINITY;
+    for (size_t i = 0; i < count; i++)
+        add_point(x, members[i], 1, 0, &plain);
+    for (cgr_part_kind kind = CGR_PART_SHIFT; kind <= CGR_PART_STRAIN; kind++) {
+        fit_kind(x, &plain, kind, flat, &fit);
+        if ((count - SPARE_POINTS) * x->dim >= x->orders[kind])
+            factor = fmin(factor, fmax(fit.misfit / (double)(count * x->dim - x->orders[kind]), 1));
+    }
+    plain.squares /= factor;
+    scale_by(COUNT_OF(plain.right), 1 / factor, plain.right);
+    scale_by(COUNT_OF(plain.normal), 1 / factor, plain.normal);
+    *b = (body){CGR_PART_SHIFT, count, .points = members};
+    score_of(x, &plain, &b->kind);
+    fit_kind(x, &plain, b->kind, flat, &fit);
+    b->order = x->orders[b->kind];
+    if (!isfinite(fit.score) || (count - SPARE_POINTS) * x->dim < b->order)
+        return false;
+    cgri_solve_upper(b->order, fit.factor, 1, fit.solved);
+    cgri_invert_factor(b->order, fit.factor);
+    for (size_t j = 0; j < b->order; j++) {
+        b->estimate[j] = fit.solved[j];
+        b->deviations[j] = sqrt(fit.factor[j * (b->order + 1)]);
+    }
+    for (size_t i = 0; i < count; i++)
+        members[i] = x->moved[members[i]].point;
+    return true;
+}
+
+static cgr_status collect_bodies(pool *p, grouping *x, const double *alone, body_list *bodies)
+{
+    size_t groups = x->groups.count, *ends = NEW(x->memory, size_t, groups),
+           *members = NEW(p, size_t, x->count);
+    keyed_point *sizes = NEW(x->memory, keyed_point, groups);
+    double *apart = NEW(x->memory, double, groups);
+    TRY(x->memory->status);
+    TRY(p->status);
+    for (size_t i = 0; i < x->count; i++) {
+        size_t label = group_of(x, i);
+        sizes[label] = (keyed_point){sizes[label].key + 1, label};
+        apart[label] += alone[i];
+    }
+    cgri_sort_by_key(sizes, groups);
+    for (size_t k = 0, start = 0; k < groups && sizes[k].key > 0; start += (size_t)sizes[k++].key)
+        ends[sizes[k].point] = start;
+    for (size_t i = 0; i < x->count; i++)
+        members[ends[x->labels[i]]++] = i;
+    for (size_t k = 0; k < groups && sizes[k].key > SPARE_POINTS; k++) {
+        size_t label = sizes[k].point, count = (size_t)sizes[k].key;
+        body b;
+        if (apart[label] - x->groups.items[label].score > CONVINCING &&
+            describe(x, members + ends[label] - count, count, &b))
+            TRY(PUSH(p, *bodies, b));
+    }
+    return CGR_OK;
+}
+
+cgr_status cgri_find_bodies(pool *p, const site_plan *s, const displacement *moved, size_t count,
+                            body_list *bodies)
+{
+    POOL(scratch, p->ctx);
+    if (count <= SPARE_POINTS)
+        return CGR_OK;
+    grouping x = {scratch, moved, count, s->epochs->dim,
+                  .links_each = min_size(NEIGHBOURS, count - 1)};
+    keyed_point *edges = NEW(scratch, keyed_point, times(count, x.links_each));
+    double *alone = NEW(scratch, double, count);
+    bool changed = true;
+    TRY(start_grouping(s, &x));
+    for (size_t i = 0; i < count; i++)
+        alone[i] = x.groups.items[i].score;
+    link_points(&x, edges);
+    for (size_t round = 0; changed && round < MOST_ROUNDS; round++) {
+        TRY(cgri_checkpoint(p->ctx, "grouping the moved points", (double)round / MOST_ROUNDS));
+        changed = false;
+        TRY(merge_neighbours(&x, edges, &changed));
+        for (size_t i = 0; i < count; i++)
+            TRY(reassign(&x, i, &changed));
+    }
+    return collect_bodies(p, &x, alone, bodies);
+}
