@@ -45,7 +45,7 @@ sources = files(
   'series/papers.c', 'series/plain.c',
   'series/series.c', 'series/stations.c', 'series/terms.c', 'series/verdict.c',
   'series/view.c', 'series/watch.c', 'series/model/candidates.c', 'series/model/channels.c',
-  'series/model/air.c', 'series/model/pillars.c', 'series/model/references.c',
+  'series/model/air.c', 'series/model/calm.c', 'series/model/pillars.c', 'series/model/references.c',
   'series/model/robots.c',
   'series/model/evaluate.c', 'series/model/fit.c', 'series/model/frames.c', 'series/model/given.c',
   'series/model/levels.c', 'series/model/outcome.c', 'series/model/poorness.c',

@@ -146,6 +146,7 @@ typedef struct {
     bool jumped[2];   /* many points jumped alike after the first epoch; before the last */
     noise_shape shape;
     shared_prior prior;
+    const bool *calm; /* the points that carry the first frames of FROM_CALM */
     size_t round;
     bool drifting;    /* the disturbances of robots may follow slow waves */
     bool trusting;    /* the factors and the poorness are 1 for the first round */
@@ -477,10 +478,15 @@ typedef enum {
     FROM_REFERENCES, /* the levelled frame that the reference points agree on */
     FROM_MAJORITY,   /* that which most points agree on */
     FROM_TILTED,     /* the same, at any tilt */
+    FROM_CALM,       /* that in which the fewest points swing */
     FROM_FILE,       /* the frame of the file, taken as steady */
     FROM_STATED,     /* that again, and at first the noise as stated */
     STARTS
 } frame_start;
+
+/* calm.c: the points that do not swing in another frame, if those are more than in this; or NULL.
+ */
+cgr_status cgri_find_calm_points(pool *p, const series_model *m, const bool **calm);
 
 /* rounds.c: fits a copy of the model, which lives in `p`. */
 cgr_status cgri_run_rounds(pool *p, const series_model *given, frame_start from, series_model *m);

@@ -164,6 +164,8 @@ static cgr_status silence_points(cgr_context *ctx, series_model *m)
 static cgr_status agree_on_frames(cgr_context *ctx, series_model *m, frame_start from)
 {
     TRY(from == FROM_REFERENCES ? silence_points(ctx, m) : CGR_OK);
+    for (size_t point = 0; from == FROM_CALM && point < m->points; point++)
+        m->channels[point].unheard = !m->calm[point];
     cgri_pool_scales(m);
     for (size_t pass = 0; m->motions && pass < AGREEING_PASSES; pass++) {
         TRY(pass < 2 ? screen_points(ctx, m) : CGR_OK);

@@ -118,6 +118,8 @@ static bool is_worth_trying(const series_model *m, frame_start from, const attem
         return !best->model.channels || (doubt && (best->references_moved || m->epochs->robots));
     if (from == FROM_TILTED)
         return doubt && best->moved && m->epochs->doubtful & CGR_FREEDOM_TILT;
+    if (from == FROM_CALM)
+        return m->calm;
     if (from == FROM_FILE)
         return doubt && m->epochs->doubtful;
     return suspect_noise(&best->model) > SUSPECT_FACTOR;
@@ -128,6 +130,8 @@ cgr_status cgri_fit_model_of_series(pool *p, series_model *m)
     __attribute__((cleanup(end_attempt))) attempt best = {0};
     for (frame_start from = 0; from < STARTS; from++) {
         __attribute__((cleanup(end_attempt))) attempt next = {.memory.ctx = p->ctx};
+        if (from == FROM_CALM && !m->history->reference && !m->epochs->robots)
+            TRY(cgri_find_calm_points(p, &best.model, &m->calm));
         if (!is_worth_trying(m, from, &best))
             continue;
         TRY(cgri_run_rounds(&next.memory, m, from, &next.model));
