@@ -17,6 +17,9 @@ static const double KIND_PRICES[] = {[CGR_PART_RIGID] = 2, [CGR_PART_STRAIN] = 6
 /* A body is told if it is a hundred times as probable as its points each by itself. */
 static const double CONVINCING = 9.2;
 
+/* More than this share of its points must have their nearest moved point in it. */
+static const double LEAST_BESIDE = 0.25;
+
 enum {
     NEIGHBOURS = 8,
     MOST_ROUNDS = 4,
@@ -372,6 +375,15 @@ static bool describe(const grouping *x, size_t *members, size_t count, body *b)
     return true;
 }
 
+/* The crowns of a tunnel sink alike, but lie among its walls, and are no body. */
+static bool hangs_together(const grouping *x, const size_t *members, size_t count)
+{
+    size_t beside = 0;
+    for (const size_t *own = members; own < members + count; own++)
+        beside += x->labels[x->links[*own * x->links_each]] == x->labels[*own];
+    return (double)beside > LEAST_BESIDE * (double)count;
+}
+
 static cgr_status collect_bodies(pool *p, grouping *x, const double *alone, body_list *bodies)
 {
     size_t groups = x->groups.count, *ends = NEW(x->memory, size_t, groups),
@@ -394,6 +406,7 @@ static cgr_status collect_bodies(pool *p, grouping *x, const double *alone, body
         size_t label = sizes[k].point, count = (size_t)sizes[k].key;
         body b;
         if (apart[label] - x->groups.items[label].score > CONVINCING &&
+            hangs_together(x, members + ends[label] - count, count) &&
             describe(x, members + ends[label] - count, count, &b))
             TRY(PUSH(p, *bodies, b));
     }

@@ -9,16 +9,19 @@ const char *cgri_limit_label(const cgr_history *h, cgr_limit kind)
     return cgr_limit_name(kind);
 }
 
-/* Contracts write a ratio of whole numbers as that. */
-const char *cgri_limit_size(pool *p, const cgr_history *h, size_t point, cgr_limit kind, double at)
+static const char *limit_size(pool *p, const cgr_history *h, size_t point, cgr_limit kind,
+                              double at)
 {
     rate_unit unit = cgri_rate_unit(h);
-    double run = 1 / fabs(at), size = fabs(at) * 1e5;
-    if (kind == CGR_LIMIT_SPEED)
-        return cgri_format(p, "%.3g %s", 1000 * at * unit.size, unit.symbol);
-    if (is_ratio(h, point) && fabs(run - round(run)) < 1e-6 && fabs(size - round(size)) > 1e-6)
-        return cgri_format(p, "%s1/%.0f", at < 0 ? "-" : "", run);
-    return cgri_format(p, "%.6g %s", 1000 * at, unit_of(h, point));
+    return kind == CGR_LIMIT_SPEED ? cgri_format(p, "%.3g %s", 1000 * at * unit.size, unit.symbol)
+                                   : cgri_format(p, "%.5g %s", 1000 * at, unit_of(h, point));
+}
+
+/* As many contracts write a ratio. */
+static const char *as_one_in(pool *p, const cgr_history *h, size_t point, double value)
+{
+    return is_ratio(h, point) && fabs(value) < 0.1 ? cgri_format(p, " (1/%.0f)", 1 / fabs(value))
+                                                   : "";
 }
 
 const char *cgri_passed_limits(pool *p, const cgr_history *h, size_t point)
@@ -28,7 +31,7 @@ const char *cgri_passed_limits(pool *p, const cgr_history *h, size_t point)
     for (const passed_limit *own = t->passed.items; own < END(t->passed); own++)
         if (own->level == t->level)
             cgri_appendf(&words, "%s%s %s", words.count ? "; " : "", cgri_limit_label(h, own->kind),
-                         cgri_limit_size(p, h, point, own->kind, own->at));
+                         limit_size(p, h, point, own->kind, own->at));
     return words.items ? words.items : "";
 }
 
@@ -45,13 +48,14 @@ static const char *tell_passed(pool *p, const cgr_history *h, size_t point, cons
     bool measured = h->options->limits_on == CGR_BASIS_READINGS && own->kind != CGR_LIMIT_SPEED;
     const char *label = cgri_limit_label(h, own->kind);
     return cgri_format(
-        p, "The %s%s of %s is %s, past its %s limit of %s.", measured ? "measured " : "",
+        p, "The %s%s of %s is %s%s, past its %s limit of %s%s.", measured ? "measured " : "",
         label == cgr_limit_name(own->kind) ? subjects[own->kind]
                                            : cgri_format(p, "%s movement", label),
         compared_id(h->epochs, point),
-        own->kind == CGR_LIMIT_SPEED ? cgri_limit_size(p, h, point, own->kind, own->value)
+        own->kind == CGR_LIMIT_SPEED ? limit_size(p, h, point, own->kind, own->value)
                                      : cgri_amount(p, h, point, own->value),
-        cgr_level_name(own->level), cgri_limit_size(p, h, point, own->kind, own->at));
+        as_one_in(p, h, point, own->value), cgr_level_name(own->level),
+        limit_size(p, h, point, own->kind, own->at), as_one_in(p, h, point, own->at));
 }
 
 /* The quantities and then the points, each the worst first. */
@@ -123,8 +127,10 @@ void cgri_tell_watch(document *d, const cgr_history *h)
     }
     if (!all.count)
         return;
-    for (size_t kind = 0; kind < 4; kind++)
+    for (size_t kind = 0; kind < 4; kind++) {
         name_watched(d, all.items, all.count, kind);
+        d->urgent = kind < 2 ? d->remarks.count : d->urgent;
+    }
     tell_levels(d, all.items, all.count);
     if (has_limits(h->series) && !h->level && is_decided(h->conclusion) && !is_too_early(h))
         cgri_remark(d, "No limit has been passed.");

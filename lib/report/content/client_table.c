@@ -3,8 +3,8 @@
 #include "report/content/reports.h"
 
 enum {
-    PAGE_EPOCHS = 10, /* that fit side by side on A4 */
-    MOST_PAGES = 3,   /* of such columns; a longer series shows its last epochs alone */
+    PAGE_EPOCHS = 10,       /* that fit side by side on A4 */
+    ALL_EPOCHS_LINES = 200, /* a table that would be longer shows its last epochs alone */
     MOST_LINES = 600
 };
 
@@ -71,7 +71,7 @@ static void page_rows(document *d, const cgr_history *h, size_t point, const siz
     int decimals = h->whole ? cgri_decimals_of(h, point) : d->decimals;
     d->memory->status = scratch->status == CGR_OK ? d->memory->status : scratch->status;
     for (size_t axis = 0; change && axis < h->dim; axis++) {
-        cgri_row(d, h->tracks[point].level);
+        cgri_row(d, h->tracks[point].level && epochs[1] == h->epoch_count);
         cgri_words(d, axis ? "" : compared_id(h->epochs, point));
         cgri_words(d, h->whole ? unit_of(h, point) : cgri_shown_axis(d, h, axis));
         for (size_t k = epochs[0] * h->dim + axis; k < epochs[1] * h->dim; k += h->dim)
@@ -79,15 +79,15 @@ static void page_rows(document *d, const cgr_history *h, size_t point, const siz
     }
 }
 
-static void page_section(document *d, const cgr_history *h, const size_t epochs[2], bool is_last)
+/* `shown` counts the epochs of all such sections. */
+static void page_section(document *d, const cgr_history *h, const size_t epochs[2], size_t shown)
 {
     size_t listed = min_size(h->count, MOST_LINES / h->dim);
-    bool partial =
-        listed < h->count || h->epoch_count - 1 - h->zero > (size_t)MOST_PAGES * PAGE_EPOCHS;
+    bool partial = listed < h->count || shown < h->epoch_count - 1 - h->zero;
     section *s = cgri_section(d, cgri_format(d->memory, "Measured %s since %s",
                                              h->whole ? "changes" : "displacements in mm",
                                              cgri_time_name(d->memory, h, h->times[h->zero])));
-    if (is_last)
+    if (epochs[1] == h->epoch_count)
         s->note = cgri_format(d->memory,
                               "Below each figure stands the change since the reading before.%s",
                               partial ? " The table as CSV has all points and epochs." : "");
@@ -101,7 +101,7 @@ static void page_section(document *d, const cgr_history *h, const size_t epochs[
 void cgri_client_sections(document *d, const cgr_history *h)
 {
     size_t count = h->epoch_count - 1 - h->zero, pages = (count + PAGE_EPOCHS - 1) / PAGE_EPOCHS;
-    if (pages > MOST_PAGES) {
+    if (pages > 1 && pages * (h->count * h->dim + h->asked.count) > ALL_EPOCHS_LINES) {
         pages = 1;
         count = PAGE_EPOCHS;
     }
@@ -109,5 +109,5 @@ void cgri_client_sections(document *d, const cgr_history *h)
         for (size_t page = 0; page < pages; page++)
             page_section(
                 d, h, (size_t[]){first + page * count / pages, first + (page + 1) * count / pages},
-                page + 1 == pages);
+                count);
 }

@@ -8,7 +8,7 @@ static const double PANEL_HEIGHT = 78, PANEL_GAP = 8, LEFT = 96, TOP = 26;
 enum {
     MOST_OPEN = 12, /* charts that show at once */
     MOST_CHARTS = 200,
-    COURSE_POINTS = 400, /* of a course; a band takes a fifth, and a folded chart half */
+    COURSE_POINTS = 400, /* of a course; a long band takes a fifth, and a folded chart half */
     MOST_WILD = 40,
     LENGTH = 3, /* panels beyond those of the axes */
     PLAN_LENGTH
@@ -116,17 +116,18 @@ static void draw_course(const panel *c)
     string line = {.memory = c->out->memory}, upper = line, lower = line;
     event_filter counts = c->view < LENGTH ? is_visible : cgri_lasts;
     double seen[2];
+    size_t coarser = t->count > COURSE_POINTS / 5 ? 5 : 1;
     bool flat = true;
     for (const event *e = t->course.events.items; e < END(t->course.events); e++)
         flat &= !counts(h, e);
     for (size_t k = 0; k < 2 * t->count; k++) { /* there along the top, and back along the bottom */
         size_t i = k < t->count ? k : 2 * t->count - 1 - k, stride = flat ? t->count : c->stride;
-        if (!is_drawn(c, i, k < t->count ? stride : 5 * stride))
+        if (!is_drawn(c, i, k < t->count ? stride : coarser * stride))
             continue;
         view_of(c, cgri_movement(h, t, counts, t->epochs[i], h->times[t->epochs[i]]), seen);
         if (k < t->count)
             cgri_appendf(&line, "%.0f,%.1f ", x_of(c, i), cgri_pixel(&c->y, seen[0]));
-        if (is_drawn(c, i, 5 * stride))
+        if (is_drawn(c, i, coarser * stride))
             cgri_appendf(
                 k < t->count ? &upper : &lower, "%.0f,%.0f ", x_of(c, i),
                 cgri_pixel(&c->y, seen[0] + (k < t->count ? 1 : -1) * c->factor * seen[1]));

@@ -54,7 +54,7 @@ static const char *between(pool *p, const cgr_history *h, const track *t, size_t
 int cgri_decimals_of(const cgr_history *h, size_t point)
 {
     double deviation = sqrt(h->tracks[point].total.covariance[0]);
-    return !h->whole ? 1 : cgri_decimals_for(is_ratio(h, point) ? deviation : 3 * deviation);
+    return h->whole ? cgri_decimals_for(3 * deviation) : 1;
 }
 
 const char *cgri_amount(pool *p, const cgr_history *h, size_t point, double value)
@@ -157,7 +157,7 @@ static const char *fill_blanks(pool *p, const char *form, const blank *blanks)
 static const char *tell_way(pool *p, const cgr_history *h, size_t point, uncertain_vector v,
                             const char *const verbs[3])
 {
-    static const char *const changed[] = {"fell by", "rose by", ""};
+    static const char *const changed[] = {"decreased by", "increased by", ""};
     heading way = heading_of(p, h, point, v, 1, h->whole ? changed : verbs);
     return cgri_format(p, "%s %s%s", way.verb, cgri_amount(p, h, point, way.length[0] / 1000),
                        way.towards);
@@ -174,7 +174,7 @@ static const char *tell_event(pool *p, const cgr_history *h, size_t point, const
     static const char *const past[] = {"dropped", "rose", "jumped"},
                              *const slowly[] = {"sank", "rose", "crept"},
                              *const present[] = {"sinks", "rises", "moves"},
-                             *const changing[] = {"falls", "rises", ""};
+                             *const changing[] = {"decreases", "increases", ""};
     const track *t = &h->tracks[point];
     const term_traits *kind = traits_of(&e->term);
     rate_unit unit = cgri_rate_unit(h);
@@ -236,7 +236,10 @@ const char *cgri_tell_point(document *d, const cgr_history *h, size_t point)
     bool steady = true, jumps = true;
     if (t->returned)
         return tell_return(p, h, point);
-    cgri_append(&words, compared_id(h->epochs, point));
+    const char *id = compared_id(h->epochs, point);
+    if (h->whole && !strstr(id, quantity_at(h, point)->traits->name))
+        cgri_appendf(&words, "The %s of ", quantity_at(h, point)->traits->name);
+    cgri_append(&words, id);
     for (size_t epoch = 0; epoch <= h->epoch_count; epoch++) /* in the order of time */
         for (const event *e = t->course.events.items; e < END(t->course.events); e++) {
             if (!e->listed || !is_lasting(&e->term) || e->epoch + 1 != epoch ||

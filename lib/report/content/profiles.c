@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-static const double PANEL_HEIGHT = 96, PANEL_GAP = 10, LEFT = 96, TOP = 44;
+static const double PANEL_HEIGHT = 96, PANEL_GAP = 20, LEFT = 96, TOP = 44;
 
 /* Points that are nearer than this many metres in offset or in chainage share it. */
 static const double SAME_LINE = 0.5;
@@ -128,11 +128,15 @@ static void gather_values(pool *p, profile *c)
     }
 }
 
+/* No panel is so fine that its noise would look like the movement in another. */
 static void draw_panel(profile *c, size_t axis, double top, bool is_last)
 {
     size_t dim = c->history->dim;
+    double least = 1;
+    for (size_t k = 0; k < c->lines * c->count * dim; k++)
+        least = fmax(least, fabs(c->values[k]) / 2);
     chart_axis x = {c->points->chainage, c->points[c->count - 1].chainage, LEFT, CHART_WIDTH - 36},
-               y = {-1, 1, top + PANEL_HEIGHT, top};
+               y = {-least, least, top + PANEL_HEIGHT, top};
     for (size_t k = 0; k < c->lines * c->count; k++)
         cgri_include(&y, 1.05 * c->values[k * dim + axis]);
     if (is_last)
@@ -202,7 +206,7 @@ static void draw_string(profile *c)
         draw_panel(c, axis, TOP + (PANEL_HEIGHT + PANEL_GAP) * (double)(h->dim - 1 - axis),
                    axis == first);
     d->memory->status = scratch->status == CGR_OK ? d->memory->status : scratch->status;
-    figure made = {CHART_WIDTH, TOP + 12 + (PANEL_HEIGHT + PANEL_GAP) * (double)(h->dim - first),
+    figure made = {CHART_WIDTH, TOP + 2 + (PANEL_HEIGHT + PANEL_GAP) * (double)(h->dim - first),
                    cgri_duplicate_string(d->memory, c->out.items),
                    cgri_format(d->memory, "Profile of %s: the measured displacements since %s.%s",
                                name, cgri_time_name(d->memory, h, h->times[h->zero]),

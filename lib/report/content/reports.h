@@ -112,7 +112,6 @@ const char *cgri_amount(pool *p, const cgr_history *h, size_t point, double valu
 /* alarms.c */
 void cgri_tell_watch(document *d, const cgr_history *h);
 const char *cgri_limit_label(const cgr_history *h, cgr_limit kind);
-const char *cgri_limit_size(pool *p, const cgr_history *h, size_t point, cgr_limit kind, double at);
 const char *cgri_passed_limits(pool *p, const cgr_history *h, size_t point); /* of its level */
 
 /* structure.c */

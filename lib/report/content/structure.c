@@ -84,16 +84,17 @@ void cgri_tell_structure(document *d, const cgr_history *h)
     tell_blocks(d, h);
 }
 
-/* "5", "-15" or "-15/+5", in the unit of the row. */
-static const char *limit_cell(pool *p, const track *t, size_t stage)
+/* 5, -15, "+5" or "-15/+5", in the unit of the row. */
+static void limit_cell(document *d, const track *t, size_t stage)
 {
     double above = 1000 * t->limits.at[CGR_LIMIT_VALUE][stage],
            below = 1000 * t->limits.below[CGR_LIMIT_VALUE][stage];
-    if (above == below)
-        return above > 0 ? cgri_format(p, "%.3g", above) : "-";
-    return below == 0   ? cgri_format(p, "+%.3g", above)
-           : above == 0 ? cgri_format(p, "-%.3g", below)
-                        : cgri_format(p, "-%.3g/+%.3g", below, above);
+    if (above == below || above == 0)
+        cgri_number(d, below == 0 ? NAN : above == 0 ? -below : above, SIGNIFICANT);
+    else if (below == 0)
+        cgri_words(d, cgri_format(d->memory, "+%.3g", above));
+    else
+        cgri_words(d, cgri_format(d->memory, "-%.3g/+%.3g", below, above));
 }
 
 static bool has_quantity_limits(const cgr_history *q)
@@ -113,7 +114,7 @@ static void quantity_row(document *d, const cgr_history *q, size_t point)
     if (q->options->limits_on == CGR_BASIS_READINGS)
         cgri_number(d, 1000 * cgri_measured(q, t).value[0], decimals);
     for (size_t stage = 0; has_quantity_limits(q) && stage < 2; stage++)
-        cgri_words(d, limit_cell(d->memory, t, stage));
+        limit_cell(d, t, stage);
     cgri_words(d, unit_of(q, point));
     cgri_number(d, 1000 * cgri_rate_unit(q).size * t->velocity.value[0], decimals + 1);
     cgri_number(d, t->probability, 3);
@@ -133,7 +134,8 @@ void cgri_quantities_section(document *d, const cgr_history *h)
     section *s = cgri_section(d, cgri_status_heading(d, h, "the change of the quantities"));
     s->leads = true;
     s->note = cgri_format(
-        d->memory, "The speed is in the same unit, %s.%s%s", cgri_rate_unit(h).words,
+        d->memory, "The speed is that of the last epoch: so many units %s.%s%s",
+        cgri_rate_unit(h).words,
         limited ? " The last two figures are the probabilities of being past a limit." : "",
         listed < q->count
             ? cgri_format(d->memory, " %zu calmer quantities are not listed.", q->count - listed)

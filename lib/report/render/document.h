@@ -39,6 +39,7 @@ typedef struct {
     cgr_format format;
     const char *title, *verdict;
     string_list remarks;
+    size_t urgent; /* the first of them, which stand out */
     LIST(figure) figures;
     LIST(section) sections;
     const cgr_notices *warnings;

@@ -1,13 +1,13 @@
 /* A document as one page that needs no other file, and its figures as one drawing. */
 #include "report/render/document.h"
 
-/* On a narrow screen a table or a figure scrolls by itself, and on paper neither is cut. */
+/* On a narrow screen a table scrolls by itself and a figure shrinks; on paper neither is cut. */
 static const char STYLE[] =
     "body{font:15px/1.45 system-ui,sans-serif;color:#111;background:#fff;max-width:60em;"
     "margin:2em auto;padding:0 1em;print-color-adjust:exact}\n"
     "h1{font-size:1.5em}h2{font-size:1.15em;margin:1.6em 0 .4em;break-after:avoid}\n"
     ".verdict{font-size:1.25em;font-weight:600;border-left:5px solid;padding:.3em .7em}\n"
-    ".wide{overflow-x:auto}\n"
+    ".urgent{font-weight:700;color:#c2270b}.wide{overflow-x:auto}\n"
     "table{border-collapse:collapse;font-size:.9em;font-variant-numeric:tabular-nums}\n"
     "th,td{padding:.15em .5em;text-align:left;vertical-align:top;border-bottom:1px solid #ddd}\n"
     "th{border-bottom:2px solid #111;vertical-align:bottom}.n{text-align:right}\n"
@@ -16,7 +16,6 @@ static const char STYLE[] =
     "h1,p,li,figcaption{overflow-wrap:anywhere}figure{margin:1.2em 0;break-inside:avoid}\n"
     "figcaption,.note,footer{font-size:.88em;color:#444}footer{margin-top:2em}\n"
     "svg{max-width:100%;height:auto}p{margin:.45em 0}summary{font-weight:600;cursor:pointer}\n"
-    "@media screen{svg{min-width:520px}}\n"
     "@page{size:A4;margin:15mm}\n"
     "@media print{body{margin:0;padding:0;max-width:none;font-size:10pt}table{font-size:7.5pt}"
     "th,td{padding:.1em .35em}.wide{overflow:visible}.wide td:first-child{white-space:normal}"
@@ -98,9 +97,9 @@ static void append_figures(const document *d, bool folded, string *out)
         if (folded && !any)
             cgri_append(out, "<details><summary>The other charts</summary>\n");
         any = true;
-        cgri_append(out, "<figure><div class=\"wide\">\n");
+        cgri_append(out, "<figure>\n");
         open_svg(out, "", f->width, f->height);
-        cgri_appendf(out, "%s</svg></div>\n", f->content);
+        cgri_appendf(out, "%s</svg>\n", f->content);
         append_element(out, "figcaption", "", f->caption);
         cgri_append(out, "</figure>\n");
     }
@@ -116,7 +115,7 @@ void cgri_render_html(const document *d, string *out)
     append_element(out, "h1", "", d->title);
     append_element(out, "p", " class=\"verdict\"", d->verdict);
     for (size_t i = 0; i < d->remarks.count; i++)
-        append_element(out, "p", "", d->remarks.items[i]);
+        append_element(out, "p", i < d->urgent ? " class=\"urgent\"" : "", d->remarks.items[i]);
     append_sections(d, true, out);
     append_warnings(d->warnings, out);
     append_figures(d, false, out);

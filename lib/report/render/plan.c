@@ -262,7 +262,7 @@ static void draw_axis(canvas *c)
     if (!s->axis_count)
         return;
     cgri_appendf(&c->out,
-                 "<svg width=\"%.0f\" height=\"%.0f\" style=\"min-width:0\"><path fill=\"none\" "
+                 "<svg width=\"%.0f\" height=\"%.0f\"><path fill=\"none\" "
                  "stroke=\"#888\" d=\"",
                  c->width, c->height);
     for (size_t i = 0; i < s->axis_count; i++)

@@ -50,6 +50,20 @@ static double interpolate(const scene *s, const double *pixels, const double at[
     return nearest < 0.9 ? sum / total : NAN;
 }
 
+/* Distant references must not stretch the contours over empty ground. `gaps` is room for a value
+ * for each mark. */
+static double spacing_of(const scene *s, const double *pixels, double area, double *gaps)
+{
+    const double most_gaps = 2; /* between nearest neighbours */
+    fill_with(s->count, INFINITY, gaps);
+    for (size_t i = 0; i < s->count; i++)
+        for (size_t k = 0; k < s->count; k++) {
+            double gap = distance_between(2, pixels + 2 * i, pixels + 2 * k);
+            gaps[i] = gap > 1 ? lesser(gaps[i], gap) : gaps[i];
+        }
+    return fmin(sqrt(area / (double)s->count), most_gaps * cgri_quantile(s->count, gaps, 0.5));
+}
+
 /* Marching squares. `corners` are x, y and the value, going round. */
 static void cross_cell(string *out, const double *const corners[4], double level)
 {
@@ -76,8 +90,9 @@ double cgri_draw_contours(string *out, const scene *s, const double *pixels)
         low[k % 2] = fmin(low[k % 2], pixels[k]);
         high[k % 2] = fmax(high[k % 2], pixels[k]);
     }
-    double *nodes = NEW_MATRIX(out->memory, (size_t)NODES * NODES, 3),
-           spacing = sqrt((high[0] - low[0]) * (high[1] - low[1]) / (double)s->count);
+    double *nodes = NEW_MATRIX(out->memory, (size_t)NODES * NODES + s->count, 3),
+           spacing =
+               nodes ? spacing_of(s, pixels, (high[0] - low[0]) * (high[1] - low[1]), nodes) : 0;
     for (size_t k = 0; nodes && k < (size_t)NODES * NODES; k++) {
         size_t row = k / NODES;
         nodes[3 * k] = low[0] + (high[0] - low[0]) * (double)(k % NODES) / (NODES - 1);
