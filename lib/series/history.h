@@ -132,6 +132,7 @@ struct cgr_history {
     cgr_history *quantities;  /* with those for its points; or NULL */
     const cgr_history *whole; /* whose quantities its points are; or NULL */
     body_list blocks;
+    bool jumped[2]; /* many points jumped alike after the first epoch; before the last */
     test_levels levels;
     double time_constants[PROCESSES];
     double shares[AMPLITUDES]; /* of the variance, pooled over the points */

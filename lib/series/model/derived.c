@@ -49,6 +49,7 @@ cgr_status cgri_trace_formed(pool *p, cgr_history *h, const formed_track *given)
     series_model m;
     double *work = NEW(scratch, double, h->epoch_count);
     TRY(cgri_open_model(scratch, h, &m));
+    COPY(m.jumped, h->whole->jumped, 2);
     TRY(cgri_offer_swings(p, h, &m));
     for (size_t k = 0; k < h->count; k++) {
         TRY(read_channel(scratch, &m, &given[k], work, &m.channels[k]));

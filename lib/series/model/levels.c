@@ -20,6 +20,9 @@ static const double FLOOR = 0.04;
  * law above. Lists flatter themselves more often than not. */
 static const double BETTER_SPREAD = 0.7, WORSE_WIDTH = 0.7;
 
+/* A form of points has hardly more noise than they were found to have. */
+static const double FORMED_SPREAD = 0.2;
+
 /* The share of loose points, and the number of points that this guess is worth. */
 static const double LOOSE_SHARE = 0.08, LOOSE_WORTH = 12;
 
@@ -134,8 +137,9 @@ static cgr_status guess_factor(pool *scratch, series_model *m, size_t kind, doub
                              (s->own[axis] + s->frame_variance[axis]) / s->expected[axis]));
         }
     }
-    double guess =
-        ratios.count && !m->trusting ? cgri_quantile(ratios.count, ratios.items, LOW_SHARE) : 1;
+    double guess = ratios.count && !m->trusting && !m->history->whole
+                       ? cgri_quantile(ratios.count, ratios.items, LOW_SHARE)
+                       : 1;
     m->prior.factors[kind] = fmax(guess, m->epochs->lacks_deviations ? 1e-8 : 1);
     return CGR_OK;
 }
@@ -163,6 +167,8 @@ static double price_of_factor(const series_model *m, double factor)
     double u = log(factor);
     if (m->epochs->lacks_deviations)
         return square(u / 2 / UNSTATED_SPREAD);
+    if (m->history->whole && u > 0)
+        return square(u / FORMED_SPREAD);
     return u < 0 ? square(u / BETTER_SPREAD) : 2 * log1p(square(u / WORSE_WIDTH));
 }
 

@@ -272,7 +272,8 @@ cgr_status cgri_run_rounds(pool *p, const series_model *given, frame_start from,
     TRY(agree_on_frames(ctx, m, from));
     TRY(from == FROM_REFERENCES && m->epochs->robots ? check_references(ctx, m) : CGR_OK);
     for (bool changed = true; m->round < (changed ? MOST_ROUNDS : FEWEST_ROUNDS);) {
-        TRY(m->round || !m->trusting ? cgri_weigh_epochs(ctx, m) : CGR_OK);
+        if (!m->history->whole && (m->round || !m->trusting)) /* forms have that of their points */
+            TRY(cgri_weigh_epochs(ctx, m));
         pool_events(m);
         pool_sizes(m);
         TRY(fit_channels(ctx, m));

@@ -171,6 +171,7 @@ cgr_status cgri_trace_model(pool *p, cgr_history *h)
         TRY(cgri_write_track(p, &m, &m.channels[point], &h->tracks[point]));
         h->hypotheses += m.channels[point].tried;
     }
+    COPY(h->jumped, m.jumped, 2);
     TRY(cgri_trace_quantities(p, h, (form_reader){cgri_read_model_forms, &m}));
     h->probability = m.certainty;
     TRY(h->epochs->robots ? cgri_tell_robots(p, &m, h) : cgri_tell_frames(p, &m, h));
