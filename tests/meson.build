@@ -56,6 +56,7 @@ suites = {
   'quality': ['quality'],
   'series': ['campaigns', 'filter', 'frames', 'history', 'scenes'],
   'robots': ['logs', 'model', '../series/scenes'],
+  'structure': ['hall', 'quantities', 'site', 'tables', '../series/scenes'],
   'formats': ['fields', 'gama', 'instruments', 'headers', 'layouts', 'tables'],
   'report': ['report'],
   'host': ['adversity', 'jobs', 'notices', 'read_back'],

@@ -3,9 +3,6 @@
  */
 #include "series/history.h"
 
-/* The median of the square of a standard normal variable. */
-static const double MEDIAN_SQUARE = 0.455;
-
 enum {
     AT_EACH_END = 3 /* readings; their median outvotes a wild one */
 };

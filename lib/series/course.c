@@ -114,8 +114,10 @@ uncertain_vector cgri_movement(const cgr_history *h, const track *t, event_filte
 {
     uncertain_vector sum = answer(&(question){h, t, epoch, time, false}, counts,
                                   t->course.events.items, END(t->course.events));
-    add_scaled(3, 1, t->carried.value, sum.value);
-    add_scaled(9, 1, t->carried.covariance, sum.covariance);
+    if (t->carried) {
+        add_scaled(3, 1, t->carried->value, sum.value);
+        add_scaled(9, 1, t->carried->covariance, sum.covariance);
+    }
     return sum;
 }
 
@@ -134,7 +136,9 @@ uncertain_vector cgri_event_movement(const cgr_history *h, const track *t, const
 void cgri_fitted(const cgr_history *h, const track *t, size_t reading, double *value)
 {
     question q = {h, t, t->epochs[reading], h->times[t->epochs[reading]], false};
-    COPY(value, t->carried.value, t->dim);
+    CLEAR(value, t->dim);
+    if (t->carried)
+        COPY(value, t->carried->value, t->dim);
     for (const event *e = t->course.events.items; e < END(t->course.events); e++)
         for (size_t which = 0;
              (e->listed || e->term.kind == TERM_KNOWN) && which < width_of(&e->term); which++)

@@ -226,7 +226,7 @@ cgr_status cgri_history_of_forms(pool *p, const cgr_history *whole, form_reader 
     TRY(h->plan.finds_courses ? cgri_trace_formed(p, h, formed) : trace_pairs(p, h, formed));
     for (size_t k = 0; k < count; k++)
         h->tracks[k].lever = lever_of(whole, &chosen[k]) / norm_of(whole, &chosen[k]);
-    cgri_settle_origins(h);
+    TRY(cgri_settle_origins(p, h));
     TRY(cgri_judge_formed(p, h));
     for (size_t k = 0; k < count; k++) {
         cgri_scale_track(&h->tracks[k], norm_of(whole, &chosen[k]));

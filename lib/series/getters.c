@@ -15,7 +15,7 @@ static size_t count_limited(const cgr_history *h)
 {
     size_t count = 0;
     for (size_t point = 0; h && point < h->count; point++)
-        count += (h->tracks[point].limits.stated[0] | h->tracks[point].limits.stated[1]) != 0;
+        count += cgri_limits_at(h, point).stated[0] || cgri_limits_at(h, point).stated[1];
     return count;
 }
 

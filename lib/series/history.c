@@ -115,7 +115,7 @@ cgr_status cgri_link_series(pool *p, const cgr_series *series, bool allows_robot
 static cgr_status follow_model(pool *p, cgr_history *h)
 {
     TRY(cgri_trace_model(p, h));
-    cgri_settle_origins(h);
+    TRY(cgri_settle_origins(p, h));
     return cgri_judge_tracks(p, h);
 }
 

@@ -57,9 +57,10 @@ typedef struct {
     double *variances; /* of each, relative to a typical one */
     unsigned char *flags;
     course course;
-    size_t origin;            /* the zero epoch, which may lie before its first */
-    uncertain_vector carried; /* from the marks that it replaces; all movements include it */
-    double zero_reading[3];   /* what the measured displacements count from */
+    size_t origin; /* the zero epoch, which may lie before its first */
+    const uncertain_vector
+        *carried;           /* from the marks that it replaces, in all movements; or NULL */
+    double zero_reading[3]; /* what the measured displacements count from */
     uncertain_vector total, velocity;
     double white[9], correlated[9]; /* covariances of a typical reading */
     double probability, threshold, detectable;
@@ -71,7 +72,6 @@ typedef struct {
     double lever;     /* of a quantity: the most that a metre at one point adds to it */
     double direction; /* of a quantity: its azimuth, or NaN */
 
-    limit_set limits;
     LIST(passed_limit) passed;
     cgr_level level;
     double exceeds[2]; /* the probabilities of being past a warning, and past an alarm */
@@ -223,6 +223,9 @@ cgr_status cgri_history_of(pool *p, const cgr_identification *r, cgr_history **m
 const char *cgri_jump_words(pool *p, const cgr_history *h, size_t station,
                             const station_jump *jump);
 
+/* The median of the square of a standard normal variable. */
+static const double MEDIAN_SQUARE = 0.455;
+
 /* A disagreement of so many deviations is gross. */
 static const double GROSS_DEVIATIONS = 12;
 
@@ -272,7 +275,7 @@ cgr_status cgri_find_blocks(pool *p, cgr_history *h);
 
 /* origins.c */
 cgr_status cgri_find_zero(pool *p, cgr_history *h);
-void cgri_settle_origins(cgr_history *h);
+cgr_status cgri_settle_origins(pool *p, cgr_history *h);
 
 /* The last reading before one that has an axis, or NONE. */
 size_t cgri_reading_before(const track *t, size_t reading, size_t axis);
@@ -283,6 +286,7 @@ double cgri_since_previous(const cgr_history *h, const track *t, size_t reading,
 uncertain_vector cgri_measured(const cgr_history *h, const track *t);
 
 /* limits.c */
+limit_set cgri_limits_at(const cgr_history *h, size_t point);
 cgr_status cgri_judge_limits(pool *p, cgr_history *h, size_t point);
 
 /* A vector along the axis, across it and up; NaN for what the point lacks. */

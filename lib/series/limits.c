@@ -207,11 +207,11 @@ static cgr_status check_kind(cgr_context *ctx, const cgr_history *h, size_t poin
     return CGR_OK;
 }
 
-static cgr_status judge_kind(pool *p, cgr_history *h, bound b)
+static cgr_status judge_kind(pool *p, cgr_history *h, const limit_set *set, bound b)
 {
     track *t = &h->tracks[b.point];
     size_t stage = b.level - 1;
-    double sides[] = {t->limits.at[b.kind][stage], -t->limits.below[b.kind][stage]}, sum = 0;
+    double sides[] = {set->at[b.kind][stage], -set->below[b.kind][stage]}, sum = 0;
     if (sides[0] == 0 && sides[1] == 0)
         return CGR_OK;
     TRY(check_kind(p->ctx, h, b.point, b.kind));
@@ -226,17 +226,22 @@ static cgr_status judge_kind(pool *p, cgr_history *h, bound b)
 }
 
 /* A mark that was replaced has handed its limits on with its movement. */
+limit_set cgri_limits_at(const cgr_history *h, size_t point)
+{
+    if (!has_limits(h->series) || is_replaced(h, point))
+        return (limit_set){0};
+    return h->whole ? cgri_limits_of_quantity(h->series, quantity_at(h, point)->request->name)
+                    : cgri_limits_of(h->series, compared_id(h->epochs, point));
+}
+
 cgr_status cgri_judge_limits(pool *p, cgr_history *h, size_t point)
 {
     track *t = &h->tracks[point];
+    const limit_set set = cgri_limits_at(h, point);
     t->exceeds[0] = t->exceeds[1] = NAN;
-    if (is_replaced(h, point))
-        return CGR_OK;
-    t->limits = h->whole ? cgri_limits_of_quantity(h->series, quantity_at(h, point)->request->name)
-                         : cgri_limits_of(h->series, compared_id(h->epochs, point));
     for (cgr_level level = CGR_LEVEL_ALARM; t->testable && level; level--)
         for (cgr_limit kind = 0; kind <= CGR_LIMIT_VALUE; kind++)
-            TRY(judge_kind(p, h, (bound){h, point, kind, .level = level}));
+            TRY(judge_kind(p, h, &set, (bound){h, point, kind, .level = level}));
     h->level = t->level > h->level ? t->level : h->level;
     return CGR_OK;
 }

@@ -84,35 +84,38 @@ static void carry_readings(const cgr_history *h, const track *former, track *t)
                shared = first == NONE ? NONE : reading_from(former, t->epochs[first], axis);
         if (shared != NONE && former->epochs[shared] == t->epochs[first])
             t->zero_reading[axis] +=
-                t->carried.value[axis] - cgri_measured_at(h, former, shared, axis);
+                t->carried->value[axis] - cgri_measured_at(h, former, shared, axis);
         else
             t->zero_reading[axis] = former->zero_reading[axis];
     }
     for (size_t i = 0; i < t->count; i++)
-        add_scaled(h->dim, 1, t->carried.value, t->readings + i * h->dim);
+        add_scaled(h->dim, 1, t->carried->value, t->readings + i * h->dim);
 }
 
-static void carry_on(const cgr_history *h, const track *former, track *t)
+static cgr_status carry_on(pool *p, const cgr_history *h, const track *former, track *t)
 {
     size_t epoch = origin_epoch(t), last = last_epoch(former);
     if (!former->testable || !t->testable || epoch <= origin_epoch(former))
-        return;
-    t->carried = cgri_movement(h, former, cgri_lasts, epoch, h->times[epoch]);
+        return CGR_OK;
+    uncertain_vector carried = cgri_movement(h, former, cgri_lasts, epoch, h->times[epoch]);
     if (epoch >= last) { /* the total also has the rivals of that course */
-        add_scaled(3, 1, former->total.value, t->carried.value);
+        add_scaled(3, 1, former->total.value, carried.value);
         add_scaled(3, -1, cgri_movement(h, former, cgri_lasts, last, h->times[last]).value,
-                   t->carried.value);
+                   carried.value);
     }
-    add_scaled(3, 1, t->carried.value, t->total.value);
-    add_scaled(9, 1, t->carried.covariance, t->total.covariance);
+    t->carried = DUPLICATE(p, &carried, 1);
+    TRY(p->status);
+    add_scaled(3, 1, carried.value, t->total.value);
+    add_scaled(9, 1, carried.covariance, t->total.covariance);
     carry_readings(h, former, t);
     if (!h->identification) {
         t->moved |= former->moved;
         t->probability = 1 - (1 - t->probability) * (1 - former->probability);
     }
+    return CGR_OK;
 }
 
-void cgri_settle_origins(cgr_history *h)
+cgr_status cgri_settle_origins(pool *p, cgr_history *h)
 {
     const site_plan *s = &h->site;
     for (track *t = h->tracks; t < h->tracks + h->count; t++)
@@ -120,6 +123,7 @@ void cgri_settle_origins(cgr_history *h)
     for (size_t first = 0; s->former && first < h->count; first++)
         for (size_t point = first; s->former[first] == NONE && s->next[point] != NONE;
              point = s->next[point])
-            carry_on(h, &h->tracks[point], &h->tracks[s->next[point]]);
+            TRY(carry_on(p, h, &h->tracks[point], &h->tracks[s->next[point]]));
     cgri_find_peaks(h);
+    return CGR_OK;
 }

@@ -169,7 +169,7 @@ static cgr_status draw_history(pool *p, const cgr_identification *r, cgr_history
     TRY(draw_courses(p, h));
     for (size_t point = 0; point < h->count; point++)
         start_at_fit(h, &h->tracks[point]);
-    cgri_settle_origins(h);
+    TRY(cgri_settle_origins(p, h));
     return CGR_OK;
 }
 

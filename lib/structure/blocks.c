@@ -17,7 +17,11 @@ static const double KIND_PRICES[] = {[CGR_PART_RIGID] = 2, [CGR_PART_STRAIN] = 6
 /* A body is told if it is a hundred times as probable as its points each by itself. */
 static const double CONVINCING = 9.2;
 
-/* More than this share of its points must have their nearest moved point in it. */
+/* A point outside a body is a near miss within this many deviations of its motion. */
+static const double NEAR_MISS = 9;
+
+/* More than this share of a body's points have their nearest moved point in it, and fewer near
+ * misses lie about it. */
 static const double LEAST_BESIDE = 0.25;
 
 enum {
@@ -44,13 +48,14 @@ typedef struct {
     pool *memory;
     const displacement *moved;
     size_t count, dim;
-    size_t space; /* the coordinates of a place; 0 if there are none, and so only shifts */
+    size_t space; /* the coordinates of a place */
     double (*places)[3], radius;
     double size; /* the square of a usual movement along one axis */
     size_t orders[KINDS];
     double bases[KINDS][MAX_MOTIONS][MAX_MOTIONS]; /* each parameter as an affine motion */
     size_t *links, links_each;                     /* the neighbours of each point */
     size_t *labels;                                /* by point: a group */
+    double *alone;                                 /* by point: its score by itself */
     LIST(group) groups;
 } grouping;
 
@@ -66,8 +71,8 @@ static void find_bases(grouping *x)
     double still[3 * MAX_MOTIONS], rows[3 * MAX_MOTIONS];
     for (cgr_part_kind kind = CGR_PART_SHIFT; kind <= CGR_PART_STRAIN; kind++) {
         unsigned freedoms = cgri_family_freedoms(kind);
-        if (kind > CGR_PART_SHIFT && (!x->space || dim == 1)) {
-            x->orders[kind] = kind == CGR_PART_RIGID && x->space ? width : 0;
+        if (kind > CGR_PART_SHIFT && dim == 1) {
+            x->orders[kind] = kind == CGR_PART_RIGID ? width : 0;
             for (size_t j = 0; j < x->orders[kind]; j++)
                 x->bases[kind][j][j] = 1;
             continue;
@@ -264,12 +269,6 @@ static cgr_status reassign(grouping *x, size_t index, bool *changed)
     return best == NONE ? CGR_OK : merge(x, best, x->labels[index], &chosen, least);
 }
 
-/* Without places, the points are neighbours by their movements. */
-static const double *seat_of(const grouping *x, size_t index)
-{
-    return x->space ? x->places[index] : x->moved[index].value;
-}
-
 /* The points are sorted along a slant, so the search ends where that alone is too far. */
 static void link_point(grouping *x, const keyed_point *order, size_t place)
 {
@@ -283,8 +282,7 @@ static void link_point(grouping *x, const keyed_point *order, size_t place)
             size_t other = side ? place + step : place - step, at = x->links_each;
             if (other >= x->count || fabs(order[other].key - order[place].key) >= gaps[at - 1])
                 continue;
-            double gap = distance_between(x->space ? x->space : x->dim, seat_of(x, own),
-                                          seat_of(x, order[other].point));
+            double gap = distance_between(x->space, x->places[own], x->places[order[other].point]);
             for (open++; at && gaps[at - 1] > gap; at--) {
                 gaps[at] = gaps[at - 1];
                 found[at] = found[at - 1];
@@ -301,7 +299,7 @@ static void link_points(grouping *x, keyed_point *edges)
 {
     static const double slant[] = {0.8, 0.48, 0.36};
     for (size_t i = 0; i < x->count; i++)
-        edges[i] = (keyed_point){dot(x->space ? x->space : x->dim, slant, seat_of(x, i)), i};
+        edges[i] = (keyed_point){dot(x->space, slant, x->places[i]), i};
     cgri_sort_by_key(edges, x->count);
     for (size_t place = 0; place < x->count; place++)
         link_point(x, edges, place);
@@ -317,26 +315,26 @@ static cgr_status start_grouping(const site_plan *s, grouping *x)
     double *sizes = NEW(x->memory, double, x->count), centre[3];
     x->places = cgri_allocate(x->memory, x->count, sizeof *x->places);
     x->links = NEW(x->memory, size_t, times(x->count, x->links_each));
+    x->alone = NEW(x->memory, double, x->count);
     x->labels = NEW(x->memory, size_t, x->count);
     TRY(x->memory->status);
-    x->space = s->has_positions ? x->dim : x->dim == 1 ? 2 : 0;
+    x->space = s->has_positions ? x->dim : 2;
     for (size_t i = 0; i < x->count; i++) {
         size_t point = x->moved[i].point;
         COPY(x->places[i],
              s->has_positions ? s->epochs->positions + point * x->dim : s->places[point], x->space);
-        x->space = isnan(x->places[i][0]) ? 0 : x->space;
         sizes[i] = dot(x->dim, x->moved[i].value, x->moved[i].value) / (double)x->dim;
     }
-    if (!x->space)
-        CLEAR(x->places, x->count);
     cgri_centroid(3, x->count, (const double *)x->places, NULL, centre);
     for (size_t i = 0; i < x->count; i++)
         add_scaled(3, -1, centre, x->places[i]);
     x->radius = fmax(cgri_radius(3, x->count, (const double *)x->places), 1e-3);
     x->size = cgri_quantile(x->count, sizes, 0.5) + 1e-14;
     find_bases(x);
-    for (size_t i = 0; i < x->count; i++)
+    for (size_t i = 0; i < x->count; i++) {
         TRY(set_apart(x, i));
+        x->alone[i] = x->groups.items[i].score;
+    }
     return CGR_OK;
 }
 
@@ -384,8 +382,32 @@ static bool hangs_together(const grouping *x, const size_t *members, size_t coun
     return (double)beside > LEAST_BESIDE * (double)count;
 }
 
-static cgr_status collect_bodies(pool *p, grouping *x, const double *alone, body_list *bodies)
+/* A patch of a bowl fits a plane too, but has no edge: its neighbours all but fit as well. `asked`
+ * has the last group that each point was tried in. */
+static bool fades(const grouping *x, const size_t *members, size_t count, size_t *asked)
 {
+    size_t label = x->labels[*members], near = 0;
+    const sums *own = x->groups.items[label].sums;
+    cgr_part_kind kind = CGR_PART_SHIFT;
+    motion_fit without, with;
+    score_of(x, own, &kind);
+    fit_kind(x, own, kind, 1, &without);
+    for (size_t k = 0; k < count * x->links_each; k++) {
+        size_t other = x->links[members[k / x->links_each] * x->links_each + k % x->links_each];
+        if (x->labels[other] == label || asked[other] == label + 1)
+            continue;
+        sums both = *own;
+        asked[other] = label + 1;
+        add_point(x, other, 1, LOOSENESS, &both);
+        fit_kind(x, &both, kind, 1, &with);
+        near += with.misfit - without.misfit < square(NEAR_MISS);
+    }
+    return near > SPARE_POINTS && (double)near > LEAST_BESIDE * (double)count;
+}
+
+static cgr_status collect_bodies(pool *p, grouping *x, body_list *bodies)
+{
+    size_t *asked = NEW(x->memory, size_t, x->count);
     size_t groups = x->groups.count, *ends = NEW(x->memory, size_t, groups),
            *members = NEW(p, size_t, x->count);
     keyed_point *sizes = NEW(x->memory, keyed_point, groups);
@@ -395,7 +417,7 @@ static cgr_status collect_bodies(pool *p, grouping *x, const double *alone, body
     for (size_t i = 0; i < x->count; i++) {
         size_t label = group_of(x, i);
         sizes[label] = (keyed_point){sizes[label].key + 1, label};
-        apart[label] += alone[i];
+        apart[label] += x->alone[i];
     }
     cgri_sort_by_key(sizes, groups);
     for (size_t k = 0, start = 0; k < groups && sizes[k].key > 0; start += (size_t)sizes[k++].key)
@@ -407,6 +429,7 @@ static cgr_status collect_bodies(pool *p, grouping *x, const double *alone, body
         body b;
         if (apart[label] - x->groups.items[label].score > CONVINCING &&
             hangs_together(x, members + ends[label] - count, count) &&
+            !fades(x, members + ends[label] - count, count, asked) &&
             describe(x, members + ends[label] - count, count, &b))
             TRY(PUSH(p, *bodies, b));
     }
@@ -422,11 +445,8 @@ cgr_status cgri_find_bodies(pool *p, const site_plan *s, const displacement *mov
     grouping x = {scratch, moved, count, s->epochs->dim,
                   .links_each = min_size(NEIGHBOURS, count - 1)};
     keyed_point *edges = NEW(scratch, keyed_point, times(count, x.links_each));
-    double *alone = NEW(scratch, double, count);
     bool changed = true;
     TRY(start_grouping(s, &x));
-    for (size_t i = 0; i < count; i++)
-        alone[i] = x.groups.items[i].score;
     link_points(&x, edges);
     for (size_t round = 0; changed && round < MOST_ROUNDS; round++) {
         TRY(cgri_checkpoint(p->ctx, "grouping the moved points", (double)round / MOST_ROUNDS));
@@ -435,5 +455,5 @@ cgr_status cgri_find_bodies(pool *p, const site_plan *s, const displacement *mov
         for (size_t i = 0; i < count; i++)
             TRY(reassign(&x, i, &changed));
     }
-    return collect_bodies(p, &x, alone, bodies);
+    return collect_bodies(p, &x, bodies);
 }

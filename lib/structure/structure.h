@@ -85,6 +85,13 @@ typedef struct {
 } body;
 
 typedef LIST(body) body_list;
+
+/* Whether a point can be in a body: equal movements make none, without places that adjoin. */
+static inline bool has_body_place(const site_plan *s, size_t point)
+{
+    return s->has_positions || (s->epochs->dim == 1 && !isnan(s->places[point][0]));
+}
+
 cgr_status cgri_find_bodies(pool *p, const site_plan *s, const displacement *moved, size_t count,
                             body_list *bodies);
 

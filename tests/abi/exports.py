@@ -9,7 +9,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 import api  # noqa: E402
 
-LAYERS = "platform core linalg levels field epoch connection statistics search series quality formats report".split()
+LAYERS = ("platform core linalg levels field epoch connection statistics search"
+          " structure series quality formats report").split()
 
 
 def output_of(*command):

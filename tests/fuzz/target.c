@@ -55,7 +55,7 @@ static cgr_status fuzz_limits(fuzz_input *in)
 {
     cgr_series *series = NULL;
     TRY(cgr_series_create(in->memory->ctx, &series));
-    for (cgr_table which = CGR_TABLE_CAUSES; which <= CGR_TABLE_LIMITS; which++)
+    for (cgr_table which = CGR_TABLE_CAUSES; which <= CGR_TABLE_POINTS; which++)
         (void)cgr_series_parse(in->memory->ctx, series, which, "fuzz", in->file.source.text,
                                in->file.source.length, NULL);
     cgr_series_free(series);

@@ -18,10 +18,12 @@ ENUMS = api.enumerators()
 HUGE = 2**64 - 1
 LIST = b"id,z,sz\nA,1,0.001\nB,2,0.001\n"
 CYCLE = b"station,target,Hz [gon],V [gon],SD\nS,A,0,100,50\n"
+BLOCK = b"id,cycle,x,y,s\n" + "".join(f"{i},{k},{9 * i + 0.05 * k * (i < 3)},{i * i},0.001\n"
+                                     for k in range(2) for i in range(9)).encode()
 LIMITS = b"point,warning,alarm\n1,0.1,0.2\n"
 
 # Arguments that may be NULL, sizes that may be 0 or huge, and numbers that may be infinite.
-NULLABLE = {"user", "callback", "length", "xy", "z", "targets", "matrix_path", "word"}
+NULLABLE = {"user", "callback", "length", "xy", "z", "targets", "matrix_path", "word", "title"}
 ANY_SIZE = {"capacity", "nearest", "nodes", "seed", "bytes", "index", "redundancy"}
 NONEMPTY = {"cgr_field_create", "cgr_connect", "cgr_hypothesis_add_part", "cgr_network_correlate", "cgr_model_power",
             "cgr_simulation_merge", "cgr_options_set_directions", "cgr_options_set_runs"}
@@ -75,6 +77,14 @@ class Caller:
         self.handles["robots"] = self.make("cgr_series_analyse", series=series)
         self.handles |= plain
 
+    def make_blocks(self):
+        plain = dict(self.handles)
+        epochs = self.make("cgr_epochs_parse", bytes=BLOCK, size=len(BLOCK))
+        series = self.make("cgr_series_create")
+        self.do("cgr_series_append_epochs", epochs=epochs)
+        self.handles["blocks"] = self.make("cgr_series_analyse", series=series)
+        self.handles |= plain
+
     def do(self, name, **given):
         assert self.call(self.functions[name], self.good_arguments(self.functions[name]) | given) == 0, name
 
@@ -93,6 +103,7 @@ class Caller:
                      "cgr_field_write"):
             self.make(name)
         self.make_robots()
+        self.make_blocks()
         self.make("cgr_series_create")
         append = self.functions["cgr_series_append"]
         for field in moving:
@@ -151,6 +162,11 @@ class Caller:
             "cgr_series_parse": {"bytes": LIMITS, "size": len(LIMITS), "which": ENUMS["CGR_TABLE_LIMITS"]},
             "cgr_series_read": {"path": b"tables/limits.csv", "which": ENUMS["CGR_TABLE_LIMITS"]},
             "cgr_series_set_limit": {"point_id": None},
+            "cgr_series_set_signed_limit": {"point_id": None, "limit": ENUMS["CGR_LIMIT_UP"], "sign": 1},
+            "cgr_series_set_axis": {"vertices": doubles(1, 2), "chainages": None},
+            "cgr_series_set_quantity": {"point_ids": strings(b"1", b"2"), "count": 2},
+            "cgr_history_copy_block": {"history": self.handles.get("blocks"), "block": 0},
+            "cgr_design_structure": {"series": self.handles.get("untouched")},
             "cgr_series_set_known": {"hypothesis": self.handles.get("cgr_hypothesis")},
             "cgr_text_check_target": {"path": f"{self.folder}/saved".encode()},
             "cgr_quantity_parse": {"words": b"2mm"},
@@ -169,7 +185,7 @@ class Caller:
             for bad in (math.nan, math.inf, -math.inf):
                 if kind == "double" and not (name == "f" and bad > 0):
                     yield name, bad
-                if kind == "const double *":
+                if kind == "const double *" and good[name] is not None:
                     yield name, doubles(bad, *list(good[name])[1:])
             if kind == "size_t" and name not in ANY_SIZE:
                 yield name, HUGE

@@ -91,7 +91,8 @@ static cgr_status report_series(cgr_context *ctx, const cgr_series *series,
     TRY(cgr_series_analyse(ctx, series, options, &history));
     REPORT(cgr_history_report, history, CGR_FORMAT_HTML)
     REPORT(cgr_history_report, history, CGR_FORMAT_JSON)
-    return CGR_OK;
+    cgr_text *table = NULL;
+    return absorb_text(cgr_history_report(ctx, history, CGR_FORMAT_TABLE, &table), &table, digest);
 }
 
 static cgr_status watch_log(cgr_context *ctx, uint64_t *digest)
@@ -104,6 +105,38 @@ static cgr_status watch_log(cgr_context *ctx, uint64_t *digest)
     status = status ? status : report_series(ctx, series, NULL, digest);
     cgr_series_free(series);
     return status;
+}
+
+static double block_sinks(size_t point, double day)
+{
+    return point < 4 && day > 0 ? -0.03 : 0;
+}
+
+static cgr_status describe_structure(cgr_context *ctx, cgr_series *series)
+{
+    static const char *const tables[] = {
+        "raft,tilt,P0 P1 P5,1/9000,\nstep,difference,P3 P4 P5,9 mm,", "east,north\n0,0\n9,9",
+        "point,group\nP0,a\nP1,a\nP2,a"};
+    for (cgr_table k = CGR_TABLE_QUANTITIES; k <= CGR_TABLE_POINTS; k++) {
+        const char *text = tables[k - CGR_TABLE_QUANTITIES];
+        TRY(cgr_series_parse(ctx, series, k, "table", text, strlen(text), NULL));
+    }
+    return CGR_OK;
+}
+
+static cgr_status watch_structure(cgr_context *ctx, uint64_t *digest)
+{
+    for (size_t epochs = 2; epochs <= 3; epochs++) {
+        cgr_series *series = NULL;
+        TRY(cgr_series_create(ctx, &series));
+        cgr_status status =
+            logged_series(ctx, &(log_plan){3, 10, 1, .movement = block_sinks}, epochs, series);
+        status = status ? status : describe_structure(ctx, series);
+        status = status ? status : report_series(ctx, series, NULL, digest);
+        cgr_series_free(series);
+        TRY(status);
+    }
+    return CGR_OK;
 }
 
 static cgr_status watch_robots(cgr_context *ctx, uint64_t *digest)
@@ -246,5 +279,5 @@ static cgr_status search_in_large_forms(cgr_context *ctx, uint64_t *digest)
 
 const job JOBS[] = {adjust_untidy,         read_all_formats,  run_every_method, test_and_rank,
                     follow_series,         plan_and_simulate, read_instruments, watch_log,
-                    search_in_large_forms, watch_robots};
+                    search_in_large_forms, watch_robots,      watch_structure};
 const size_t JOB_COUNT = COUNT_OF(JOBS);

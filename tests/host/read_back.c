@@ -82,7 +82,9 @@ TEST(setting_again_does_not_grow_a_handle)
 {
     cgr_hypothesis *h = hypothesis_of(CGR_PART_SHIFT, IDS("A"));
     cgr_field *field = field_of("id,z,sz\nA,0,0.001");
+    cgr_series *series = NULL;
     size_t settled = 0;
+    DO(cgr_series_create, &series);
     for (size_t round = 0; round < 100; round++) {
         size_t some = 2 * (round % 2);
         SET(reference, (const char *[]){"A", "B"}, some);
@@ -93,9 +95,14 @@ TEST(setting_again_does_not_grow_a_handle)
         SET(reading, CGR_READING_AXES, some ? "ne" : NULL);
         DO(cgr_hypothesis_set_profile, h, 0, CGR_PROFILE_STEP, VALUES(1), 1);
         DO(cgr_field_set_name, field, some ? "a long name for an epoch" : cgr_field_name(field));
-        size_t blocks =
-            blocks_of_handle(test_options) + blocks_of_handle(h) + blocks_of_handle(field);
+        SET(title, "Hall");
+        DO(cgr_series_set_quantity, series, "q", CGR_QUANTITY_KIND_SLOPE, IDS("A", "B"));
+        DO(cgr_series_set_axis, series, VALUES(0, 0, 1, 1), NULL, 2);
+        DO(cgr_series_set_word, series, "A", CGR_TRACK_WORD_GROUP, "wall");
+        size_t blocks = blocks_of_handle(series) + blocks_of_handle(test_options) +
+                        blocks_of_handle(h) + blocks_of_handle(field);
         settled = round == 1 ? blocks : settled;
         CHECK(round < 1 || blocks <= settled);
     }
+    cgr_series_free(series);
 }

@@ -18,6 +18,7 @@ typedef struct {
     const document *document;
     const cgr_history *history;
     const track *track;
+    const limit_set *limits;
     size_t point, view, stride;
     double factor; /* of the band */
     chart_axis x, y;
@@ -158,7 +159,7 @@ enum {
 
 static double limit_line(const panel *c, size_t line)
 {
-    const limit_set *set = &c->track->limits;
+    const limit_set *set = c->limits;
     cgr_limit kind = (cgr_limit)(line / 4);
     if (!shows_limit(c, kind))
         return 0;
@@ -249,10 +250,10 @@ static void draw_history(document *d, const cgr_history *h, size_t point, bool f
     const track *t = &h->tracks[point];
     const char *id = compared_id(h->epochs, point);
     string out = {.memory = scratch};
+    const limit_set set = cgri_limits_at(h, point);
     size_t views[5], count = 0;
     for (size_t view = 0; view <= PLAN_LENGTH; view++) {
-        const double *limits =
-            t->limits.at[view == LENGTH ? CGR_LIMIT_LENGTH : CGR_LIMIT_HORIZONTAL];
+        const double *limits = set.at[view == LENGTH ? CGR_LIMIT_LENGTH : CGR_LIMIT_HORIZONTAL];
         views[count] = view;
         count += view < LENGTH ? view < h->dim : !folded && limits[0] + limits[1] > 0;
     }
@@ -264,6 +265,7 @@ static void draw_history(document *d, const cgr_history *h, size_t point, bool f
         panel c = {d,
                    h,
                    t,
+                   &set,
                    point,
                    views[i],
                    (t->count + COURSE_POINTS - 1) / COURSE_POINTS * (folded ? 2 : 1),

@@ -254,7 +254,7 @@ const char *cgri_tell_point(document *d, const cgr_history *h, size_t point)
         cgri_appendf(&words, "; and %zu more", told - MOST_CLAUSES);
     const char *total =
         cgri_amount(p, h, point, h->whole ? t->total.value[0] : length_of(h->dim, t->total.value));
-    if (length_of(h->dim, t->carried.value) > 0)
+    if (t->carried)
         cgri_appendf(&words, "%s %s with %s, which it replaces", told ? ";" : " moved", total,
                      compared_id(h->epochs, h->site.former[point]));
     else if (told > 1 || (steady && !jumps))

@@ -85,10 +85,10 @@ void cgri_tell_structure(document *d, const cgr_history *h)
 }
 
 /* 5, -15, "+5" or "-15/+5", in the unit of the row. */
-static void limit_cell(document *d, const track *t, size_t stage)
+static void limit_cell(document *d, limit_set set, size_t stage)
 {
-    double above = 1000 * t->limits.at[CGR_LIMIT_VALUE][stage],
-           below = 1000 * t->limits.below[CGR_LIMIT_VALUE][stage];
+    double above = 1000 * set.at[CGR_LIMIT_VALUE][stage],
+           below = 1000 * set.below[CGR_LIMIT_VALUE][stage];
     if (above == below || above == 0)
         cgri_number(d, below == 0 ? NAN : above == 0 ? -below : above, SIGNIFICANT);
     else if (below == 0)
@@ -114,7 +114,7 @@ static void quantity_row(document *d, const cgr_history *q, size_t point)
     if (q->options->limits_on == CGR_BASIS_READINGS)
         cgri_number(d, 1000 * cgri_measured(q, t).value[0], decimals);
     for (size_t stage = 0; has_quantity_limits(q) && stage < 2; stage++)
-        limit_cell(d, t, stage);
+        limit_cell(d, cgri_limits_at(q, point), stage);
     cgri_words(d, unit_of(q, point));
     cgri_number(d, 1000 * cgri_rate_unit(q).size * t->velocity.value[0], decimals + 1);
     cgri_number(d, t->probability, 3);

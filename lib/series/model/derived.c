@@ -2,12 +2,32 @@
  * their noise is what their points would give them if those shared none. */
 #include "series/model/model.h"
 
-static void take_variances(channel *s, double *work)
+/* The chance that the noise is more than what its bends are taken to allow; and the bends that tell
+ * as much, by their median, as one degree of freedom. */
+static const double UNDERSTATED = 0.005, BENDS_PER_FREEDOM = 4;
+
+/* What the points share cancels, by any amount. The second differences show that beside any course,
+ * so the variance that is expected is at most what they allow. */
+static double most_variance(const channel *s, double *bends)
+{
+    size_t count = s->count - min_size(s->count, 2);
+    double freedom = floor((double)count / BENDS_PER_FREEDOM);
+    for (size_t i = 0; i < count; i++)
+        bends[i] = square(s->raw[i] - 2 * s->raw[i + 1] + s->raw[i + 2]) /
+                   (s->stated[i] + 4 * s->stated[i + 1] + s->stated[i + 2]);
+    return freedom < 1 ? INFINITY
+                       : cgri_quantile(count, bends, 0.5) / MEDIAN_SQUARE /
+                             cgri_critical((f_distribution){freedom, INFINITY, 0}, 1 - UNDERSTATED);
+}
+
+static void take_variances(const series_model *m, channel *s, double *work)
 {
     COPY(work, s->stated, s->count);
     s->expected[0] = fmax(cgri_quantile(s->count, work, 0.5), LEAST_VARIANCE);
     for (size_t i = 0; i < s->count; i++)
         s->stated[i] = fmax(s->stated[i] / s->expected[0], LEAST_RELATIVE);
+    s->expected[0] =
+        fmin(s->expected[0], fmax(most_variance(s, work), m->rounding + LEAST_VARIANCE));
 }
 
 static cgr_status read_channel(pool *p, const series_model *m, const formed_track *given,
@@ -27,7 +47,7 @@ static cgr_status read_channel(pool *p, const series_model *m, const formed_trac
             s->stated[s->count] = own->variances[epoch];
             s->epochs[s->count++] = epoch;
         }
-    take_variances(s, work);
+    take_variances(m, s, work);
     return CGR_OK;
 }
 
