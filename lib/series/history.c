@@ -150,7 +150,7 @@ static cgr_status analyse(pool *p, const cgr_series *series, cgr_history *h)
     for (size_t i = 0; i < SERIES_TABLES; i++)
         if (series->unread[i])
             cgri_warn(p, &h->warnings, ABOUT(SETTING_IGNORED, .file = h->series->files[i]),
-                      "these columns are not read: %s", series->unread[i]);
+                      "not read from %s: %s", series->files[i], series->unread[i]);
     return cgri_settle_notices(p, &h->warnings, NULL);
 }
 

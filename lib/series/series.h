@@ -39,7 +39,7 @@ struct cgr_series {
     structure structure;
     cgr_hypothesis *known;
     const char *files[SERIES_TABLES];  /* that its tables were read from, for reports */
-    const char *unread[SERIES_TABLES]; /* their columns that were passed over, or NULL */
+    const char *unread[SERIES_TABLES]; /* what was passed over in them, or NULL */
 };
 
 /* stations.c: the list of fields must have room for one more. */

@@ -29,6 +29,8 @@ JOBS = [
     f"test {SERIES} --shift 101@linear --weighted 102,103=1,2@step:2 --known 104@periodic:3",
     f"analyse {ROOT}/doc/examples/rounds.csv --instrument direction=0.3mgon,zenith=0.3mgon,distance=0.5mm"
     " --limit 4mm,8mm --since 2026-04-25",
+    f"analyse {ROOT}/doc/examples/track.csv --quantities {ROOT}/doc/examples/track-quantities.csv --zero 2026-05-02"
+    " --limits-on readings",
     "design synthetic/fault-0.gkf --tolerance 0.002 --directions 4",
     "design papers/levelling12-plan.gkf --epochs 4",
     "simulate papers/levelling12-plan.gkf --runs 20 --moved 1..3 --length 0.002..0.02 --heading same",

@@ -77,6 +77,7 @@ TEST(a_faulty_axis_or_register_is_refused)
         {CGR_TABLE_AXIS, "x,y\n0,0\n10,0", "name their columns east and north"},
         {CGR_TABLE_AXIS, "east,north\n0,0\n10", "table:3"},
         {CGR_TABLE_AXIS, "east,north,chainage\n0,0,0\n10,0,10\n20,0,5", "all rise or all fall"},
+        {CGR_TABLE_AXIS, "east,north\n#REF!,0\n10,0", "table:2"},
         {CGR_TABLE_POINTS, "point,reference\nP0,perhaps", "table:2: 'perhaps'"},
         {CGR_TABLE_POINTS, "point,group\nP0,a\nP0,b", "table:3: the point P0 is listed twice"},
         {CGR_TABLE_POINTS, "point,replaces\nP0,P0", "cannot replace itself"},
@@ -89,9 +90,9 @@ TEST(a_faulty_axis_or_register_is_refused)
 TEST(what_a_register_holds_in_vain_is_told)
 {
     cgr_series *series = hall_series((hall){2, .noise = 1e-4});
-    give_table(series, CGR_TABLE_POINTS, "point,east,north,owner\nP0,1,2,town\nX,3,4,\n");
+    give_table(series, CGR_TABLE_POINTS, "point,east,north,owner\nP0,1,2,town\nX,3,4,\n#4,5,6\n");
     const char *notices = joined(cgr_history_notices(history_of(series)));
-    CONTAINS(notices, "not read: 'owner'");
+    CONTAINS(notices, "not read from table: the comment on line 4, the column 'owner'");
     CONTAINS(notices, "in no epoch: X");
     CONTAINS(notices, "positions of the register are not used");
 }

@@ -13,7 +13,7 @@ typedef struct {
     size_t count;
     layout layout; /* its header may be NULL */
     double *times;
-    const char *unread; /* the columns that were passed over, or NULL */
+    const char *unread; /* what was passed over, or NULL */
 } side_table;
 
 /* The point of a row; NULL stands for all. */

@@ -34,6 +34,7 @@ typedef struct {
     const table_row *header; /* or NULL */
     size_t at[ROLES];
     layout plan; /* the other columns */
+    string unread;
 } named_table;
 
 static bool plays(span cell, role which)
@@ -73,6 +74,7 @@ static cgr_status split(named_table *t, role first, role last,
                         bool (*complete)(const named_table *))
 {
     side_table *s = t->side;
+    t->unread.memory = s->scratch;
     s->rows = NEW(s->scratch, const table_row *, s->table->rows.count);
     TRY(s->scratch->status);
     for (const table_row *row = s->table->rows.items; row < END(s->table->rows); row++) {
@@ -80,8 +82,11 @@ static cgr_status split(named_table *t, role first, role last,
         if (!t->header && complete(t)) {
             t->header = row;
             s->count = 0;
-        } else if (!is_comment(row)) {
+        } else if (!is_comment(row) || cgri_is_gap(row->cells[0])) { /* #REF! is no comment */
             s->rows[s->count++] = row;
+        } else if (row->count > 1 && (t->header || s->count)) {
+            cgri_appendf(&t->unread, "%sthe comment on line %zu", t->unread.count ? ", " : "",
+                         row->line);
         }
     }
     REQUIRE(t->ctx, s->count, "the table has no rows");
@@ -101,12 +106,11 @@ static cgr_status read_rows(named_table *t, cgr_status (*read)(named_table *, si
                             void *into)
 {
     side_table *s = t->side;
-    string unread = {.memory = s->scratch};
     for (size_t place = 0; t->header && place < t->header->count; place++)
         if (t->header->cells[place].length && !is_read(t, place, t->at[KIND] == NONE))
-            cgri_appendf(&unread, "%s'%.*s'", unread.count ? ", " : "",
+            cgri_appendf(&t->unread, "%sthe column '%.*s'", t->unread.count ? ", " : "",
                          SHOWN(t->header->cells[place]));
-    s->unread = unread.items;
+    s->unread = t->unread.items;
     for (size_t i = 0; i < s->count; i++) {
         if (s->rows[i]->count > (t->header ? t->header->count : ALARM + 1))
             return FAIL_LINE(t->ctx, s->table->source, s->rows[i]->line,
