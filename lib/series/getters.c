@@ -15,7 +15,7 @@ static size_t count_limited(const cgr_history *h)
 {
     size_t count = 0;
     for (size_t point = 0; h && point < h->count; point++)
-        count += cgri_limits_at(h, point).stated[0] || cgri_limits_at(h, point).stated[1];
+        count += has_any(cgri_limits_at(h, point));
     return count;
 }
 

@@ -6,9 +6,10 @@
  * that of a reading: it may be ten times as large as their noise. */
 static const double HOLDING = 0.01;
 
+/* A track that ends before the zero epoch has no course. */
 static bool carries_frame(const track *t, size_t reading)
 {
-    return !is_outlier(t, reading) && !cgri_has_events(t);
+    return last_epoch(t) > t->origin && !is_outlier(t, reading) && !cgri_has_events(t);
 }
 
 /* In a steady frame an epoch stays as the file has it. One with too few stable points gets no map.

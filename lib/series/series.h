@@ -58,6 +58,11 @@ static inline bool is_signed(cgr_limit kind)
     return kind >= CGR_LIMIT_ALONG;
 }
 
+static inline bool has_any(limit_set set)
+{
+    return set.stated[0] || set.stated[1];
+}
+
 static inline bool has_limits(const cgr_series *series)
 {
     return series->limit_kinds;

@@ -121,7 +121,7 @@ static cgr_status check_frame(cgr_context *ctx, const site_plan *s, double *work
 {
     const vertex *first = s->told->axis.items, *last = END(s->told->axis) - 1;
     const double far = has_centre(s->told) ? 100 : 10;
-    double nearest = INFINITY, extent = 0;
+    double nearest = INFINITY;
     size_t count = 0;
     for (size_t point = 0; point < s->epochs->count; point++) {
         const axis_place *own = &s->on_axis[point];
@@ -129,9 +129,10 @@ static cgr_status check_frame(cgr_context *ctx, const site_plan *s, double *work
             continue;
         double beyond = fmax(first->chainage - own->chainage, own->chainage - last->chainage);
         nearest = fmin(nearest, hypot(own->offset, first == last ? 0 : fmax(beyond, 0)));
-        COPY(work + 2 * count++, s->places[point], 2);
+        COPY(work + 2 * count, s->places[point], 2);
+        count++;
     }
-    extent = cgri_radius(2, count, work);
+    double extent = cgri_radius(2, count, work);
     REQUIRE_AS(ctx, NO_PLACE, count && (s->registered || s->epochs->axes != CGR_AXES_GEOCENTRIC),
                "an axis needs the points' east and north, and the epochs have none");
     REQUIRE(ctx, nearest < far * fmax(extent, far),

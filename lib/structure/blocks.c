@@ -134,7 +134,7 @@ typedef struct {
 static void reduce_to_kind(const grouping *x, const sums *s, cgr_part_kind kind, motion_fit *fit)
 {
     size_t n = affine_order(x), q = x->orders[kind], width = 1 + x->space;
-    double rows[MAX_MOTIONS][MAX_MOTIONS];
+    double rows[MAX_MOTIONS][MAX_MOTIONS] = {{0}};
     for (size_t j = 0; j < q; j++) {
         double pulled[MAX_MOTIONS] = {0};
         COPY(rows[j], x->bases[kind][j], n);

@@ -70,7 +70,7 @@ static cgr_status start_frame(pool *p, const weighed_epochs *w, const member *m,
 static bool transform_gradient(const epoch_frame *f, const linear_form *form, double *h)
 {
     size_t n = f->motions, dim = f->epochs->dim, count = form->of->count;
-    double normal[MAX_MOTIONS * MAX_MOTIONS], loads[MAX_MOTIONS] = {0}, own = 0;
+    double normal[MAX_MOTIONS * MAX_MOTIONS] = {0}, loads[MAX_MOTIONS] = {0}, own = 0;
     COPY(normal, f->normal, n * n);
     for (size_t i = 0; i < count; i++) {
         size_t slot = f->epoch->slots[form->points[i]];

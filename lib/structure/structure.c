@@ -47,7 +47,8 @@ const register_entry *cgri_entry_of(const structure *s, const char *id)
 
 cgr_status cgri_copy_structure(pool *p, const structure *from, structure *to)
 {
-    *to = (structure){.axis = {DUPLICATE(p, from->axis.items, from->axis.count), from->axis.count}};
+    *to = (structure){
+        .axis = {DUPLICATE(p, from->axis.items, from->axis.count), .count = from->axis.count}};
     for (const quantity_request *next = from->requests.items; next < END(from->requests); next++)
         TRY(cgri_request_quantity(p, to, next));
     for (size_t i = 0; i < from->entries.count; i++) {

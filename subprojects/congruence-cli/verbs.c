@@ -12,7 +12,7 @@ typedef struct {
     cgr_network *network;
     cgr_adjustment *adjustment;
     cgr_connection *plain, *connection;
-    cgr_history *history;
+    cgr_history *history, *quantities;
     cgr_model *model;
     cgr_test *test;
     cgr_design *design;
@@ -89,6 +89,7 @@ static cgr_status read_tables(request *r)
 static cgr_status analyse(request *r, results *made)
 {
     TRY(cgr_series_analyse(r->context, r->series, r->options, &made->history));
+    TRY(cgr_history_quantities(r->context, made->history, &made->quantities));
     if (!r->fail_at || r->has_limit || r->tables[CGR_TABLE_LIMITS] ||
         cgr_history_value(made->history, CGR_HISTORY_LIMITED) > 0)
         return CGR_OK;
@@ -232,11 +233,18 @@ static void free_results(results *made)
     cgr_connection_free(made->plain);
     cgr_connection_free(made->connection);
     cgr_history_free(made->history);
+    cgr_history_free(made->quantities);
     cgr_model_free(made->model);
     cgr_test_free(made->test);
     cgr_design_free(made->design);
     cgr_simulation_free(made->simulation);
     cgr_simulation_free(made->merged);
+}
+
+static bool is_decided(const cgr_history *history)
+{
+    cgr_verdict verdict = cgr_history_verdict(history);
+    return verdict == CGR_VERDICT_STABLE || verdict == CGR_VERDICT_MOVED;
 }
 
 static int exit_status(const request *r, const results *made)
@@ -248,12 +256,12 @@ static int exit_status(const request *r, const results *made)
                                    [CGR_VERDICT_UNRELIABLE] = EXIT_UNSURE};
     if (r->fail_at && cgr_history_value(made->history, CGR_HISTORY_LEVEL) >= r->fail_at)
         return EXIT_MOVED;
-    if (!r->fail_if_moved) {
-        /* A limit is only known to hold where the points have their verdicts. */
-        cgr_verdict verdict = cgr_history_verdict(made->history);
-        bool decided = verdict == CGR_VERDICT_STABLE || verdict == CGR_VERDICT_MOVED;
+    /* A limit is only known to hold where the points and the quantities have their verdicts. */
+    bool decided = is_decided(made->history) && (!made->quantities || is_decided(made->quantities));
+    if (!r->fail_if_moved)
         return r->fail_at && !decided ? EXIT_UNSURE : EXIT_DONE;
-    }
+    if (cgr_history_verdict(made->history) == CGR_VERDICT_STABLE && !decided)
+        return EXIT_UNSURE;
     if (made->history)
         return statuses[cgr_history_verdict(made->history)];
     return cgr_test_outcome(made->test) == CGR_OUTCOME_REJECTED ? EXIT_MOVED : EXIT_DONE;

@@ -81,6 +81,13 @@ class Program(unittest.TestCase):
         features = json.loads(run(f"analyse {GNSS} --reference 1,2,3,4 --geojson -").stdout)["features"]
         self.assertAlmostEqual(features[6]["properties"]["east"], -0.02811, delta=1e-4)
 
+    def test_quantities_count_in_the_exit_status(self):
+        track = f"analyse {ROOT}/doc/examples/track.csv --quantities {ROOT}/doc/examples/track-quantities.csv"
+        run(f"{track} --fail-at alarm", 3)
+        run(f"{track} --fail-at alarm --fail-if-moved --zero 2026-05-06")
+        untested = run(f"{track} --fail-at alarm --exclude R1,R2,R3,R4,R5,R6", 4)
+        self.assertIn("not held against their limits", untested.stdout)
+
     def test_exit_statuses(self):
         run(f"analyse {GNSS} --fail-if-moved", 3)
         run(f"test {GNSS} --move 5 --reference 1 --fail-if-moved", 2)

@@ -58,6 +58,10 @@ static const char *tell_passed(pool *p, const cgr_history *h, size_t point, cons
         limit_size(p, h, point, own->kind, own->at), as_one_in(p, h, point, own->at));
 }
 
+enum {
+    OPENINGS = 5
+};
+
 /* The quantities and then the points, each the worst first. */
 typedef struct {
     const cgr_history *history;
@@ -66,14 +70,16 @@ typedef struct {
 
 static void name_watched(document *d, const watched *all, size_t count, size_t kind)
 {
-    static const char *const openings[] = {
+    static const char *const openings[OPENINGS] = {
         "ALARM, past an alarm limit", "WARNING, past a warning limit",
-        "Unconfirmed, with a last reading that is far off", "No longer seen"};
+        "Unconfirmed, with a last reading that is far off", "No longer seen",
+        "Not testable, so not held against their limits"};
     string_list ids = {0};
     for (const watched *next = all; next < all + count; next++) {
         const track *t = &next->history->tracks[next->point];
         if ((bool[]){t->level == CGR_LEVEL_ALARM, t->level == CGR_LEVEL_WARNING, t->unconfirmed,
-                     t->lost}[kind])
+                     t->lost,
+                     !t->testable && has_any(cgri_limits_at(next->history, next->point))}[kind])
             (void)PUSH(d->memory, ids, compared_id(next->history->epochs, next->point));
     }
     if (ids.count)
@@ -127,12 +133,13 @@ void cgri_tell_watch(document *d, const cgr_history *h)
     }
     if (!all.count)
         return;
-    for (size_t kind = 0; kind < 4; kind++) {
+    for (size_t kind = 0; kind < OPENINGS; kind++) {
         name_watched(d, all.items, all.count, kind);
         d->urgent = kind < 2 ? d->remarks.count : d->urgent;
     }
     tell_levels(d, all.items, all.count);
-    if (has_limits(h->series) && !h->level && is_decided(h->conclusion) && !is_too_early(h))
+    if (has_limits(h->series) && !h->level && is_decided(h->conclusion) &&
+        (!h->quantities || is_decided(h->quantities->conclusion)) && !is_too_early(h))
         cgri_remark(d, "No limit has been passed.");
     tell_forecasts(d, all.items, all.count);
 }

@@ -37,6 +37,7 @@ static cgr_status write_rows(document *d, const cgr_history *h, size_t point)
     const double *values[] = {shown_values(scratch, d, h, point, CGR_TRACK_MEASURED),
                               shown_values(scratch, d, h, point, CGR_TRACK_SINCE_PREVIOUS)};
     TRY(scratch->status);
+    ASSUME(values[0] && values[1]);
     for (size_t k = 0; k < 2 * h->dim; k++) {
         cgri_row(d, false);
         cgri_words(d, compared_id(h->epochs, point));

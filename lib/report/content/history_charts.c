@@ -96,6 +96,7 @@ static void draw_readings(const panel *c, const double *values)
 static bool is_drawn(const panel *c, size_t reading, size_t stride)
 {
     const track *t = c->track;
+    ASSUME(stride > 0);
     bool drawn = reading % stride == 0 || reading + 1 == t->count;
     for (const event *e = t->course.events.items; !drawn && e < END(t->course.events); e++)
         drawn = e->epoch == t->epochs[reading] || e->epoch == t->epochs[reading + 1];

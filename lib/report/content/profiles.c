@@ -109,7 +109,7 @@ static const char *style_of(const profile *c, size_t line)
                                               " stroke=\"#6baed6\" stroke-dasharray=\"6 3\"",
                                               " stroke=\"#3182bd\"",
                                               " stroke=\"#08306b\" stroke-dasharray=\"9 2 2 2\"",
-                                              " stroke=\"" MARKED_COLOUR "\" stroke-width=\"2\""};
+                                              (" stroke=\"" MARKED_COLOUR "\" stroke-width=\"2\"")};
     return styles[line + LINES - c->lines];
 }
 
