@@ -13,9 +13,9 @@ cgr_status cgri_find_zero(pool *p, cgr_history *h)
     while (h->zero < h->epoch_count && h->times[h->zero] < time - 1e-6 * h->interval &&
            cgri_calendar_time(h->epochs, h->times[h->zero]) != time)
         h->zero++;
-    REQUIRE_AS(p->ctx, TIMES, h->zero + 1 < h->epoch_count,
-               "no epoch follows the zero at %s; the last is that of %s",
-               cgri_time_name(p, h, time), cgri_time_name(p, h, last));
+    REQUIRE(p->ctx, h->zero + 1 < h->epoch_count,
+            "no epoch follows the zero at %s; the last is that of %s", cgri_time_name(p, h, time),
+            cgri_time_name(p, h, last));
     return CGR_OK;
 }
 

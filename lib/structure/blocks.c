@@ -1,18 +1,11 @@
-/* Groups the moved points into bodies. The score of a grouping is -2 ln of its probability: each
- * body is a shift, a rigid motion or a uniform strain whose parameters are integrated out under a
- * wide normal prior, and a point joins a body in proportion to its size (the Chinese restaurant
- * process). Neighbouring bodies are merged while that gains, the most alike first, and then each
- * point goes to the neighbouring body that suits it best. All three kinds are affine, so a body is
- * a few sums that add up, and the time grows about linearly with the points. */
+/* Groups the moved points into bodies, by the score of motions.c: -2 ln of their probability.
+ * Neighbouring bodies are merged while that gains, the most alike first, and then each point goes
+ * to the neighbouring body that suits it best. The time grows about linearly with the points. */
 #include "search/methods/ascent.h"
-#include "statistics/pattern.h"
-#include "structure/structure.h"
+#include "structure/grouping.h"
 
 /* No ground is quite rigid: in a body, a point may be off by this share of its movement. */
 static const double LOOSENESS = 0.01;
-
-/* What each kind costs beside its parameters. */
-static const double KIND_PRICES[] = {[CGR_PART_RIGID] = 2, [CGR_PART_STRAIN] = 6};
 
 /* A body is told if it is a hundred times as probable as its points each by itself. */
 static const double CONVINCING = 9.2;
@@ -27,94 +20,13 @@ static const double LEAST_BESIDE = 0.25;
 enum {
     NEIGHBOURS = 8,
     MOST_ROUNDS = 4,
-    SPARE_POINTS = 2, /* that a body has beyond those that fix its parameters */
-    KINDS = CGR_PART_STRAIN + 1
+    SPARE_POINTS = 2 /* that a body has beyond those that fix its parameters */
 };
-
-/* The normal equations of an affine motion: for each axis a shift, and then its gradient. */
-typedef struct {
-    double count, squares, places[3], values[3];
-    double right[MAX_MOTIONS], normal[MAX_MOTIONS * MAX_MOTIONS];
-} sums;
-
-typedef struct {
-    sums *sums;    /* NULL for a point by itself */
-    size_t single; /* that point */
-    size_t parent; /* the group that it was merged into, or itself */
-    double score;
-} group;
-
-typedef struct {
-    pool *memory;
-    const displacement *moved;
-    size_t count, dim;
-    size_t space; /* the coordinates of a place */
-    double (*places)[3], radius;
-    double size; /* the square of a usual movement along one axis */
-    size_t orders[KINDS];
-    double bases[KINDS][MAX_MOTIONS][MAX_MOTIONS]; /* each parameter as an affine motion */
-    size_t *links, links_each;                     /* the neighbours of each point */
-    size_t *labels;                                /* by point: a group */
-    double *alone;                                 /* by point: its score by itself */
-    LIST(group) groups;
-} grouping;
-
-static size_t affine_order(const grouping *x)
-{
-    return x->dim * (1 + x->space);
-}
-
-/* Heights alone can tilt, and show no strain. */
-static void find_bases(grouping *x)
-{
-    size_t dim = x->dim, width = 1 + x->space;
-    double still[3 * MAX_MOTIONS], rows[3 * MAX_MOTIONS];
-    for (cgr_part_kind kind = CGR_PART_SHIFT; kind <= CGR_PART_STRAIN; kind++) {
-        unsigned freedoms = cgri_family_freedoms(kind);
-        if (kind > CGR_PART_SHIFT && dim == 1) {
-            x->orders[kind] = kind == CGR_PART_RIGID ? width : 0;
-            for (size_t j = 0; j < x->orders[kind]; j++)
-                x->bases[kind][j][j] = 1;
-            continue;
-        }
-        x->orders[kind] = cgri_motions_at(dim, freedoms, (double[3]){0}, still);
-        for (size_t k = 0; k < width; k++) {
-            cgri_motions_at(dim, freedoms, (double[]){k == 1, k == 2, k == 3}, rows);
-            for (size_t i = 0; i < x->orders[kind] * dim; i++)
-                x->bases[kind][i / dim][i % dim * width + k] = rows[i] - (k ? still[i] : 0);
-        }
-    }
-}
-
-static void add_point(const grouping *x, size_t index, double factor, double looseness, sums *to)
-{
-    const displacement *u = &x->moved[index];
-    const double *place = x->places[index], at[] = {1, place[0], place[1], place[2]};
-    size_t dim = x->dim, width = 1 + x->space, n = affine_order(x);
-    double weights[9], pulled[3], loose = square(looseness) * dot(dim, u->value, u->value) + 1e-14;
-    for (size_t k = 0; k < dim * dim; k++)
-        weights[k] = u->covariance[k] + (k % (dim + 1) ? 0 : loose);
-    if (cgri_cholesky(dim, weights, NULL, 0) == NONE)
-        cgri_invert_factor(dim, weights);
-    else
-        CLEAR(weights, 9);
-    cgri_apply(dim, weights, u->value, pulled);
-    to->count += factor;
-    to->squares += factor * dot(dim, pulled, u->value);
-    add_scaled(3, factor, place, to->places);
-    add_scaled(dim, factor, u->value, to->values);
-    for (size_t i = 0; i < n; i++) {
-        to->right[i] += factor * pulled[i / width] * at[i % width];
-        for (size_t axis = 0; axis < dim; axis++)
-            add_scaled(width, factor * weights[i / width * dim + axis] * at[i % width], at,
-                       to->normal + i * n + axis * width);
-    }
-}
 
 static void add_group(const grouping *x, const group *g, sums *to)
 {
     if (!g->sums) {
-        add_point(x, g->single, 1, LOOSENESS, to);
+        cgri_add_to_body(x, g->single, 1, LOOSENESS, to);
         return;
     }
     to->count += g->sums->count;
@@ -123,70 +35,6 @@ static void add_group(const grouping *x, const group *g, sums *to)
     add_scaled(3, 1, g->sums->values, to->values);
     add_scaled(COUNT_OF(to->right), 1, g->sums->right, to->right);
     add_scaled(COUNT_OF(to->normal), 1, g->sums->normal, to->normal);
-}
-
-typedef struct {
-    double score, misfit;
-    double solved[MAX_MOTIONS], factor[MAX_MOTIONS * MAX_MOTIONS]; /* L^-1 times the right, and L */
-} motion_fit;
-
-/* The normal equations of one kind, about the centroid. */
-static void reduce_to_kind(const grouping *x, const sums *s, cgr_part_kind kind, motion_fit *fit)
-{
-    size_t n = affine_order(x), q = x->orders[kind], width = 1 + x->space;
-    double rows[MAX_MOTIONS][MAX_MOTIONS] = {{0}};
-    for (size_t j = 0; j < q; j++) {
-        double pulled[MAX_MOTIONS] = {0};
-        COPY(rows[j], x->bases[kind][j], n);
-        for (double *shift = rows[j]; shift < rows[j] + n; shift += width)
-            *shift -= dot(x->space, shift + 1, s->places) / s->count;
-        for (size_t i = 0; i < n; i++)
-            if (rows[j][i] != 0)
-                add_scaled(n, rows[j][i], s->normal + i * n, pulled);
-        fit->solved[j] = dot(n, rows[j], s->right);
-        for (size_t k = 0; k <= j; k++)
-            fit->factor[j * q + k] = fit->factor[k * q + j] = dot(n, pulled, rows[k]);
-    }
-}
-
-/* A shift is as large as the usual movement or the body's own, whichever is more, and a gradient
- * adds as much over the radius of all moved points. `wider` is a factor on those variances. */
-static void fit_kind(const grouping *x, const sums *s, cgr_part_kind kind, double wider,
-                     motion_fit *fit)
-{
-    size_t q = x->orders[kind];
-    double size =
-        wider * (x->size + dot(3, s->values, s->values) / square(s->count) / (double)x->dim);
-    reduce_to_kind(x, s, kind, fit);
-    fit->score = KIND_PRICES[kind];
-    for (size_t j = 0; j < q; j++) {
-        double variance = j < x->dim ? size : size / square(x->radius);
-        fit->factor[j * (q + 1)] += 1 / variance;
-        fit->score += log(variance);
-    }
-    if (!q || cgri_cholesky(q, fit->factor, NULL, 0) != NONE) {
-        fit->score = fit->misfit = INFINITY;
-        return;
-    }
-    cgri_solve_lower(q, fit->factor, 1, fit->solved);
-    fit->misfit = s->squares - dot(q, fit->solved, fit->solved);
-    fit->score += fit->misfit + cgri_log_determinant(q, fit->factor);
-}
-
-/* A kind is on offer once the points could fix it. */
-static double score_of(const grouping *x, const sums *s, cgr_part_kind *best)
-{
-    double least = INFINITY;
-    motion_fit fit;
-    for (cgr_part_kind kind = CGR_PART_SHIFT; kind <= CGR_PART_STRAIN; kind++) {
-        if (s->count * (double)x->dim + 0.5 < (double)x->orders[kind])
-            break;
-        fit_kind(x, s, kind, 1, &fit);
-        if (fit.score < least && best)
-            *best = kind;
-        least = fmin(least, fit.score);
-    }
-    return least - 2 * cgri_log_gamma(s->count);
 }
 
 static size_t group_of(grouping *x, size_t index)
@@ -200,9 +48,9 @@ static size_t group_of(grouping *x, size_t index)
 static cgr_status set_apart(grouping *x, size_t index)
 {
     sums own = {0};
-    add_point(x, index, 1, LOOSENESS, &own);
+    cgri_add_to_body(x, index, 1, LOOSENESS, &own);
     x->labels[index] = x->groups.count;
-    group single = {NULL, index, x->groups.count, score_of(x, &own, NULL)};
+    group single = {NULL, index, x->groups.count, cgri_score_body(x, &own, NULL)};
     return PUSH(x->memory, x->groups, single);
 }
 
@@ -212,7 +60,7 @@ static double price_of_merging(const grouping *x, size_t a, size_t b, sums *both
     *both = (sums){0};
     add_group(x, &x->groups.items[a], both);
     add_group(x, &x->groups.items[b], both);
-    return score_of(x, both, NULL) - x->groups.items[a].score - x->groups.items[b].score;
+    return cgri_score_body(x, both, NULL) - x->groups.items[a].score - x->groups.items[b].score;
 }
 
 static cgr_status merge(grouping *x, size_t a, size_t b, const sums *both, double price)
@@ -247,8 +95,8 @@ static cgr_status reassign(grouping *x, size_t index, bool *changed)
     double least = 0;
     if (!own->sums || own->sums->count < 2)
         return CGR_OK;
-    add_point(x, index, -1, LOOSENESS, own->sums);
-    own->score = score_of(x, own->sums, NULL);
+    cgri_add_to_body(x, index, -1, LOOSENESS, own->sums);
+    own->score = cgri_score_body(x, own->sums, NULL);
     TRY(set_apart(x, index));
     for (size_t k = 0; k < x->links_each; k++) {
         size_t next = group_of(x, x->links[index * x->links_each + k]), seen = 0;
@@ -330,7 +178,7 @@ static cgr_status start_grouping(const site_plan *s, grouping *x)
         add_scaled(3, -1, centre, x->places[i]);
     x->radius = fmax(cgri_radius(3, x->count, (const double *)x->places), 1e-3);
     x->size = cgri_quantile(x->count, sizes, 0.5) + 1e-14;
-    find_bases(x);
+    cgri_find_bases(x);
     for (size_t i = 0; i < x->count; i++) {
         TRY(set_apart(x, i));
         x->alone[i] = x->groups.items[i].score;
@@ -347,9 +195,9 @@ static bool describe(const grouping *x, size_t *members, size_t count, body *b)
     motion_fit fit;
     double factor = INFINITY;
     for (size_t i = 0; i < count; i++)
-        add_point(x, members[i], 1, 0, &plain);
+        cgri_add_to_body(x, members[i], 1, 0, &plain);
     for (cgr_part_kind kind = CGR_PART_SHIFT; kind <= CGR_PART_STRAIN; kind++) {
-        fit_kind(x, &plain, kind, flat, &fit);
+        cgri_fit_body(x, &plain, kind, flat, &fit);
         if ((count - SPARE_POINTS) * x->dim >= x->orders[kind])
             factor = fmin(factor, fmax(fit.misfit / (double)(count * x->dim - x->orders[kind]), 1));
     }
@@ -357,8 +205,8 @@ static bool describe(const grouping *x, size_t *members, size_t count, body *b)
     scale_by(COUNT_OF(plain.right), 1 / factor, plain.right);
     scale_by(COUNT_OF(plain.normal), 1 / factor, plain.normal);
     *b = (body){CGR_PART_SHIFT, count, .points = members};
-    score_of(x, &plain, &b->kind);
-    fit_kind(x, &plain, b->kind, flat, &fit);
+    cgri_score_body(x, &plain, &b->kind);
+    cgri_fit_body(x, &plain, b->kind, flat, &fit);
     b->order = x->orders[b->kind];
     if (!isfinite(fit.score) || (count - SPARE_POINTS) * x->dim < b->order)
         return false;
@@ -390,16 +238,16 @@ static bool fades(const grouping *x, const size_t *members, size_t count, size_t
     const sums *own = x->groups.items[label].sums;
     cgr_part_kind kind = CGR_PART_SHIFT;
     motion_fit without, with;
-    score_of(x, own, &kind);
-    fit_kind(x, own, kind, 1, &without);
+    cgri_score_body(x, own, &kind);
+    cgri_fit_body(x, own, kind, 1, &without);
     for (size_t k = 0; k < count * x->links_each; k++) {
         size_t other = x->links[members[k / x->links_each] * x->links_each + k % x->links_each];
         if (x->labels[other] == label || asked[other] == label + 1)
             continue;
         sums both = *own;
         asked[other] = label + 1;
-        add_point(x, other, 1, LOOSENESS, &both);
-        fit_kind(x, &both, kind, 1, &with);
+        cgri_add_to_body(x, other, 1, LOOSENESS, &both);
+        cgri_fit_body(x, &both, kind, 1, &with);
         near += with.misfit - without.misfit < square(NEAR_MISS);
     }
     return near > SPARE_POINTS && (double)near > LEAST_BESIDE * (double)count;

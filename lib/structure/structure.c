@@ -61,10 +61,19 @@ cgr_status cgri_copy_structure(pool *p, const structure *from, structure *to)
     return p->status;
 }
 
-/* Displacements all lie within a metre of zero, and allow no transformation. */
-static bool has_positions(const cgr_connection *c)
+static bool has_places(const structure *told)
 {
-    bool spread = c->freedoms || c->robots;
+    for (const register_entry *e = told->entries.items; e < END(told->entries); e++)
+        if (e->placed)
+            return true;
+    return false;
+}
+
+/* Displacements all lie within a metre of zero. So does a small model, but that is transformed, and
+ * needs no register. */
+static bool has_positions(const structure *told, const cgr_connection *c)
+{
+    bool spread = c->robots || (c->freedoms && !has_places(told));
     for (size_t k = 0; k < c->order; k++)
         spread |= k % c->dim < 2 && fabs(c->positions[k]) > 1;
     return c->dim > 1 && spread;
@@ -95,9 +104,7 @@ static void find_places(pool *p, site_plan *s, cgr_notices *warnings)
 {
     const cgr_connection *c = s->epochs;
     double frame[9], at[3] = {0}, seen[3];
-    bool any = false;
-    for (const register_entry *e = s->told->entries.items; e < END(s->told->entries); e++)
-        any |= e->placed;
+    bool any = has_places(s->told);
     s->registered = any && (!s->has_positions || c->axes == CGR_AXES_GEOCENTRIC);
     if (any && !s->registered)
         cgri_warn(p, warnings, ABOUT(SETTING_IGNORED),
@@ -161,7 +168,7 @@ cgr_status cgri_lay_site(pool *p, const structure *told, const cgr_connection *c
 {
     *s = (site_plan){told,
                      c,
-                     has_positions(c),
+                     has_positions(told, c),
                      .places = cgri_allocate(p, c->count, sizeof *s->places),
                      NEW(p, size_t, c->count),
                      NEW(p, size_t, c->count),

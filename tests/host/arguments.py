@@ -19,7 +19,7 @@ HUGE = 2**64 - 1
 LIST = b"id,z,sz\nA,1,0.001\nB,2,0.001\n"
 CYCLE = b"station,target,Hz [gon],V [gon],SD\nS,A,0,100,50\n"
 BLOCK = b"id,cycle,x,y,s\n" + "".join(f"{i},{k},{9 * i + 0.05 * k * (i < 3)},{i * i},0.001\n"
-                                     for k in range(2) for i in range(9)).encode()
+                                      for k in range(2) for i in range(9)).encode()
 LIMITS = b"point,warning,alarm\n1,0.1,0.2\n"
 
 # Arguments that may be NULL, sizes that may be 0 or huge, and numbers that may be infinite.

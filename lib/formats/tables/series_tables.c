@@ -1,5 +1,4 @@
-/* The tables that tell about a series: causes and known steps; limits.c and
- * structure_tables.c have the others. */
+/* The tables that tell about a series: causes and known steps. side_table.h names the others. */
 #include "formats/readers.h"
 #include "formats/tables/side_table.h"
 

@@ -35,7 +35,7 @@ cgr_status cgri_note_limit(cgr_context *ctx, cgr_limit kind, size_t stage, unsig
                            double size, limit_set *set);
 cgr_status cgri_give_limits(const side_table *s, const char *id, const limit_set *set);
 
-/* structure_tables.c */
+/* quantity_table.c and site_tables.c */
 cgr_status cgri_read_quantities(side_table *s);
 cgr_status cgri_read_axis(side_table *s);
 cgr_status cgri_read_register(side_table *s);
