@@ -350,10 +350,32 @@ static inline bool is_replaced(const cgr_history *h, size_t point)
     return h->site.next && h->site.next[point] != NONE;
 }
 
-/* The smallest movement that matters; for a quantity, what that makes of it at one point. */
+/* The most that a metre at one point adds to a track: a metre, unless it is a quantity's. */
+static inline double per_metre(const cgr_history *h, const track *t)
+{
+    return h->whole ? t->lever : 1;
+}
+
+/* The smallest movement that matters, in the unit of a track. */
 static inline double smallest_for(const cgr_history *h, const track *t)
 {
-    return h->options->smallest_movement * (h->whole ? t->lever : 1);
+    return h->options->smallest_movement * per_metre(h, t);
+}
+
+static inline bool counts_in_verdict(const cgr_history *h, size_t point)
+{
+    return h->options->since.count ? h->tracks[point].is_new : h->tracks[point].moved;
+}
+
+static inline uncertain_vector movement_at_peak(const cgr_history *h, const track *t)
+{
+    return cgri_movement(h, t, cgri_lasts, t->peak_epoch, h->times[t->peak_epoch]);
+}
+
+/* How far a track has come; or how far it went, if it has returned. */
+static inline uncertain_vector furthest_movement(const cgr_history *h, const track *t)
+{
+    return t->returned ? movement_at_peak(h, t) : t->total;
 }
 
 /* Of a movement that gains so much in the score. */

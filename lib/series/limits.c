@@ -142,8 +142,8 @@ static void foretell(const bound *b, track *t)
 /* On a robot's first day, what is gradual may be a part of such a swing. */
 static void allow_for_swing(const bound *b, const track *t, uncertain_vector *v)
 {
-    double deviation = DAILY_SWING * (b->history->whole ? t->lever : 1) *
-                       (b->kind == CGR_LIMIT_SPEED ? 2 * M_PI / DAY : 1);
+    double deviation =
+        DAILY_SWING * per_metre(b->history, t) * (b->kind == CGR_LIMIT_SPEED ? 2 * M_PI / DAY : 1);
     bool gradual = false;
     for (const event *e = t->course.events.items; e < END(t->course.events); e++)
         gradual |= is_lasting(&e->term) && !traits_of(&e->term)->sudden;

@@ -13,10 +13,7 @@ static double reach_of(const cgr_history *parts, const track *t)
         return 0;
     if (parts->options->limits_on == CGR_BASIS_READINGS)
         return cgri_measured(parts, t).value[0];
-    return t->returned
-               ? cgri_movement(parts, t, cgri_lasts, t->peak_epoch, parts->times[t->peak_epoch])
-                     .value[0]
-               : t->total.value[0];
+    return furthest_movement(parts, t).value[0];
 }
 
 /* A part that changed goes before one that only seems larger. */

@@ -27,8 +27,7 @@ static double smallest_of(const cgr_history *h, const track *t)
     double units = only && only->term.kind == TERM_RATE
                        ? h->times[last_epoch(t)] - h->times[origin_epoch(t)]
                        : 1;
-    return fmax(smallest_for(h, t),
-                h->options->smallest_displacement * units * (h->whole ? t->lever : 1));
+    return fmax(smallest_for(h, t), h->options->smallest_displacement * units * per_metre(h, t));
 }
 
 /* The probability that a point moved becomes that it moved by enough, at its furthest. */
@@ -39,9 +38,7 @@ static cgr_status set_minor_aside(pool *p, cgr_history *h)
         track *t = &h->tracks[point];
         if (!t->testable)
             continue;
-        uncertain_vector reach =
-            t->returned ? cgri_movement(h, t, cgri_lasts, t->peak_epoch, h->times[t->peak_epoch])
-                        : t->total;
+        uncertain_vector reach = furthest_movement(h, t);
         t->probability *=
             cgri_chance_beyond(h->dim, reach.value, reach.covariance, smallest_of(h, t));
         if (t->moved && length_of(h->dim, reach.value) < smallest_of(h, t)) {

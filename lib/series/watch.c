@@ -50,8 +50,7 @@ static void find_peak(const cgr_history *h, track *t)
         }
     }
     if (t->moved && !isnan(t->peak))
-        furthest = length_of(
-            h->dim, cgri_movement(h, t, cgri_lasts, t->peak_epoch, h->times[t->peak_epoch]).value);
+        furthest = length_of(h->dim, movement_at_peak(h, t).value);
     t->returned = length_of(h->dim, t->total.value) < RETURNED_SHARE * furthest;
 }
 

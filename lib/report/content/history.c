@@ -91,7 +91,7 @@ static const char *state_verdict(pool *p, const cgr_history *h)
     LIST(size_t) points = {0};
     bool since = h->options->since.count;
     for (size_t point = 0; point < h->count; point++)
-        if (since ? h->tracks[point].is_new : h->tracks[point].moved)
+        if (counts_in_verdict(h, point))
             (void)PUSH(p, points, point);
     const char *ids = cgri_join_ids(p, h->epochs->ids.names.items, points.items, points.count),
                *when = since ? cgri_time_name(p, h, h->options->since.items[0]) : NULL;

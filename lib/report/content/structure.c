@@ -1,31 +1,21 @@
 /* What a report says of a structure: its quantities, its blocks and its axis. */
 #include "report/content/reports.h"
 
-static const char *kind_of(const cgr_history *q, size_t point)
-{
-    return quantity_at(q, point)->traits->name;
-}
-
-static bool counts_in_verdict(const cgr_history *h, size_t point)
-{
-    return h->options->since.count ? h->tracks[point].is_new : h->tracks[point].moved;
-}
-
 const char *cgri_verdict_on_quantities(pool *p, const cgr_history *h, const char *on_points)
 {
     const cgr_history *q = h->quantities;
+    if (!q || !is_decided(q->conclusion))
+        return on_points;
     LIST(size_t) changed = {0};
     size_t tested = 0;
     bool any_point = false, since = h->options->since.count;
-    for (size_t point = 0; q && point < q->count; point++) {
+    for (size_t point = 0; point < q->count; point++) {
         tested += q->tracks[point].testable;
         if (counts_in_verdict(q, point))
             (void)PUSH(p, changed, point);
     }
     for (size_t point = 0; point < h->count; point++)
         any_point |= counts_in_verdict(h, point);
-    if (!q || !is_decided(q->conclusion))
-        return on_points;
     if (!changed.count)
         return cgri_format(p, "%s No %schange was found in %zu %s.", on_points, since ? "new " : "",
                            tested, tested > 1 ? "quantities" : "quantity");
@@ -163,7 +153,7 @@ static void definitions_section(document *d, const cgr_history *q)
         const quantity *own = quantity_at(q, point);
         cgri_row(d, false);
         cgri_words(d, own->name);
-        cgri_words(d, kind_of(q, point));
+        cgri_words(d, own->traits->name);
         cgri_words(d, cgri_join_ids(d->memory, own->ids, NULL, own->count));
         cgri_number(d, 1000 * q->tracks[point].detectable, cgri_decimals_of(q, point));
         cgri_words(d, unit_of(q, point));
