@@ -16,7 +16,7 @@ sources = files(
   'connection/connect.c', 'connection/coordinates.c', 'connection/frame.c', 'connection/gather.c',
   'connection/forms.c', 'connection/lift.c', 'connection/link.c', 'connection/noise_terms.c', 'connection/projection.c',
   'connection/orient.c', 'connection/robots.c', 'connection/sights.c',
-  'connection/settings.c', 'connection/sweep.c', 'connection/ties.c', 'connection/tracks.c',
+  'connection/settings.c', 'connection/sweep.c', 'connection/ties.c', 'connection/times.c', 'connection/tracks.c',
   'connection/twins.c', 'connection/variants.c', 'connection/weigh.c', 'connection/weights.c',
   'statistics/checks.c', 'statistics/columns.c', 'statistics/given.c', 'statistics/hypothesis.c',
   'statistics/model.c', 'statistics/noise.c', 'statistics/noise_choice.c', 'statistics/profile.c',

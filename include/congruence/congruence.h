@@ -6,6 +6,7 @@
 
 #include "connection.h"
 #include "core.h"
+#include "dates.h"
 #include "epoch.h"
 #include "field.h"
 #include "formats.h"

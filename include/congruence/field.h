@@ -46,7 +46,7 @@ typedef enum cgr_freedom {
 
 /** The figures that describe a field. */
 typedef enum cgr_field_figure {
-    CGR_FIELD_TIME = 0,           /**< In any unit; files with dates give years. NaN if unknown. */
+    CGR_FIELD_TIME = 0, /**< In any unit; a date is in the years of dates.h. NaN if unknown. */
     CGR_FIELD_REDUNDANCY = 1,     /**< Of the adjustment behind it; 0 if unknown. */
     CGR_FIELD_SUM_OF_SQUARES = 2, /**< Of its residuals over their deviations. */
     CGR_FIELD_OBSERVATIONS = 3,   /**< Their number; 0 if unknown. */
@@ -80,7 +80,8 @@ CGR_API void cgr_field_free(cgr_field *field);
 /** Sets the name by which messages and reports call the field. */
 CGR_API cgr_status cgr_field_set_name(cgr_context *context, cgr_field *field, const char *name);
 
-/** Sets the time of the epoch, in any unit that all epochs share. */
+/** Sets the time of the epoch, in any unit that all epochs share. Times from 1800 to 2200 are taken
+ * as years; cgr_field_set_date() leaves no doubt. */
 CGR_API cgr_status cgr_field_set_time(cgr_context *context, cgr_field *field, double time);
 
 /** States where the axes point. The coordinates stay as they are. */

@@ -39,7 +39,10 @@ typedef enum cgr_reading {
     CGR_READING_CRS = 8,
     /** The wavelength and the air for which the distances of a table of sightings hold, such as
      * "658nm,12C,1013.25hPa,60%". They are then corrected by its columns of the air. Since 1.2. */
-    CGR_READING_AIR = 9
+    CGR_READING_AIR = 9,
+    /** How the numbers in a table's column of times count: a name from cgr_clock_name(). Since 1.2.
+     */
+    CGR_READING_CLOCK = 10
 } cgr_reading;
 
 /** What a number with a unit stands for. doc/formats.md lists the units. @since 1.1 */

@@ -190,7 +190,13 @@ typedef enum cgr_code {
     /** A point has no position in plan. @since 1.2 */
     CGR_CODE_NO_PLACE = 118,
     /** A mark cannot carry on the movement of the one that it replaces. @since 1.2 */
-    CGR_CODE_NOT_CARRIED = 119
+    CGR_CODE_NOT_CARRIED = 119,
+    /** The unit of the times is not stated. @since 1.2 */
+    CGR_CODE_TIME_UNIT = 120,
+    /** Two epochs of a series have the same time. @since 1.2 */
+    CGR_CODE_REPEATED_TIME = 121,
+    /** A saved series does not agree with its checksum. @since 1.2 */
+    CGR_CODE_DAMAGED = 122
 } cgr_code;
 
 /** The strings of a notice. One that does not apply is NULL. */

@@ -102,7 +102,9 @@ typedef enum cgr_setting {
     /** A ::cgr_basis. @since 1.2 */
     CGR_SETTING_LIMITS_ON = 69,
     /** A word. @since 1.2 */
-    CGR_SETTING_TITLE = 70
+    CGR_SETTING_TITLE = 70,
+    /** ::CGR_READING_CLOCK. @since 1.2 */
+    CGR_SETTING_CLOCK = 71
 } cgr_setting;
 
 /** Makes options with the same settings, which then change by themselves. */

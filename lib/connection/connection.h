@@ -78,6 +78,9 @@ struct cgr_connection {
     id_table ids;
     double *positions;
     member *members;
+    time_kind time_kind; /* the least that is known of any */
+    bool dated;
+    bool times_lost;         /* 0, 1, 2 ... stand for times that are incomplete or out of order */
     const robot_set *robots; /* or NULL; with them, the members have no coordinates */
     cgr_axes axes;
     cgr_transform transform;
@@ -260,8 +263,13 @@ static inline const char *compared_id(const cgr_connection *c, size_t point)
     return c->ids.names.items[point];
 }
 
-/* The time under which to show one as a date. Whole years stand for their first days, which years
- * of 365.25 days miss by some hours. */
+/* times.c */
+
+/* Puts the members of a series in the order of their times; and gives them those. */
+void cgri_order_by_time(pool *p, cgr_connection *c);
+cgr_status cgri_take_times(pool *p, cgr_connection *c, bool of_series);
+
+/* The time under which to show one as a date. */
 double cgri_calendar_time(const cgr_connection *c, double time);
 
 /* Whether an id was measured, compared or not; and whether it is that of a robot. */

@@ -1,9 +1,6 @@
-/* Settles what is compared: the dimension, the axes, the times, the points, the transformation. */
+/* Settles what is compared: the dimension, the axes, the points, the transformation. */
 #include "connection/connection.h"
-#include "core/calendar.h"
 #include "epoch/cycle.h"
-
-#include <stdlib.h>
 
 enum {
     LEVELLED = FREEDOM_TRANSLATION | CGR_FREEDOM_TURN,
@@ -30,14 +27,6 @@ const char *cgri_epoch_name(pool *p, const cgr_connection *c, size_t epoch)
 {
     const char *name = c->members[epoch].given->header.name;
     return name ? name : cgri_format(p, "epoch %zu", epoch);
-}
-
-double cgri_calendar_time(const cgr_connection *c, double time)
-{
-    for (const member *m = c->members; m < c->members + c->epoch_count; m++)
-        if (m->time != floor(m->time) || !are_years(m->time, m->time))
-            return time;
-    return are_years(time, time) ? cgri_years((long)time, 1, 1, 0) + (time - floor(time)) : time;
 }
 
 static cgr_status convert_field(pool *p, cgr_connection *c, size_t epoch)
@@ -71,46 +60,6 @@ static cgr_status convert_field(pool *p, cgr_connection *c, size_t epoch)
         (double)(m->given->header.observations ? m->given->header.observations
                                                : coordinates + m->given->header.redundancy);
     return p->status;
-}
-
-static int compare_times(const void *a, const void *b)
-{
-    double x = ((const member *)a)->given->header.time, y = ((const member *)b)->given->header.time;
-    return (x > y) - (x < y);
-}
-
-static int compare_places(const void *a, const void *b)
-{
-    size_t x = ((const member *)a)->place, y = ((const member *)b)->place;
-    return (x > y) - (x < y);
-}
-
-/* Such a profile refers to the order in which the epochs were given. */
-static bool counts_epochs(cgr_profile kind)
-{
-    return kind == CGR_PROFILE_STEP || kind == CGR_PROFILE_SINGLE || kind == CGR_PROFILE_GIVEN;
-}
-
-/* A shell lists files by their names. Two epochs may be meant to run backwards, and stay. */
-static void put_in_order(pool *p, cgr_connection *c)
-{
-    bool sorted = true, distinct = true;
-    for (const member *m = c->members; m < c->members + c->epoch_count; m++) {
-        if (is_pair(c) || c->options->times.count || isnan(m->given->header.time))
-            return;
-        sorted &= m == c->members || compare_times(m - 1, m) < 0;
-    }
-    if (sorted)
-        return;
-    qsort(c->members, c->epoch_count, sizeof(member), compare_times);
-    for (size_t i = 1; i < c->epoch_count; i++)
-        distinct &= compare_times(&c->members[i - 1], &c->members[i]) < 0;
-    if (distinct)
-        cgri_warn(p, &c->warnings, ABOUT(ORDER),
-                  "the epochs were put in the order of their times, from %s to %s",
-                  cgri_epoch_name(p, c, 0), cgri_epoch_name(p, c, c->epoch_count - 1));
-    else
-        qsort(c->members, c->epoch_count, sizeof(member), compare_places);
 }
 
 /* A handle that is out of reach of the caller's setters. */
@@ -157,39 +106,13 @@ static cgr_status take_fields(pool *p, cgr_connection *c, const connection_reque
         c->dim = c->options->dimension ? c->dim : min_size(c->dim, shared->dim);
         c->members[i].place = i;
     }
-    if (request->by_time && !counts_epochs(c->options->profile.kind))
-        put_in_order(p, c);
+    if (request->by_time)
+        cgri_order_by_time(p, c);
     if (request->unweighed && c->dim < 3 && !c->options->dimension && cgri_can_lift(c))
         c->dim = 3;
     for (size_t i = 0; i < c->epoch_count; i++)
         TRY(in_epoch(p->ctx, c, i, convert_field(p, c, i)));
     return CGR_OK;
-}
-
-static cgr_status take_times(pool *p, cgr_connection *c)
-{
-    const cgr_options *options = c->options;
-    size_t timed = 0, increasing = 1;
-    REQUIRE(p->ctx, !options->times.count || options->times.count == c->epoch_count,
-            "%zu times are given for %zu epochs", options->times.count, c->epoch_count);
-    for (size_t i = 0; i < c->epoch_count; i++) {
-        c->members[i].time =
-            options->times.count ? options->times.items[i] : c->members[i].given->header.time;
-        timed += !isnan(c->members[i].time);
-        increasing += i && c->members[i].time > c->members[i - 1].time;
-    }
-    if (timed == c->epoch_count && increasing == timed)
-        return CGR_OK;
-    if (timed == c->epoch_count && is_pair(c) && c->members[1].time < c->members[0].time)
-        cgri_warn(p, &c->warnings, about_epoch(c, CGR_CODE_ORDER, 1),
-                  "the second epoch is the older one, so the displacements run backwards in time");
-    if (timed && !is_pair(c))
-        cgri_warn(p, &c->warnings, ABOUT(TIMES),
-                  "the times of the epochs are incomplete or do not increase, so 0, 1, 2 ... stand "
-                  "for them");
-    for (size_t i = 0; i < c->epoch_count; i++)
-        c->members[i].time = (double)i;
-    return p->status;
 }
 
 typedef LIST(size_t) tally;
@@ -382,7 +305,7 @@ cgr_status cgri_gather(pool *p, cgr_connection *c, const connection_request *req
     c->options = cgri_copy_options(p, request->options);
     TRY(p->status);
     TRY(take_fields(p, c, request));
-    TRY(take_times(p, c));
+    TRY(cgri_take_times(p, c, request->by_time));
     TRY(choose_points(p, c));
     for (size_t i = 0; i < c->epoch_count; i++)
         TRY(list_member_points(p, c, &c->members[i]));

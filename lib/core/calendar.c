@@ -39,3 +39,64 @@ const char *cgri_month_name(long month)
                                         "September", "October",  "November", "December"};
     return NAME_IN(names, month - 1);
 }
+
+/* But for decimal years, a clock is its first day and its ticks in a day. */
+static const struct {
+    const char *name;
+    long year, month, day;
+    double ticks;
+} CLOCKS[] = {[CGR_CLOCK_YEARS] = {.name = "years"},
+              [CGR_CLOCK_DECIMAL_YEARS] = {.name = "decimal-years"},
+              [CGR_CLOCK_UNIX] = {"unix", 1970, 1, 1, 86400},
+              [CGR_CLOCK_MJD] = {"mjd", 1858, 11, 17, 1},
+              [CGR_CLOCK_SPREADSHEET] = {"spreadsheet", 1899, 12, 30, 1}};
+
+const char *cgr_clock_name(cgr_clock which)
+{
+    return (size_t)which < COUNT_OF(CLOCKS) ? CLOCKS[which].name : NULL;
+}
+
+cgr_clock cgri_clock_named(const char *name)
+{
+    cgr_clock which = 0;
+    while (cgr_clock_name(which) && strcmp(name, cgr_clock_name(which)) != 0)
+        which++;
+    return which;
+}
+
+static double length_of_year(long year)
+{
+    return cgri_years(year + 1, 1, 1, 0) - cgri_years(year, 1, 1, 0);
+}
+
+static double to_years(cgr_clock from, double value)
+{
+    if (from == CGR_CLOCK_YEARS || (from == CGR_CLOCK_DECIMAL_YEARS && !are_years(value, value)))
+        return value;
+    if (from == CGR_CLOCK_DECIMAL_YEARS)
+        return cgri_years((long)value, 1, 1, 0) +
+               (value - floor(value)) * length_of_year((long)value);
+    return cgri_years(CLOCKS[from].year, CLOCKS[from].month, CLOCKS[from].day,
+                      value * (86400 / CLOCKS[from].ticks));
+}
+
+static double from_years(cgr_clock to, double years)
+{
+    long year = cgri_civil_time(years).year;
+    if (to == CGR_CLOCK_DECIMAL_YEARS)
+        return (double)year + (years - cgri_years(year, 1, 1, 0)) / length_of_year(year);
+    return to == CGR_CLOCK_YEARS ? years : (years - to_years(to, 0)) / DAY * CLOCKS[to].ticks;
+}
+
+cgr_status cgr_date_convert(cgr_context *context, cgr_clock from, double value, cgr_clock to,
+                            double *converted)
+{
+    ENTER(context, converted);
+    REQUIRE(context, cgr_clock_name(from) && cgr_clock_name(to), "unknown clock");
+    double years = to_years(from, value);
+    REQUIRE_AS(context, NOT_A_DATE, are_years(years, years),
+               "counted as '%s', %.15g is no date between 1800 and 2200", cgr_clock_name(from),
+               value);
+    *converted = from == to ? value : from_years(to, years);
+    return CGR_OK;
+}

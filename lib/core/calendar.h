@@ -4,6 +4,8 @@
 
 #include "core/text.h"
 
+#include <congruence/dates.h>
+
 #define DAY (1 / 365.25)
 
 typedef struct {
@@ -20,7 +22,18 @@ civil_time cgri_civil_time(double years);
 const char *cgri_iso_date(pool *p, double years);
 const char *cgri_month_name(long month);
 
-/* Times that all lie in these years are taken as years, whether they came from dates or not. */
+/* An unknown name gives the value after the last. */
+cgr_clock cgri_clock_named(const char *name);
+
+/* What is known of a time, from the most to the least. */
+typedef enum {
+    TIME_DATE,
+    TIME_FILE_NUMBER, /* a year, if it looks like one */
+    TIME_COUNT,       /* of cycles */
+    TIME_HOST_NUMBER  /* in any unit */
+} time_kind;
+
+/* The range of dates. Numbers that all lie in it are taken as years. */
 static inline bool are_years(double first, double last)
 {
     return first >= 1800 && last <= 2200;

@@ -147,6 +147,9 @@ static const char *const NAMES[] = {
     [CGR_CODE_NO_YEAR] = "no-year",
     [CGR_CODE_NO_PLACE] = "no-place",
     [CGR_CODE_NOT_CARRIED] = "not-carried",
+    [CGR_CODE_TIME_UNIT] = "time-unit",
+    [CGR_CODE_REPEATED_TIME] = "repeated-time",
+    [CGR_CODE_DAMAGED] = "damaged",
 };
 
 const char *cgr_code_name(cgr_code code)

@@ -7,7 +7,7 @@
 #include <congruence/congruence.h>
 
 enum {
-    READING_COUNT = CGR_READING_AIR + 1,
+    READING_COUNT = CGR_READING_CLOCK + 1,
     FLAW_COUNT = CGR_FLAW_BLUNDER + 1
 };
 

@@ -90,6 +90,7 @@ static const setting_traits SETTINGS[] = {
     [CGR_SETTING_ZERO] = {"zero", HOLDS_NUMBERS, AT(zero), FOR_SEARCHING},
     [CGR_SETTING_LIMITS_ON] = {"limits-on", HOLDS_CHOICE, AT(limits_on), FOR_SEARCHING},
     [CGR_SETTING_TITLE] = {"title", HOLDS_WORD, AT(title), 0},
+    [CGR_SETTING_CLOCK] = {"clock", HOLDS_WORD, AT(reading[CGR_READING_CLOCK]), FOR_READING},
 };
 
 const setting_traits *cgri_setting_traits(cgr_setting setting)

@@ -261,6 +261,7 @@ static cgr_status adjust_stations(cgr_context *ctx, const cgr_field *bare, size_
     network->name = cgri_duplicate_string(memory, bare->header.file);
     network->read_as = cgri_duplicate_string(memory, bare->header.read_as);
     network->time = bare->header.time;
+    network->time_kind = bare->header.time_kind;
     copy_notices(memory, &network->warnings, &bare->warnings);
     if (station != NONE)
         cgri_warn(memory, &network->warnings,

@@ -268,6 +268,7 @@ field_header cgri_header_of(pool *p, const cgr_network *network)
                           .read_as = cgri_duplicate_string(p, network->read_as),
                           .axes = network->axes,
                           .time = network->time,
+                          .time_kind = network->time_kind,
                           .has_own_north = network->by_circle ? network->has_own_frame
                                                               : !placed && network->set_count,
                           .defect_known = true};
@@ -287,6 +288,7 @@ void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *sna
                               .name = network->name,
                               .read_as = network->read_as,
                               .time = network->time,
+                              .time_kind = network->time_kind,
                               .has_latitude = network->has_latitude,
                               .has_vector_frame = network->has_vector_frame,
                               .has_own_frame = network->has_own_frame,

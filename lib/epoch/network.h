@@ -29,6 +29,7 @@ struct cgr_network {
     bool anticlockwise;
     const char *name, *read_as;
     double time;
+    time_kind time_kind;
     bool has_latitude, has_vector_frame,
         has_own_frame; /* the last: a reader chose the coordinates */
     bool by_circle;    /* they only give it the frame of its first set-up */

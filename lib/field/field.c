@@ -113,6 +113,15 @@ cgr_status cgr_field_set_time(cgr_context *context, cgr_field *field, double tim
     REQUIRE(context, fabs(time) <= LARGEST_TIME, "a time must be finite and at most %g",
             LARGEST_TIME);
     field->header.time = time;
+    field->header.time_kind = TIME_HOST_NUMBER;
+    return CGR_OK;
+}
+
+cgr_status cgr_field_set_date(cgr_context *context, cgr_field *field, cgr_clock from, double value)
+{
+    ENTER(context, field);
+    TRY(cgr_date_convert(context, from, value, CGR_CLOCK_YEARS, &field->header.time));
+    field->header.time_kind = TIME_DATE;
     return CGR_OK;
 }
 

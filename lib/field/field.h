@@ -2,6 +2,7 @@
 #ifndef CGRI_FIELD_FIELD_H
 #define CGRI_FIELD_FIELD_H
 
+#include "core/calendar.h"
 #include "core/ids.h"
 #include "core/settings.h"
 #include "field/cycle.h"
@@ -12,7 +13,8 @@
 typedef struct {
     const char *name, *file; /* the latter is what it was read from, or NULL */
     cgr_axes axes;
-    double time;             /* NaN if unknown */
+    double time; /* NaN if unknown */
+    time_kind time_kind;
     const char *read_as;     /* how its table was taken, or NULL */
     const char *own_options; /* those that applied to its file alone, for reports; or NULL */
     size_t observations, redundancy;

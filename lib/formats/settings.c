@@ -26,6 +26,10 @@ static cgr_status check_word(cgr_context *ctx, cgr_reading which, const char *wo
         REQUIRE(ctx, cgri_unit(CGR_QUANTITY_ANGLE, span_of(word)) > 0 || !strcmp(word, "dms"),
                 "the unit of angles is gon, deg, rad or dms");
         break;
+    case CGR_READING_CLOCK:
+        REQUIRE(ctx, cgr_clock_name(cgri_clock_named(word)),
+                "times count in years, decimal-years, unix, mjd or spreadsheet");
+        break;
     case CGR_READING_AXES:
         REQUIRE(ctx, cgri_axes_named(word),
                 "the axes are ne, sw, es, wn, en, nw, se, ws or geocentric");

@@ -171,7 +171,10 @@ static cgr_status start_formed(pool *p, const cgr_history *whole, const chosen_f
                           count,
                           whole->epoch_count,
                           .positions = NEW(p, double, count),
-                          whole->epochs->members};
+                          whole->epochs->members,
+                          whole->epochs->time_kind,
+                          whole->epochs->dated,
+                          whole->epochs->times_lost};
     for (size_t k = 0; k < count; k++)
         TRY(PUSH(p, c->ids.names, chosen[k].of->name));
     *h = (cgr_history){.series = whole->series,

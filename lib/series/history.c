@@ -65,7 +65,7 @@ cgr_status cgri_take_epochs(pool *p, const cgr_connection *c, cgr_history *h)
     h->interval = cgri_quantile(count - 1, h->times, 0.5);
     for (size_t i = 0; i < count; i++)
         h->times[i] = c->members[i].time;
-    h->dated = are_years(h->times[0], h->times[count - 1]);
+    h->dated = c->dated;
     h->removed = cgri_nothing_removed(c->dim);
     return cgri_find_zero(p, h);
 }

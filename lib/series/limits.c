@@ -189,6 +189,14 @@ static cgr_status judge_bound(pool *p, cgr_history *h, const bound *b, double *c
     return p->status;
 }
 
+/* A limit is never read in another unit than it was meant in. Times that are given as an option are
+ * in years, like all that has a unit. */
+static bool suits_speed_limits(const cgr_history *h)
+{
+    return h->dated || (h->epoch_count > 2 && !h->epochs->times_lost &&
+                        (!h->series->speeds_per_year || h->options->times.count));
+}
+
 static cgr_status check_kind(cgr_context *ctx, const cgr_history *h, size_t point, cgr_limit kind)
 {
     const char *id = compared_id(h->epochs, point), *name = cgr_limit_name(kind);
@@ -201,9 +209,12 @@ static cgr_status check_kind(cgr_context *ctx, const cgr_history *h, size_t poin
     if (on_axis && (!h->site.on_axis || isnan(h->site.on_axis[point].along[0])))
         return FAIL_AT(ctx, CGR_ERROR_ARGUMENT, (culprit){.point = id},
                        "point %s has a limit of the kind '%s', but no place on an axis", id, name);
-    if (kind == CGR_LIMIT_SPEED && h->epoch_count == 2 && !h->dated)
+    if (kind == CGR_LIMIT_SPEED && !suits_speed_limits(h))
         return FAIL_AT(ctx, CGR_ERROR_ARGUMENT, ABOUT(TIMES, .point = id),
-                       "point %s has a limit on its speed, but the epochs have no dates", id);
+                       "point %s has a limit on its speed, but %s", id,
+                       h->epochs->times_lost
+                           ? "the times of the epochs are incomplete or do not increase"
+                           : "the epochs have no dates");
     return CGR_OK;
 }
 

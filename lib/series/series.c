@@ -44,7 +44,8 @@ cgr_status cgr_series_append_cycle(cgr_context *context, cgr_series *series,
     REQUIRE(context, bare,
             "a cycle consists of directions, zenith angles and slope distances; it has no "
             "coordinates, and the sets of a station share a target");
-    TRY(cgr_field_set_time(context, bare, time));
+    TRY(are_years(time, time) ? cgr_field_set_date(context, bare, CGR_CLOCK_YEARS, time)
+                              : cgr_field_set_time(context, bare, time));
     return cgr_series_append(context, series, bare);
 }
 
@@ -147,6 +148,7 @@ cgr_series *cgri_copy_series(pool *p, const cgr_series *series)
     }
     (void)cgri_copy_structure(p, &series->structure, &copy->structure);
     copy->limit_kinds = series->limit_kinds;
+    copy->speeds_per_year = series->speeds_per_year;
     copy->common = series->common;
     copy->known = series->known;
     cgri_keep(p, copy->known);

@@ -36,6 +36,7 @@ struct cgr_series {
     LIST(limit_set) limits; /* by limited point, group or quantity */
     limit_set common;
     unsigned limit_kinds; /* a bit for each that was set */
+    bool speeds_per_year; /* their unit was stated; otherwise it is that of the times */
     structure structure;
     cgr_hypothesis *known;
     const char *files[SERIES_TABLES];  /* that its tables were read from, for reports */

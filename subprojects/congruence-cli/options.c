@@ -175,6 +175,8 @@ const option OPTIONS[] = {
      "the factor in the matrix of the file just before this option, and its redundancy"},
     {SETTING(ENCODING), "NAME", READING, CGR_READING_ENCODING, take_reading,
      "of text that is not Unicode, such as windows-1250"},
+    {SETTING(CLOCK), "NAME", COMPARING, CGR_READING_CLOCK, take_reading,
+     "how numbers count the dates of a table: mjd, unix, decimal-years or spreadsheet"},
     {SETTING(DATE_ORDER), "ORDER", COMPARING, CGR_READING_DATE_ORDER, take_reading,
      "dmy, mdy or ymd"},
     {SETTING(DECIMAL), "MARK", READING, CGR_READING_DECIMAL, take_reading, "point or comma"},

@@ -139,6 +139,8 @@ class Caller:
             "cgr_air_correction": {"options": self.handles.get("robot options"), "pressure": 1000},
             "cgr_series_append_cycle": {"network": self.handles.get("cycle")},
             "cgr_history_copy_station": {"history": self.handles.get("robots"), "station": 0},
+            "cgr_date_convert": {"value": 2026},
+            "cgr_field_set_date": {"value": 2026},
             "cgr_connect": {"count": 2},
             "cgr_context_set_memory_limit": {"bytes": 10**10},
             "cgr_field_change_datum": {"targets": doubles(1, 2)},

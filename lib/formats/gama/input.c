@@ -47,6 +47,7 @@ static cgr_status read_network(gama_reader *r, const xml_element *e)
     REQUIRE(r->ctx, !angles || cgri_is_among(span_of(angles), "left-handed right-handed"),
             "angles must be left-handed or right-handed");
     TRY(cgri_gama_number(r, e, "epoch", &r->network->time));
+    r->network->time_kind = TIME_FILE_NUMBER;
     REQUIRE(r->ctx, !(fabs(r->network->time) > LARGEST_TIME), "the epoch is too large");
     return cgr_network_set_axes(r->ctx, r->network, axes ? cgri_axes_named(axes) : CGR_AXES_NE,
                                 angles && angles[0] == 'r');

@@ -116,6 +116,7 @@ static cgr_status describe_datum(pool *p, const result_reader *r, cgr_field *fie
     field->header =
         (field_header){.axes = r->frame.axes,
                        .time = r->frame.time,
+                       .time_kind = TIME_FILE_NUMBER,
                        .observations = (size_t)f[EQUATIONS],
                        .redundancy = (size_t)f[REDUNDANCY],
                        .sum_of_squares = f[SQUARES] / square(f[APRIORI]),

@@ -202,6 +202,8 @@ cgr_status cgri_read_own_field(pool *p, const input_file *file, cgr_field **fiel
     if (status == CGR_OK)
         status = read_body(&r, field);
     TRY(cgri_blame(p->ctx, status, from, r.lines.line));
+    /* The format does not say whether its time is a date. Hardly one is a whole number. */
+    r.header.time_kind = r.header.time == floor(r.header.time) ? TIME_FILE_NUMBER : TIME_DATE;
     (*field)->header = r.header;
     (*field)->warnings = r.warnings;
     return cgri_check_field(p->ctx, *field, 1e-7);

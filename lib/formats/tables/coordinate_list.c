@@ -241,6 +241,7 @@ static cgr_status read_epoch(pool *p, list_reader r, const input_file *file, siz
             "geocentric axes need three dimensions");
     field->header.resolution = r.resolution;
     field->header.time = file->epochs.times[epoch];
+    field->header.time_kind = file->epochs.time_kind;
     field->header.defect_known = r.layout->relative; /* displacements are in their datum already */
     field->header.read_as = epoch ? NULL : cgri_describe_layout(memory, r.table, r.layout);
     return cgri_add_field(p, memory, &file->source, field, fields);

@@ -290,17 +290,40 @@ static cgr_status try_orders(cgr_context *ctx, const table *t, const layout *l,
     return CGR_OK;
 }
 
-/* A spreadsheet that has lost the format of its dates shows days since 30 December 1899. */
-static void convert_day_numbers(pool *p, const layout *l, size_t count, double *times,
-                                cgr_notices *warnings)
+bool cgri_is_bare_time(const layout *l, const table_row *row, double time)
+{
+    char words[128];
+    double all[ORDERS], number = NAN;
+    row_time(l, row, words, all);
+    return cgri_loose_number(span_of(words), &number, &(char){0}, &(bool){false}) && number == time;
+}
+
+/* A spreadsheet that has lost the format of its dates shows their day numbers. */
+static bool are_day_numbers(const layout *l, size_t count, const double *times)
 {
     for (size_t i = 0; i < count; i++)
         if (!has_column(l, COLUMN_DATE) || !is_day_number(times[i]))
-            return;
+            return false;
+    return true;
+}
+
+static cgr_status convert_numbers(pool *p, const table *t, const layout *l,
+                                  const table_row *const *rows, size_t count, double *times,
+                                  cgr_notices *warnings)
+{
+    const char *stated = t->options->reading[CGR_READING_CLOCK];
+    if (!stated && !are_day_numbers(l, count, times))
+        return CGR_OK;
+    cgr_clock from = stated ? cgri_clock_named(stated) : CGR_CLOCK_SPREADSHEET;
     for (size_t i = 0; i < count; i++)
-        times[i] = cgri_years(1899, 12, 30, 86400 * times[i]);
-    cgri_warn(p, warnings, ABOUT(DAY_NUMBERS),
-              "its dates are read as the day numbers of a spreadsheet");
+        if (!stated || cgri_is_bare_time(l, rows[i], times[i]))
+            TRY(cgri_blame(p->ctx,
+                           cgr_date_convert(p->ctx, from, times[i], CGR_CLOCK_YEARS, &times[i]),
+                           t->source, rows[i]->line));
+    if (!stated)
+        cgri_warn(p, warnings, ABOUT(DAY_NUMBERS),
+                  "its dates are read as the day numbers of a spreadsheet");
+    return p->status;
 }
 
 /* Days that are taken for years stretch a series many times. */
@@ -325,6 +348,5 @@ cgr_status cgri_read_times(pool *p, const table *t, const layout *l, const table
         TRY(order == DAY_FIRST ? CGR_OK
                                : try_orders(p->ctx, t, l, rows, count, order, times, &trial));
     }
-    convert_day_numbers(p, l, count, times, warnings);
-    return p->status;
+    return convert_numbers(p, t, l, rows, count, times, warnings);
 }

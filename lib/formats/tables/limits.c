@@ -136,6 +136,7 @@ static cgr_status read_limit(const side_table *s, span given, limit_name name, l
     }
     REQUIRE(ctx, (name.duration > 0) == (name.kind == CGR_LIMIT_SPEED),
             "a limit on the speed needs a unit such as mm/d, and no other limit has one");
+    s->series->speeds_per_year |= name.duration > 0;
     TRY(cgri_cell_length(ctx, s->table, cell, name.metres, &value));
     REQUIRE(ctx, value < IMPLAUSIBLE_LIMIT || name.metres > 0 || !cgri_is_numeric(cell),
             "the limit %.*s has no unit, and is large for metres; write [mm] or [m] after the name "

@@ -212,6 +212,7 @@ cgr_status cgri_read_observations(cgr_context *ctx, const input_file *file, cgr_
     if (!file->epoch)
         cgri_append(&r.book.account, cgri_describe_layout(scratch, r.table, r.layout));
     network->time = file->epochs.times[file->epoch];
+    network->time_kind = file->epochs.time_kind;
     for (const timed_row *next = file->epochs.rows + starts[0];
          next < file->epochs.rows + starts[1]; next++)
         TRY(cgri_blame(ctx, read_row(&r, next->row), &file->source, next->row->line));

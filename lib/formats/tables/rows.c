@@ -252,6 +252,9 @@ static cgr_status group_rows(pool *p, const table *t, const layout *l, size_t co
     TRY(has_times(l) ? cgri_read_times(p, t, l, plain, count, times, warnings) : CGR_OK);
     for (size_t i = 0; i < count; i++)
         epochs->rows[i].time = times[i];
+    epochs->time_kind = !has_times(l)                              ? TIME_COUNT
+                        : cgri_is_bare_time(l, plain[0], times[0]) ? TIME_FILE_NUMBER
+                                                                   : TIME_DATE;
     TRY(is_log ? key_sightings(scratch, t, l, epochs->rows, &log)
                : key_rows(scratch, l, epochs->rows, &log));
     if (is_log && !numbered)

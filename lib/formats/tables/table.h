@@ -313,6 +313,7 @@ typedef struct {
     timed_row *rows;
     LIST(size_t) starts; /* and the end */
     double *times;
+    time_kind time_kind;
 } epoch_rows;
 
 cgr_status cgri_collect_rows(pool *p, table *t, const layout *l, cgr_notices *warnings,
@@ -368,6 +369,9 @@ static inline bool is_day_number(double number)
 /* The times of `count` rows. */
 cgr_status cgri_read_times(pool *p, const table *t, const layout *l, const table_row *const *rows,
                            size_t count, double *times, cgr_notices *warnings);
+
+/* Whether the time that was read from a row is just the number that stands there. */
+bool cgri_is_bare_time(const layout *l, const table_row *row, double time);
 
 /* matrix.c */
 typedef struct {

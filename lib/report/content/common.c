@@ -106,9 +106,8 @@ void cgri_epochs_section(document *d, const cgr_connection *c, const test_levels
         cgri_row(d, false);
         cgri_number(d, (double)epoch, 0);
         cgri_words(d, header->name);
-        if (are_years(c->members->time, c->members[c->epoch_count - 1].time) &&
-            m->time != floor(m->time))
-            cgri_words(d, cgri_iso_date(d->memory, m->time));
+        if (c->dated && (c->time_kind == TIME_DATE || m->time != floor(m->time)))
+            cgri_words(d, cgri_iso_date(d->memory, cgri_calendar_time(c, m->time)));
         else
             cgri_number(d, m->time, m->time == floor(m->time) ? 0 : 4);
         cgri_number(d, (double)m->count, 0);
