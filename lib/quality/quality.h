@@ -57,7 +57,7 @@ typedef struct {
 } matrix_root;
 
 /* It destroys the matrix. */
-cgr_status cgri_find_root(pool *p, size_t n, double *matrix, const double *scale,
+cgr_status cgri_find_root(pool *p, size_t n, double *matrix, const double *given,
                           matrix_root *root);
 
 typedef struct {

@@ -15,11 +15,18 @@ bool cgri_has_flaws(const cgr_options *options)
     return false;
 }
 
-cgr_status cgri_find_root(pool *p, size_t n, double *matrix, const double *scale, matrix_root *root)
+/* A symmetric network has pivots that differ only by rounding. Each row gets this much more scale
+ * than the one before, so that every BLAS picks the same, and a seed draws the same surveys. */
+static const double TIE_BREAK = 1e-8;
+
+cgr_status cgri_find_root(pool *p, size_t n, double *matrix, const double *given, matrix_root *root)
 {
     size_t *order = NEW(p, size_t, n);
+    double *scale = NEW(p, double, n);
     root->vectors = NEW_MATRIX(p, n, n);
     TRY(p->status);
+    for (size_t i = 0; i < n; i++)
+        scale[i] = given[i] * (1 + TIE_BREAK * (double)i);
     TRY(cgri_pivoted_cholesky(p->ctx, n, matrix, scale, TESTABLE, order, &root->rank));
     for (size_t i = 0; i < n; i++)
         for (size_t k = 0; k < min_size(i + 1, root->rank); k++)
