@@ -40,7 +40,7 @@ sources = files(
   'structure/axis.c', 'structure/blocks.c', 'structure/forms.c', 'structure/kinds.c',
   'structure/motions.c', 'structure/quantities.c', 'structure/structure.c',
   'series/formed.c', 'series/model/forms.c', 'series/setters.c',
-  'series/limits.c', 'series/origins.c', 'series/quantities.c', 'series/model/derived.c',
+  'series/events.c', 'series/limits.c', 'series/origins.c', 'series/quantities.c', 'series/model/derived.c',
   'series/check.c', 'series/course.c', 'series/filter.c', 'series/getters.c', 'series/history.c',
   'series/papers.c', 'series/plain.c',
   'series/series.c', 'series/stations.c', 'series/terms.c', 'series/verdict.c',

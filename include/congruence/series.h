@@ -139,7 +139,13 @@ typedef enum cgr_event_figure {
     CGR_EVENT_FIGURE_LOGARITHMIC = 3, /**< 1 if a decay or an acceleration has that form, else 0. */
     CGR_EVENT_FIGURE_CAUSE = 4,       /**< Its number, in the order in which they were added. */
     CGR_EVENT_FIGURE_V = 5,           /**< The quadratic form of its test. */
-    CGR_EVENT_FIGURE_CRITICAL_V = 6   /**< What that had to exceed. */
+    CGR_EVENT_FIGURE_CRITICAL_V = 6,  /**< What that had to exceed. */
+    CGR_EVENT_FIGURE_EARLIEST =
+        7, /**< After which it began; NaN if it is as old as its point. @since 1.2 */
+    CGR_EVENT_FIGURE_LATEST = 8, /**< The time by which it had begun. @since 1.2 */
+    /** A number from 1 on that it keeps in every cgr_series_update() of its series. @since 1.2 */
+    CGR_EVENT_FIGURE_ID = 9,
+    CGR_EVENT_FIGURE_FRESH = 10 /**< 1 if no earlier update gave that id, else 0. @since 1.2 */
 } cgr_event_figure;
 
 /** The arrays of one robot. A row has a value for each ::cgr_disturbance. @since 1.2 */

@@ -142,7 +142,7 @@ static cgr_status trace_pair(pool *p, const cgr_history *h, const formed_track *
     t->detectable =
         sqrt(fit[1] * cgri_noncentrality(1, level.denominator, test.critical, h->levels.power));
     return PUSH(p, t->course.events,
-                (event){{TERM_STEP, 1, .origin = h->times[1]}, 0, NONE, 1, test, t->moved});
+                (event){{TERM_STEP, 1, .origin = h->times[1]}, 0, NONE, 1, test, t->moved, 0});
 }
 
 static cgr_status trace_pairs(pool *p, cgr_history *h, const formed_track *given)

@@ -187,33 +187,12 @@ cgr_status cgr_history_copy_point(cgr_context *context, const cgr_history *histo
                          capacity, length);
 }
 
-double cgri_event_value(const event *e, cgr_event_figure figure)
-{
-    term_kind kind = e->term.kind;
-    cgr_event name = CGRI_TERMS[kind].event;
-    switch (figure) {
-    case CGR_EVENT_FIGURE_KIND: return name;
-    case CGR_EVENT_FIGURE_EPOCH: return e->epoch == NONE ? NAN : (double)e->epoch;
-    case CGR_EVENT_FIGURE_DURATION:
-        return (name == CGR_EVENT_DECAY || name == CGR_EVENT_SEASON) && e->term.scale > 0
-                   ? e->term.scale
-                   : NAN;
-    case CGR_EVENT_FIGURE_LOGARITHMIC:
-        return name != CGR_EVENT_DECAY && name != CGR_EVENT_ACCELERATION
-                   ? NAN
-                   : (double)CGRI_TERMS[kind].logarithmic;
-    case CGR_EVENT_FIGURE_CAUSE: return kind == TERM_CAUSE ? (double)e->term.index : NAN;
-    case CGR_EVENT_FIGURE_V: return e->test.f * e->test.q;
-    case CGR_EVENT_FIGURE_CRITICAL_V: return e->test.critical * e->test.q;
-    }
-    return NAN;
-}
-
 double cgr_history_event_value(const cgr_history *history, size_t point, size_t index,
                                cgr_event_figure figure)
 {
     return listed_event(history, point, index)
-               ? cgri_event_value(listed_event(history, point, index), figure)
+               ? cgri_event_value(history, &history->tracks[point],
+                                  listed_event(history, point, index), figure)
                : NAN;
 }
 

@@ -16,6 +16,7 @@ typedef struct {
     size_t epoch; /* the first that it affects, or NONE */
     verdict test;
     bool listed; /* not the offset, a known profile, or the trial term of a stable point */
+    size_t id;   /* from cycle to cycle; or 0 */
 } event;
 
 /* The parameters are in the axes of the connection. */
@@ -144,6 +145,7 @@ struct cgr_history {
     double probability, hypotheses;
     cgr_verdict conclusion;
     cgr_level level;
+    size_t told; /* events with a higher id are fresh */
     removed_motion removed;
     cgr_notices warnings;
 };
@@ -181,7 +183,12 @@ void cgri_length_of(size_t dim, const uncertain_vector *v, double length[2]);
 
 /* getters.c: `room` holds track_room values. Returns their number. */
 size_t cgri_track_array(const cgr_history *h, const track *t, cgr_track_array array, double *room);
-double cgri_event_value(const event *e, cgr_event_figure figure);
+
+/* events.c: the first reading at an epoch or later, or their count; and when an event began. */
+size_t cgri_reading_from(const track *t, size_t epoch);
+forecast cgri_event_start(const cgr_history *h, const track *t, const event *e);
+double cgri_event_value(const cgr_history *h, const track *t, const event *e,
+                        cgr_event_figure figure);
 
 enum {
     EVENT_ROOM = 6 * 7

@@ -71,7 +71,7 @@ static cgr_status add_share(pool *p, const cgr_history *h, size_t point, share o
                                        h->dim);
         TRY(PUSH(p, c->events,
                  (event){g, first + k * h->dim, NONE, g.kind == TERM_STEP ? g.index : NONE, test,
-                         r->moved[point]}));
+                         r->moved[point], 0}));
     }
     return CGR_OK;
 }

@@ -33,18 +33,23 @@ static void write_forecast(json *j, pool *p, const cgr_history *h, const char *k
 
 static void write_event(json *j, pool *p, const cgr_history *h, const track *t, const event *e)
 {
-    double values[EVENT_ROOM], logarithmic = cgri_event_value(e, CGR_EVENT_FIGURE_LOGARITHMIC);
+    double values[EVENT_ROOM],
+        logarithmic = cgri_event_value(h, t, e, CGR_EVENT_FIGURE_LOGARITHMIC);
     size_t width = cgri_event_estimate(h, t, e, values);
     cgri_json_open(j, NULL, '{');
     cgri_json_string(j, "kind", cgr_event_name(CGRI_TERMS[e->term.kind].event));
-    cgri_json_number(j, "epoch", cgri_event_value(e, CGR_EVENT_FIGURE_EPOCH));
+    cgri_json_number(j, "epoch", cgri_event_value(h, t, e, CGR_EVENT_FIGURE_EPOCH));
     write_time(j, p, h, "time", "date", e->epoch == NONE ? NAN : h->times[e->epoch]);
+    write_time(j, p, h, "earliest", "earliest_date",
+               cgri_event_value(h, t, e, CGR_EVENT_FIGURE_EARLIEST));
+    write_time(j, p, h, "latest", "latest_date",
+               cgri_event_value(h, t, e, CGR_EVENT_FIGURE_LATEST));
     cgri_json_vector(j, "estimate", values, width);
     cgri_json_matrix(j, "covariance", values + width, width, width);
     cgri_json_test(j, "test", &e->test);
     if (is_lasting(&e->term))
         cgri_json_vector(j, "total", cgri_event_movement(h, t, e).value, h->dim);
-    if (!isnan(cgri_event_value(e, CGR_EVENT_FIGURE_DURATION)))
+    if (!isnan(cgri_event_value(h, t, e, CGR_EVENT_FIGURE_DURATION)))
         cgri_json_number(j, "duration", e->term.scale);
     if (!isnan(logarithmic))
         cgri_json_bool(j, "logarithmic", logarithmic > 0);

@@ -33,7 +33,7 @@ static cgr_status list_events(pool *p, const course_fit *f, size_t listed, cours
                  (event){*g, first, traits_of(g)->shape ? c->order++ : NONE,
                          later ? f->channel->epochs[g->index + !traits_of(g)->sudden] : NONE,
                          not_tested(),
-                         k && k < listed && g->kind != TERM_KNOWN && g->kind != TERM_ZERO}));
+                         k && k < listed && g->kind != TERM_KNOWN && g->kind != TERM_ZERO, 0}));
     }
     c->estimate = NEW_MATRIX(p, c->order + 1, c->order);
     TRY(p->status);
