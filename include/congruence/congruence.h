@@ -11,6 +11,7 @@
 #include "field.h"
 #include "formats.h"
 #include "levels.h"
+#include "monitor.h"
 #include "notices.h"
 #include "quality.h"
 #include "report.h"

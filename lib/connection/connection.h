@@ -122,6 +122,10 @@ cgr_status cgri_connect(cgr_context *ctx, const connection_request *request,
 /* gather.c: the fields, their times, the compared points and the transformation. */
 cgr_status cgri_gather(pool *p, cgr_connection *c, const connection_request *request);
 
+/* Adds a later epoch to a connection that is not weighed, and whose members have room. `fits` is
+ * false, and the connection spoilt, if that epoch would change what was settled. */
+cgr_status cgri_gather_next(pool *p, cgr_connection *c, const cgr_field *field, bool *fits);
+
 /* lift.c: whether the epochs of fewer dimensions can be given three; and that for one of them. */
 bool cgri_can_lift(const cgr_connection *c);
 cgr_status cgri_lift_epoch(pool *p, cgr_connection *c, size_t epoch, const cgr_field **lifted);
@@ -132,6 +136,9 @@ cgr_status cgri_warn_of_twins(pool *p, cgr_connection *c, const id_table *seen,
 
 /* link.c: brings each epoch into the first frame, and weighs it. */
 cgr_status cgri_link(pool *p, cgr_connection *c, const connection_request *request);
+
+/* The same for the epoch of cgri_gather_next. */
+cgr_status cgri_link_last(pool *p, cgr_connection *c, bool *fits);
 
 /* weigh.c */
 
@@ -242,6 +249,14 @@ cgr_status cgri_frame_estimator(pool *p, const cgr_connection *c, size_t epoch,
 cgr_status cgri_tracks(cgr_context *ctx, const cgr_connection *c, const bool *moved,
                        double variance, double *tracks);
 
+/* Stations that sight one another in campaigns are pillars of a network. In a log, they are robots
+ * that carry prisms. */
+static inline bool is_robot_cycle(const cgr_field *field)
+{
+    return field->cycle && field->dim == 3 && field->header.axes == CGR_AXES_NE &&
+           (is_bare(field) || !field->cycle->sights_stations);
+}
+
 static inline bool is_pair(const cgr_connection *c)
 {
     return c->epoch_count == 2;
@@ -268,6 +283,9 @@ static inline const char *compared_id(const cgr_connection *c, size_t point)
 /* Puts the members of a series in the order of their times; and gives them those. */
 void cgri_order_by_time(pool *p, cgr_connection *c);
 cgr_status cgri_take_times(pool *p, cgr_connection *c, bool of_series);
+
+/* The time of an epoch after the last, or NaN if it is no later or of another kind. */
+double cgri_next_time(const cgr_connection *c, const field_header *next);
 
 /* The time under which to show one as a date. */
 double cgri_calendar_time(const cgr_connection *c, double time);

@@ -312,3 +312,38 @@ cgr_status cgri_gather(pool *p, cgr_connection *c, const connection_request *req
     TRY(choose_transform(p, c, request->unweighed));
     return p->status;
 }
+
+static bool is_like(const cgr_connection *c, const cgr_field *last, const cgr_field *next)
+{
+    const field_header *a = &last->header, *b = &next->header;
+    bool like = next->dim == last->dim && next->dim >= c->dim && a->axes == b->axes &&
+                next->rank_defect == last->rank_defect && a->defect_known == b->defect_known &&
+                a->freedoms == b->freedoms && a->lacks_deviations == b->lacks_deviations;
+    for (size_t i = 0; like && i < next->count; i++) {
+        const char *id = next->ids.names.items[i];
+        like = cgri_ids_find(&c->ids, id) != NONE;
+        for (size_t k = 0; !like && k < c->options->excluded.count; k++)
+            like = !strcmp(id, c->options->excluded.items[k]);
+    }
+    return like;
+}
+
+cgr_status cgri_gather_next(pool *p, cgr_connection *c, const cgr_field *field, bool *fits)
+{
+    connection_request request = {(cgr_field *const *)&field, 1, c->options,
+                                  .of_robots = c->robots};
+    double time = cgri_next_time(c, &field->header);
+    size_t epoch = c->epoch_count;
+    OWNED cgr_field *shared = NULL;
+    *fits = !isnan(time) && (!c->robots || is_robot_cycle(field));
+    TRY(*fits ? take_field(p->ctx, &request, 0, &shared) : CGR_OK);
+    *fits = *fits && is_like(c, c->members[epoch - 1].given, shared);
+    if (!*fits)
+        return CGR_OK;
+    cgri_keep(p, shared);
+    TRY(p->status);
+    c->members[c->epoch_count++] =
+        (member){shared, .place = epoch, time, .map = cgri_identity_map(c->dim)};
+    TRY(convert_field(p, c, epoch));
+    return list_member_points(p, c, &c->members[epoch]);
+}

@@ -225,19 +225,36 @@ static size_t first_full_epoch(const cgr_connection *c)
     return epoch;
 }
 
+static linker start_linker(pool *p, pool *scratch, cgr_connection *c,
+                           const connection_request *request)
+{
+    return (linker){p,
+                    c,
+                    request,
+                    NEW(scratch, bool, c->count),
+                    .from = NEW(scratch, double, c->order),
+                    NEW(scratch, double, c->order),
+                    NEW(scratch, double, c->count),
+                    NEW(scratch, double, c->count)};
+}
+
+cgr_status cgri_link_last(pool *p, cgr_connection *c, bool *fits)
+{
+    POOL(scratch, p->ctx);
+    const connection_request request = {.unweighed = true};
+    linker l = start_linker(p, scratch, c, &request);
+    TRY(scratch->status);
+    for (size_t point = 0; point < c->count; point++)
+        l.placed[point] = true;
+    *fits = can_link(&l, &c->members[c->epoch_count - 1]);
+    return *fits ? align(&l, c->epoch_count - 1, NULL) : CGR_OK;
+}
+
 cgr_status cgri_link(pool *p, cgr_connection *c, const connection_request *request)
 {
     POOL(scratch, p->ctx);
-    linker l = {p,
-                c,
-                request,
-                NEW(scratch, bool, c->count),
-                0,
-                NEW(scratch, double, c->order),
-                NEW(scratch, double, c->order),
-                NEW(scratch, double, c->count),
-                NEW(scratch, double, c->count),
-                request->unweighed ? first_full_epoch(c) : 0};
+    linker l = start_linker(p, scratch, c, request);
+    l.anchor = request->unweighed ? first_full_epoch(c) : 0;
     bool *linked = NEW(scratch, bool, c->epoch_count);
     c->positions = NEW(p, double, c->order);
     TRY(scratch->status);

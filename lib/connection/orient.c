@@ -38,6 +38,9 @@ static void place_station(const orienter *x, size_t index, const affine_map *map
     robot *station = &x->set->stations.items[index];
     double squares = 0, count = 0;
     cgri_map_point(map, (double[3]){0}, station->position);
+    const affine_map own = station->last_map;
+    cgri_multiply(AS_IS, AS_IS, 3, 3, 3, 1, map->matrix, own.matrix, 0, station->last_map.matrix);
+    turn(map, station->last_map.to);
     for (size_t epoch = 0; epoch < x->connection->epoch_count; epoch++)
         turn(map, station->set_ups[epoch]);
     for (robot_sight *s = x->set->sights.items; s < END(x->set->sights); s++) {

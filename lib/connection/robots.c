@@ -61,18 +61,13 @@ static cgr_status count_repeated(pool *p, const connection_request *request, dou
     return CGR_OK;
 }
 
-/* Stations that sight one another in campaigns are pillars of a network. In a log, they are robots
- * that carry prisms. */
 cgr_status cgri_are_robots(cgr_context *ctx, const connection_request *request, bool *are)
 {
     POOL(scratch, ctx);
     double share = 0;
     *are = cgri_models_robots(request->options, request->count);
-    for (size_t epoch = 0; *are && epoch < request->count; epoch++) {
-        const cgr_field *field = request->fields[epoch];
-        *are = field->cycle && field->dim == 3 && field->header.axes == CGR_AXES_NE &&
-               (is_bare(field) || !field->cycle->sights_stations);
-    }
+    for (size_t epoch = 0; *are && epoch < request->count; epoch++)
+        *are = is_robot_cycle(request->fields[epoch]);
     TRY(*are ? count_repeated(scratch, request, &share) : CGR_OK);
     *are = share >= LEAST_REPEATED;
     return CGR_OK;
@@ -214,12 +209,29 @@ static void stated_variances(const sighting *s, double variances[SIGHT_AXES])
         variances[part] = square(levers[part] * s->deviations[part]) + least;
 }
 
+/* The offset is still the whole vector. */
+static sight_reading reading_of(const affine_map *map, const robot_sight *sight,
+                                const double *latest, size_t epoch, sighting s)
+{
+    double vector[3], variances[SIGHT_AXES], sum = 0, count = 0;
+    sight_reading next = {epoch, s.line, .unseen = is_whole(&s) ? 0 : complete(map, latest, &s)};
+    vector_of(s.values, s.lift, vector);
+    cgri_map_point(map, vector, next.offset);
+    stated_variances(&s, variances);
+    for (size_t part = 0; part < SIGHT_AXES; part++)
+        if (!(next.unseen >> part & 1U)) {
+            sum += variances[part] / sight->variances[part];
+            count++;
+        }
+    next.relative = (float)fmin(sum / count, 1e30);
+    return next;
+}
+
 /* A sight begins with its first whole sighting, which sets the typical variances for now. */
 static cgr_status take_sighting(robot_linker *l, const visit *v, sighting s)
 {
     linked_station *station = &l->stations.items[v->station];
     size_t point = v->points[s.target], *index = &station->sights[point];
-    double vector[3], variances[SIGHT_AXES], sum = 0, count = 0;
     if (*index == NONE) {
         robot_sight first = {v->station, point, .lift = s.lift};
         stated_variances(&s, first.variances);
@@ -230,18 +242,8 @@ static cgr_status take_sighting(robot_linker *l, const visit *v, sighting s)
     }
     robot_sight *sight = &l->set->sights.items[*index];
     double *latest = l->latest.items[*index].values;
-    sight_reading next = {v->epoch, s.line,
-                          .unseen = is_whole(&s) ? 0 : complete(&station->map, latest, &s)};
-    vector_of(s.values, s.lift, vector);
-    cgri_map_point(&station->map, vector, next.offset);
+    sight_reading next = reading_of(&station->map, sight, latest, v->epoch, s);
     COPY(latest, next.offset, next.unseen ? 0 : 3);
-    stated_variances(&s, variances);
-    for (size_t part = 0; part < SIGHT_AXES; part++)
-        if (!(next.unseen >> part & 1U)) {
-            sum += variances[part] / sight->variances[part];
-            count++;
-        }
-    next.relative = (float)fmin(sum / count, 1e30);
     return PUSH(l->memory, sight->readings, next);
 }
 
@@ -249,13 +251,16 @@ static cgr_status take_sighting(robot_linker *l, const visit *v, sighting s)
 static void note_set_up(const robot_linker *l, const visit *v)
 {
     const affine_map *map = &l->stations.items[v->station].map;
-    const robot *station = &l->set->stations.items[v->station];
+    robot *station = &l->set->stations.items[v->station];
     double *own = station->set_ups[v->epoch], before = 0;
     for (size_t epoch = v->epoch; epoch-- > 0;)
         if (has_measured(station, epoch)) {
             before = station->set_ups[epoch][CGR_DISTURBANCE_TURN];
             break;
         }
+    station->last_map = *map;
+    station->last_name =
+        l->connection->members[v->epoch].given->cycle->stations.names.items[v->first->station];
     cgri_map_point(map, (double[3]){0}, own);
     own[CGR_DISTURBANCE_TURN] =
         before + remainder(atan2(map->matrix[3], map->matrix[0]) - before, 2 * M_PI);
@@ -397,4 +402,33 @@ cgr_status cgri_link_robots(pool *p, cgr_connection *c)
         drop_wrong_prisms(&l, s);
     c->robots = l.set;
     return cgri_orient_robots(p, c, l.set);
+}
+
+static size_t find_sight(const robot_set *set, size_t point, const char *station)
+{
+    for (size_t k = set->firsts[point]; k < set->firsts[point + 1]; k++)
+        if (!strcmp(set->stations.items[set->sights.items[k].station].last_name, station))
+            return k;
+    return NONE;
+}
+
+bool cgri_link_last_cycle(const cgr_connection *c, sight_reading *readings)
+{
+    const robot_set *set = c->robots;
+    const robot_cycle *cycle = c->members[c->epoch_count - 1].given->cycle;
+    for (const sighting *s = cycle->sightings.items; s < END(cycle->sightings); s++) {
+        size_t point = cgri_ids_find(&c->ids, cycle->targets.names.items[s->target]);
+        if (point == NONE)
+            continue;
+        size_t k = find_sight(set, point, cycle->stations.names.items[s->station]);
+        if (k == NONE)
+            return false;
+        const robot_sight *sight = &set->sights.items[k];
+        readings[k] = reading_of(&set->stations.items[sight->station].last_map, sight,
+                                 sight->vector, c->epoch_count - 1, *s);
+        add_scaled(3, -1, sight->vector, readings[k].offset);
+        if (wrong_prism(set, sight, &readings[k]))
+            return false;
+    }
+    return true;
 }

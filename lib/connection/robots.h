@@ -32,6 +32,9 @@ typedef struct {
     /* By epoch: what brought its readings near their zeros, which is the shift and the turn of
      * cgr_disturbance; NaN where it did not measure. */
     double (*set_ups)[CGR_DISTURBANCE_TURN + 1];
+
+    affine_map last_map; /* from its readings to the vectors of its sights */
+    const char *last_name;
 } robot;
 
 struct robot_set {
@@ -45,6 +48,10 @@ cgr_status cgri_are_robots(cgr_context *ctx, const connection_request *request, 
 
 /* In the place of cgri_link. */
 cgr_status cgri_link_robots(pool *p, cgr_connection *c);
+
+/* What each sight read in the epoch of cgri_gather_next; those that it lacks stay as they are.
+ * False if it has a new sight, or a wrong prism. */
+bool cgri_link_last_cycle(const cgr_connection *c, sight_reading *readings);
 
 /* orient.c: brings the stations into one frame, and gives the points their positions. */
 cgr_status cgri_orient_robots(pool *p, cgr_connection *c, robot_set *set);

@@ -111,3 +111,16 @@ cgr_status cgri_take_times(pool *p, cgr_connection *c, bool of_series)
         c->members[i].time = (double)i;
     return p->status;
 }
+
+double cgri_next_time(const cgr_connection *c, const field_header *next)
+{
+    const member *last = &c->members[c->epoch_count - 1];
+    if (c->times_lost || c->options->times.count)
+        return NAN;
+    if (isnan(last->given->header.time))
+        return isnan(next->time) ? (double)c->epoch_count : NAN;
+    return next->time > last->time && next->time_kind == last->given->header.time_kind &&
+                   are_years(c->members->time, next->time) == c->dated
+               ? next->time
+               : NAN;
+}

@@ -74,6 +74,7 @@ static inline size_t count_epochs(const input_file *file)
 
 /* The first line of our own format, before the version. */
 #define FIELD_FORMAT "congruence-field"
+#define SERIES_FORMAT "congruence-series"
 enum {
     FULL_FIELD_VERSION = 1, /* still written where it suffices, so that release 1.0 reads it */
     BLOCK_FIELD_VERSION = 2

@@ -49,6 +49,7 @@ static cgr_status join_stage(pool *p, const cgr_history *h, const form_readings 
         own->values[epoch] = later->values[epoch] + (isnan(tie) ? 0 : tie);
         own->variances[epoch] = later->variances[epoch];
     }
+    t->tie = isnan(tie) ? 0 : tie;
     own->slack = fmax(own->slack, later->slack);
     return isnan(tie) ? PUSH(p, t->steps, h->times[first]) : CGR_OK;
 }
@@ -89,6 +90,7 @@ static cgr_status join_stages(pool *p, const cgr_history *h, const chosen_form *
     for (size_t epoch = next_change(&h->site, own->of, 0); epoch != NONE;
          epoch = next_change(&h->site, own->of, epoch))
         TRY(join_stage(p, h, (*stages)++, epoch, t));
+    t->tie /= norm_of(h, own);
     scale_by(h->epoch_count, 1 / norm_of(h, own), t->readings.values);
     scale_by(h->epoch_count, 1 / square(norm_of(h, own)), t->readings.variances);
     return take_steps(p, h, own->of, t);
@@ -113,6 +115,32 @@ static cgr_status form_tracks(pool *p, const cgr_history *h, form_reader reader,
     return CGR_OK;
 }
 
+cgr_status cgri_read_last_forms(pool *p, const cgr_history *h, form_reader reader,
+                                form_readings **readings)
+{
+    form_list newest = {0};
+    form_readings *all = *readings = cgri_new_form_readings(p, h->count, 1),
+                  *read = NEW(p, form_readings, h->count);
+    TRY(p->status);
+    for (size_t k = 0; k < h->count; k++) {
+        size_t count = newest.count;
+        TRY(list_stages(p, &h->whole->site, &h->forms[k], &newest));
+        if (newest.count == count) {
+            all[k].values[0] = NAN;
+            continue;
+        }
+        newest.items[count] = END(newest)[-1];
+        newest.count = count + 1;
+        read[count] = all[k];
+    }
+    TRY(reader.read(p->ctx, reader.source, newest.items, newest.count, read));
+    for (size_t k = 0; k < h->count; k++) {
+        all[k].values[0] /= norm_of(h->whole, &h->forms[k]);
+        all[k].variances[0] /= square(norm_of(h->whole, &h->forms[k]));
+    }
+    return CGR_OK;
+}
+
 /* Two epochs have one change. Its test shares the size alpha with all other forms and the points,
  * and its critical value is the price of a movement. */
 static cgr_status trace_pair(pool *p, const cgr_history *h, const formed_track *given,
@@ -121,7 +149,7 @@ static cgr_status trace_pair(pool *p, const cgr_history *h, const formed_track *
     const double least_variance = 1e-14;
     double fit[2], *values = NEW(p, double, 6);
     *t = (track){1, .epochs = DUPLICATE(p, ((size_t[]){0, 1}), 2), .readings = values,
-                 .flags = NEW(p, unsigned char, 2)};
+                 .flags = NEW(p, unsigned char, 2), .factor = 1};
     t->probability = t->detectable = t->threshold = NAN;
     TRY(p->status);
     cgri_fit_profile(2, &given->readings, (double[]){0, 1}, fit);
@@ -180,6 +208,8 @@ static cgr_status start_formed(pool *p, const cgr_history *whole, const chosen_f
     *h = (cgr_history){.series = whole->series,
                        .options = whole->options,
                        .whole = whole,
+                       .forms = DUPLICATE(p, chosen, count),
+                       .model_memory = whole->model_memory,
                        .plan.finds_courses = whole->epoch_count > 2,
                        .levels = whole->levels};
     h->levels.variance = 1;
@@ -197,6 +227,7 @@ void cgri_scale_track(track *t, double factor)
         c->covariance[k] *=
             (k / c->order < linear ? factor : 1) * (k % c->order < linear ? factor : 1);
     scale_by(t->count, factor, t->readings);
+    t->factor *= factor;
     double *const values[] = {t->total.value, t->velocity.value, t->zero_reading},
                   *const sizes[] = {&t->threshold, &t->detectable, &t->peak},
                   *const variances[] = {t->total.covariance, t->velocity.covariance, t->white,

@@ -134,22 +134,25 @@ cgr_status cgri_history_of_epochs(pool *p, const cgr_connection *c, const cgr_op
     return follow_model(p, h);
 }
 
-static cgr_status analyse(pool *p, const cgr_series *series, cgr_history *h)
+cgr_status cgri_trace_history(pool *p, const cgr_series *series, cgr_history *h)
 {
     REQUIRE(p->ctx, h->plan.finds_courses || (!series->causes.count && !series->steps.count),
             "causes and known steps need three or more epochs, the default method without a "
             "profile, and the noise to be estimated");
-    if (h->plan.finds_courses) {
-        TRY(cgri_link_series(p, series, true, h));
-        TRY(follow_model(p, h));
-    } else {
-        TRY(cgri_trace_papers(p, series, h));
-    }
+    if (!h->plan.finds_courses)
+        return cgri_trace_papers(p, series, h);
+    TRY(cgri_link_series(p, series, true, h));
+    return follow_model(p, h);
+}
+
+cgr_status cgri_finish_history(pool *p, cgr_history *h)
+{
+    const cgr_series *series = h->series;
     TRY(cgri_watch(p, h));
     TRY(cgri_find_blocks(p, h));
     for (size_t i = 0; i < SERIES_TABLES; i++)
         if (series->unread[i])
-            cgri_warn(p, &h->warnings, ABOUT(SETTING_IGNORED, .file = h->series->files[i]),
+            cgri_warn(p, &h->warnings, ABOUT(SETTING_IGNORED, .file = series->files[i]),
                       "not read from %s: %s", series->files[i], series->unread[i]);
     return cgri_settle_notices(p, &h->warnings, NULL);
 }
@@ -161,7 +164,8 @@ cgr_status cgr_series_analyse(cgr_context *context, const cgr_series *series,
     POOL(memory, context);
     cgr_history *h = NULL;
     TRY(cgri_start_history(memory, series, options, &h));
-    TRY(analyse(memory, series, h));
+    TRY(cgri_trace_history(memory, series, h));
+    TRY(cgri_finish_history(memory, h));
     *history = cgri_adopt(memory, h);
     return CGR_OK;
 }

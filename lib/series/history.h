@@ -67,10 +67,12 @@ typedef struct {
     double probability, threshold, detectable;
     double peak; /* the length of its largest measured displacement, or NaN */
     size_t peak_epoch;
+    size_t wild; /* the number of such readings */
     bool moved, is_new, unconfirmed, lost, testable, wanders;
     bool returned; /* it went out, and came most of the way back */
 
     double lever;     /* of a quantity: the most that a metre at one point adds to it */
+    double factor;    /* by which it was scaled since it was fitted */
     double direction; /* of a quantity: its azimuth, or NaN */
 
     LIST(passed_limit) passed;
@@ -115,6 +117,12 @@ static inline bool surely_drifts(const station_history *own, size_t disturbance)
     return fabs(own->drifts[disturbance]) > deviations * own->drifts[DISTURBANCES + disturbance];
 }
 
+typedef struct {
+    const quantity *of;
+    const double *gradient;
+    double tries; /* the forms that it was chosen from */
+} chosen_form;
+
 struct cgr_history {
     object head;
     const cgr_series *series; /* without its epochs */
@@ -130,8 +138,12 @@ struct cgr_history {
     station_history *stations; /* one for each robot of the epochs */
     site_plan site;
     quantity_list asked;
-    cgr_history *quantities;  /* with those for its points; or NULL */
-    const cgr_history *whole; /* whose quantities its points are; or NULL */
+    cgr_history *quantities;    /* with those for its points; or NULL */
+    const cgr_history *whole;   /* whose quantities its points are; or NULL */
+    const chosen_form *forms;   /* of those points */
+    cgr_history *parts;         /* that its quantities were chosen from, if its model is kept */
+    pool *model_memory;         /* where its model is to be kept, while it is made; or NULL */
+    struct series_model *model; /* in that */
     body_list blocks;
     bool jumped[2]; /* many points jumped alike after the first epoch; before the last */
     test_levels levels;
@@ -199,10 +211,19 @@ static inline size_t track_room(const cgr_history *h)
     return (h->epoch_count + 4) * h->dim + 4 * (size_t)LIMIT_KINDS;
 }
 
+/* identity.c: gives the events of one track their ids; and those of all. `p` is the ledger's. */
+cgr_status cgri_identify_events(pool *p, event_ledger *ledger, cgr_history *h, size_t point);
+cgr_status cgri_identify_all(pool *p, event_ledger *ledger, cgr_history *h);
+
 /* history.c */
 cgr_status cgri_start_history(pool *p, const cgr_series *series, const cgr_options *options,
                               cgr_history **made);
 cgr_status cgri_take_epochs(pool *p, const cgr_connection *c, cgr_history *h);
+
+/* All of an analysis up to the verdict; and the rest, which cgr_series_update repeats each cycle.
+ */
+cgr_status cgri_trace_history(pool *p, const cgr_series *series, cgr_history *h);
+cgr_status cgri_finish_history(pool *p, cgr_history *h);
 
 /* Takes the epochs of a series, linked but not weighed: as robots if they are, and that is allowed.
  */
@@ -248,6 +269,10 @@ cgr_status cgri_check_plainly(cgr_context *ctx, const cgr_history *h, double *le
 cgr_status cgri_judge_tracks(pool *p, cgr_history *h);
 cgr_status cgri_judge_formed(pool *p, cgr_history *h);
 
+/* Whether a track went less far than was set to matter; and the same, which also unmarks it. */
+bool cgri_is_minor(const cgr_history *h, const track *t);
+bool cgri_set_aside(const cgr_history *h, track *t);
+
 /* formed.c */
 typedef struct {
     cgr_status (*read)(cgr_context *ctx, const void *source, const linear_form *forms, size_t count,
@@ -256,20 +281,19 @@ typedef struct {
 } form_reader;
 
 typedef struct {
-    const quantity *of;
-    const double *gradient;
-    double tries; /* the forms that it was chosen from */
-} chosen_form;
-
-typedef struct {
     form_readings readings;
     double tries;
+    double tie; /* what was added to the readings of its newest marks */
     bool is_vertical;
     LIST(double) steps; /* the times of new equipment */
 } formed_track;
 
 cgr_status cgri_history_of_forms(pool *p, const cgr_history *whole, form_reader reader,
                                  const chosen_form *chosen, size_t count, cgr_history **made);
+
+/* What forms read at the last epoch of a model that has only its frames, as their tracks had it. */
+cgr_status cgri_read_last_forms(pool *p, const cgr_history *h, form_reader reader,
+                                form_readings **readings);
 void cgri_scale_track(track *t, double factor); /* of one dimension */
 
 /* model/derived.c: the engine for those. */
@@ -280,11 +304,22 @@ cgr_status cgri_prepare_structure(pool *p, cgr_history *h);
 cgr_status cgri_trace_quantities(pool *p, cgr_history *h, form_reader reader);
 cgr_status cgri_find_blocks(pool *p, cgr_history *h);
 
+/* Whether a quantity that is a size has come out negative; and what turns it round if so. */
+bool cgri_is_turned(const cgr_history *quantities, size_t index);
+void cgri_turn_quantity(cgr_history *quantities, size_t index);
+
+/* Whether the parts still choose the forms that the quantities have. */
+cgr_status cgri_check_forms(cgr_context *ctx, const cgr_history *h, bool *hold);
+
 /* origins.c */
 cgr_status cgri_find_zero(pool *p, cgr_history *h);
 cgr_status cgri_settle_origins(pool *p, cgr_history *h);
 
-/* The last reading before one that has an axis, or NONE. */
+/* The same for one track, once the mark that it replaces is settled. */
+cgr_status cgri_settle_origin(pool *p, cgr_history *h, size_t point);
+
+/* The first reading from an epoch on, and the last before a reading, that has an axis; or NONE. */
+size_t cgri_measured_from(const track *t, size_t epoch, size_t axis);
 size_t cgri_reading_before(const track *t, size_t reading, size_t axis);
 
 /* A reading minus that of the zero epoch, and minus the one before; or NaN. */
@@ -321,8 +356,9 @@ cgr_status cgri_connect_as_stated(pool *p, const cgr_history *h, double most_wor
 cgr_status cgri_view_history(cgr_context *ctx, const cgr_history *h, const cgr_connection *stated,
                              cgr_identification **view);
 
-/* watch.c: the peaks; and then what is new, what is lost, the limits and the forecasts. */
-void cgri_find_peaks(cgr_history *h);
+/* watch.c: the peak and the wild readings, with those from `first` on; and then what is new, what
+ * is lost, the limits and the forecasts. */
+void cgri_find_peak(const cgr_history *h, track *t, size_t first);
 cgr_status cgri_watch(pool *p, cgr_history *h);
 size_t cgri_count_wild(const track *tracks, size_t count);
 

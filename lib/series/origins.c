@@ -60,10 +60,10 @@ uncertain_vector cgri_measured(const cgr_history *h, const track *t)
     return v;
 }
 
-static size_t reading_from(const track *t, size_t epoch, size_t axis)
+size_t cgri_measured_from(const track *t, size_t epoch, size_t axis)
 {
-    size_t i = 0;
-    while (i < t->count && (t->epochs[i] < epoch || !is_measured(t, i, axis)))
+    size_t i = cgri_reading_from(t, epoch);
+    while (i < t->count && !is_measured(t, i, axis))
         i++;
     return i < t->count ? i : NONE;
 }
@@ -71,7 +71,7 @@ static size_t reading_from(const track *t, size_t epoch, size_t axis)
 static void find_zero_reading(const cgr_history *h, track *t)
 {
     for (size_t axis = 0; axis < h->dim; axis++) {
-        size_t first = reading_from(t, h->zero, axis);
+        size_t first = cgri_measured_from(t, h->zero, axis);
         t->zero_reading[axis] = first == NONE ? 0 : cgri_measured_at(h, t, first, axis);
     }
 }
@@ -80,8 +80,8 @@ static void find_zero_reading(const cgr_history *h, track *t)
 static void carry_readings(const cgr_history *h, const track *former, track *t)
 {
     for (size_t axis = 0; axis < h->dim; axis++) {
-        size_t first = reading_from(t, h->zero, axis),
-               shared = first == NONE ? NONE : reading_from(former, t->epochs[first], axis);
+        size_t first = cgri_measured_from(t, h->zero, axis),
+               shared = first == NONE ? NONE : cgri_measured_from(former, t->epochs[first], axis);
         if (shared != NONE && former->epochs[shared] == t->epochs[first])
             t->zero_reading[axis] +=
                 t->carried->value[axis] - cgri_measured_at(h, former, shared, axis);
@@ -115,15 +115,22 @@ static cgr_status carry_on(pool *p, const cgr_history *h, const track *former, t
     return CGR_OK;
 }
 
+cgr_status cgri_settle_origin(pool *p, cgr_history *h, size_t point)
+{
+    track *t = &h->tracks[point];
+    size_t former = h->site.former ? h->site.former[point] : NONE;
+    find_zero_reading(h, t);
+    TRY(former == NONE ? CGR_OK : carry_on(p, h, &h->tracks[former], t));
+    cgri_find_peak(h, t, 0);
+    return CGR_OK;
+}
+
 cgr_status cgri_settle_origins(pool *p, cgr_history *h)
 {
     const site_plan *s = &h->site;
-    for (track *t = h->tracks; t < h->tracks + h->count; t++)
-        find_zero_reading(h, t);
-    for (size_t first = 0; s->former && first < h->count; first++)
-        for (size_t point = first; s->former[first] == NONE && s->next[point] != NONE;
-             point = s->next[point])
-            TRY(carry_on(p, h, &h->tracks[point], &h->tracks[s->next[point]]));
-    cgri_find_peaks(h);
+    for (size_t first = 0; first < h->count; first++)
+        for (size_t point = s->former && s->former[first] != NONE ? NONE : first; point != NONE;
+             point = s->next ? s->next[point] : NONE)
+            TRY(cgri_settle_origin(p, h, point));
     return CGR_OK;
 }

@@ -6,6 +6,9 @@
 /* A tilt may lie in any direction, which is like so many separate tries. */
 static const double DIRECTIONS = 4;
 
+/* A tilt that is taken at this angle to its direction is short by a thousandth. */
+static const double SAME_FORM = 0.045;
+
 /* What a part has come to, in the sense of the limits; or where it was, if it has returned. */
 static double reach_of(const cgr_history *parts, const track *t)
 {
@@ -49,27 +52,30 @@ static cgr_status choose_form(pool *p, const cgr_history *parts, const track *fi
     return CGR_OK;
 }
 
-static cgr_status choose_forms(pool *p, const cgr_history *h, form_reader reader,
+/* `parts` may be NULL if no quantity has several. */
+static cgr_status choose_forms(pool *p, const cgr_history *h, const cgr_history *parts,
                                chosen_form *chosen, double *directions)
 {
-    POOL(scratch, p->ctx);
-    LIST(chosen_form) all = {0};
-    cgr_history *parts = NULL;
-    for (const quantity *q = h->asked.items; q < END(h->asked); q++) {
-        chosen[q - h->asked.items] = (chosen_form){q, q->gradients, 1};
-        for (size_t which = 0; q->parts > 1 && which < q->parts; which++)
-            TRY(PUSH(scratch, all, (chosen_form){q, q->gradients + which * q->count * h->dim, 1}));
-    }
     fill_with(h->asked.count, NAN, directions);
-    if (!all.count)
-        return CGR_OK;
-    TRY(cgri_history_of_forms(scratch, h, reader, all.items, all.count, &parts));
-    for (size_t k = 0, first = 0; k < h->asked.count; k++)
-        if (chosen[k].of->parts > 1) {
+    for (size_t k = 0, first = 0; k < h->asked.count; k++) {
+        const quantity *q = &h->asked.items[k];
+        chosen[k] = (chosen_form){q, q->gradients, 1};
+        if (parts && q->parts > 1) {
             TRY(choose_form(p, parts, parts->tracks + first, &chosen[k], &directions[k]));
-            first += chosen[k].of->parts;
+            first += q->parts;
         }
+    }
     return CGR_OK;
+}
+
+static cgr_status trace_parts(pool *p, const cgr_history *h, form_reader reader,
+                              cgr_history **parts)
+{
+    LIST(chosen_form) all = {0};
+    for (const quantity *q = h->asked.items; q < END(h->asked); q++)
+        for (size_t which = 0; q->parts > 1 && which < q->parts; which++)
+            TRY(PUSH(p, all, (chosen_form){q, q->gradients + which * q->count * h->dim, 1}));
+    return all.count ? cgri_history_of_forms(p, h, reader, all.items, all.count, parts) : CGR_OK;
 }
 
 cgr_status cgri_prepare_structure(pool *p, cgr_history *h)
@@ -78,22 +84,60 @@ cgr_status cgri_prepare_structure(pool *p, cgr_history *h)
     return cgri_resolve_quantities(p, &h->site, &h->warnings, &h->asked);
 }
 
+bool cgri_is_turned(const cgr_history *quantities, size_t index)
+{
+    return !has_sign(quantities->forms[index].of->traits) &&
+           reach_of(quantities, &quantities->tracks[index]) < 0;
+}
+
+void cgri_turn_quantity(cgr_history *quantities, size_t index)
+{
+    track *t = &quantities->tracks[index];
+    if (!cgri_is_turned(quantities, index))
+        return;
+    cgri_scale_track(t, -1);
+    t->direction = fmod(t->direction + M_PI, 2 * M_PI);
+}
+
 cgr_status cgri_trace_quantities(pool *p, cgr_history *h, form_reader reader)
 {
     POOL(scratch, p->ctx);
     size_t count = h->asked.count;
     chosen_form *chosen = NEW(scratch, chosen_form, count);
     double *directions = NEW(scratch, double, count);
+    cgr_history *parts = NULL;
     if (!count || scratch->status != CGR_OK)
         return scratch->status;
-    TRY(choose_forms(scratch, h, reader, chosen, directions));
+    TRY(trace_parts(h->model_memory ? p : scratch, h, reader, &parts));
+    h->parts = h->model_memory ? parts : NULL;
+    TRY(choose_forms(p, h, parts, chosen, directions));
     TRY(cgri_history_of_forms(p, h, reader, chosen, count, &h->quantities));
     for (size_t k = 0; k < count; k++) {
         track *t = &h->quantities->tracks[k];
-        bool turned = !has_sign(chosen[k].of->traits) && reach_of(h->quantities, t) < 0;
-        if (turned)
-            cgri_scale_track(t, -1);
-        t->direction = t->testable ? fmod(directions[k] + (turned ? 3 : 2) * M_PI, 2 * M_PI) : NAN;
+        t->direction = t->testable ? fmod(directions[k] + 2 * M_PI, 2 * M_PI) : NAN;
+        cgri_turn_quantity(h->quantities, k);
+    }
+    return CGR_OK;
+}
+
+/* Among parts that have not changed, the choice is that of the noise, and does not matter. */
+cgr_status cgri_check_forms(cgr_context *ctx, const cgr_history *h, bool *hold)
+{
+    POOL(scratch, ctx);
+    chosen_form *chosen = NEW(scratch, chosen_form, h->asked.count);
+    double *directions = NEW(scratch, double, h->asked.count);
+    TRY(scratch->status);
+    TRY(choose_forms(scratch, h, h->parts, chosen, directions));
+    *hold = true;
+    for (size_t k = 0, first = 0; h->parts && k < h->asked.count; k++) {
+        const quantity *q = chosen[k].of;
+        const double *now = chosen[k].gradient, *then = h->quantities->forms[k].gradient;
+        size_t length = q->count * h->dim;
+        bool matters = h->options->limits_on == CGR_BASIS_READINGS && q->parts > 1;
+        for (size_t which = 0; q->parts > 1 && which < q->parts; which++)
+            matters |= h->parts->tracks[first++].moved;
+        *hold &= !matters || fabs(dot(length, now, then)) >=
+                                 cos(SAME_FORM) * length_of(length, now) * length_of(length, then);
     }
     return CGR_OK;
 }

@@ -1,8 +1,6 @@
 /* The handle that collects a series. It may live for years, so no setter lets it grow. */
 #include "series/series.h"
 
-#include "epoch/cycle.h"
-
 cgr_status cgr_series_create(cgr_context *context, cgr_series **series)
 {
     ENTER_MAKING(context, series, true);
@@ -18,55 +16,29 @@ void cgr_series_free(cgr_series *series)
     for (size_t i = 0; i < cgr_series_epoch_count(series); i++)
         cgri_release(series->fields.items[i]);
     cgri_release(series ? series->known : NULL);
+    cgri_free_live(series ? series->live : NULL);
     cgri_release(series);
 }
 
-cgr_status cgr_series_append(cgr_context *context, cgr_series *series, const cgr_field *field)
+pool *cgri_revise(cgr_context *ctx, cgr_series *series)
 {
-    ENTER(context, series && field);
-    pool *memory = cgri_reopen(context, series);
-    TRY(RESERVE(memory, series->fields, 1));
-    if (field->header.of_station && field->blocks && field->count == 1 && field->dim == 3)
-        return cgri_add_station(context, series, field);
-    TRY(cgri_share_field(context, field, &series->fields.items[series->fields.count]));
-    series->fields.count++;
-    return CGR_OK;
+    cgri_free_live(series->live);
+    series->live = NULL;
+    return cgri_reopen(ctx, series);
 }
 
-cgr_status cgr_series_append_cycle(cgr_context *context, cgr_series *series,
-                                   const cgr_network *network, double time)
+static bool begins_with(number_list whole, number_list start)
 {
-    ENTER(context, series && network);
-    OWNED cgr_field *bare = NULL;
-    if (!cgr_network_observation_count(network))
-        return CGR_OK;
-    TRY(cgri_bare_field(context, network, &bare));
-    REQUIRE(context, bare,
-            "a cycle consists of directions, zenith angles and slope distances; it has no "
-            "coordinates, and the sets of a station share a target");
-    TRY(are_years(time, time) ? cgr_field_set_date(context, bare, CGR_CLOCK_YEARS, time)
-                              : cgr_field_set_time(context, bare, time));
-    return cgr_series_append(context, series, bare);
+    return whole.count >= start.count &&
+           !memcmp(whole.items, start.items, start.count * sizeof(double));
 }
 
-cgr_status cgr_series_drop(cgr_context *context, cgr_series *series, size_t first, size_t count)
+/* Whether the epochs that were fitted see the same of both. */
+static bool only_goes_on(const cgr_series *series, const cause *next, const cause *own)
 {
-    ENTER(context, series);
-    size_t all = series->fields.count;
-    REQUIRE(context, first <= all && count <= all - first, "the series has only %zu epochs", all);
-    for (size_t i = first; i < all; i++) {
-        if (i < first + count)
-            cgri_release(series->fields.items[i]);
-        else
-            series->fields.items[i - count] = series->fields.items[i];
-    }
-    series->fields.count -= count;
-    return CGR_OK;
-}
-
-size_t cgr_series_epoch_count(const cgr_series *series)
-{
-    return series ? series->fields.count : 0;
+    return begins_with(next->times, own->times) && begins_with(next->values, own->values) &&
+           (next->times.count == own->times.count ||
+            series->followed_until <= own->times.items[own->times.count - 1]);
 }
 
 cgr_status cgr_series_set_cause(cgr_context *context, cgr_series *series, const char *name,
@@ -89,6 +61,8 @@ cgr_status cgr_series_set_cause(cgr_context *context, cgr_series *series, const 
                   cgri_copy_numbers(memory, (number_list){times, count}),
                   cgri_copy_numbers(memory, (number_list){values, count})};
     TRY(memory->status);
+    if (own == END(series->causes) || !only_goes_on(series, &next, own))
+        cgri_revise(context, series);
     if (own == END(series->causes))
         return PUSH(memory, series->causes, next);
     cgri_discard(memory, own->times.items);
@@ -103,26 +77,12 @@ cgr_status cgr_series_add_step(cgr_context *context, cgr_series *series, const c
     ENTER(context, series);
     TRY(point_id ? cgri_check_id(context, point_id) : CGR_OK);
     REQUIRE(context, fabs(time) <= LARGEST_TIME, "a time must be finite");
-    pool *memory = cgri_reopen(context, series);
+    for (const known_step *own = series->steps.items; own < END(series->steps); own++)
+        if (own->time == time && !strcmp(own->id ? own->id : "", point_id ? point_id : ""))
+            return CGR_OK;
+    pool *memory = cgri_revise(context, series);
     known_step next = {cgri_duplicate_string(memory, point_id), time};
     return PUSH(memory, series->steps, next);
-}
-
-cgr_status cgr_series_set_known(cgr_context *context, cgr_series *series,
-                                const cgr_hypothesis *hypothesis)
-{
-    ENTER(context, series && hypothesis);
-    OWNED cgr_hypothesis *copy = NULL;
-    TRY(cgr_hypothesis_create(context, &copy));
-    for (const part *next = hypothesis->parts.items; next < END(hypothesis->parts); next++) {
-        TRY(cgr_hypothesis_add_part(context, copy, next->kind, next->ids, next->count, next->values,
-                                    next->value_count));
-        TRY(cgr_hypothesis_set_profile(context, copy, copy->parts.count - 1, next->profile.kind,
-                                       next->profile.values.items, next->profile.values.count));
-    }
-    cgri_release(series->known);
-    series->known = copy->parts.count ? cgri_retain(copy) : NULL;
-    return CGR_OK;
 }
 
 cgr_series *cgri_copy_series(pool *p, const cgr_series *series)
@@ -151,6 +111,41 @@ cgr_series *cgri_copy_series(pool *p, const cgr_series *series)
     copy->speeds_per_year = series->speeds_per_year;
     copy->common = series->common;
     copy->known = series->known;
+    copy->known_epochs = series->known_epochs;
     cgri_keep(p, copy->known);
     return copy;
+}
+
+static cgr_status copy_ledger(pool *p, const event_ledger *from, event_ledger *to)
+{
+    *to = (event_ledger){.issued = from->issued, .told = from->told};
+    for (size_t i = 0, index = 0; i < from->names.names.count; i++)
+        TRY(cgri_keys_add(p, &to->names, from->names.names.items[i], &index));
+    for (const told_event *e = from->events.items; e < END(from->events); e++)
+        TRY(PUSH(p, to->events, *e));
+    return CGR_OK;
+}
+
+/* A series counts its references to the fields and to the known movements itself, so those come
+ * last, when nothing can fail any more. */
+cgr_status cgr_series_clone(cgr_context *context, const cgr_series *series, cgr_series **clone)
+{
+    ENTER_MAKING(context, clone, series);
+    POOL(memory, context);
+    size_t count = series->fields.count;
+    cgr_series *made = cgri_copy_series(memory, series);
+    TRY(memory->status);
+    TRY(copy_ledger(memory, &series->ledger, &made->ledger));
+    TRY(RESERVE(memory, made->fields, count));
+    TRY(RESERVE(memory, made->by_time, count));
+    for (size_t i = 0; i < count; i++) {
+        made->fields.items[i] = cgri_retain(series->fields.items[i]);
+        made->by_time.items[i] = series->by_time.items[i];
+    }
+    made->fields.count = made->by_time.count = count;
+    made->untimed = series->untimed;
+    made->repeated = series->repeated;
+    cgri_let_go(memory, cgri_retain(made->known));
+    *clone = cgri_adopt(memory, made);
+    return CGR_OK;
 }

@@ -28,11 +28,15 @@ static cgr_status set_limit(cgr_context *ctx, cgr_series *series, const char *id
         series->limits.count = series->limited.names.count;
         set = &series->limits.items[index];
     }
-    for (size_t side = 0; side < 2; side++)
-        if (sides >> side & 1U) {
-            COPY((side ? set->below : set->at)[limit], stages, 2);
-            set->stated[side] |= 1U << limit;
-        }
+    for (size_t side = 0; side < 2; side++) {
+        double *own = (side ? set->below : set->at)[limit];
+        bool same = set->stated[side] >> limit & 1U && own[0] == stages[0] && own[1] == stages[1];
+        if (same || !(sides >> side & 1U))
+            continue;
+        cgri_revise(ctx, series);
+        COPY(own, stages, 2);
+        set->stated[side] |= 1U << limit;
+    }
     series->limit_kinds |= 1U << limit;
     return CGR_OK;
 }
@@ -101,7 +105,7 @@ cgr_status cgr_series_set_quantity(cgr_context *context, cgr_series *series, con
 {
     ENTER(context, series && name && point_ids);
     return cgri_request_quantity(
-        cgri_reopen(context, series), &series->structure,
+        cgri_revise(context, series), &series->structure,
         &(quantity_request){name, kind, .ids = {(const char **)point_ids, count, count}});
 }
 
@@ -109,7 +113,7 @@ cgr_status cgr_series_set_axis(cgr_context *context, cgr_series *series, const d
                                const double *chainages, size_t count)
 {
     ENTER(context, series && (vertices || !count));
-    return cgri_set_axis(cgri_reopen(context, series), &series->structure, vertices, chainages,
+    return cgri_set_axis(cgri_revise(context, series), &series->structure, vertices, chainages,
                          count);
 }
 
@@ -119,7 +123,7 @@ cgr_status cgr_series_set_place(cgr_context *context, cgr_series *series, const 
     ENTER(context, series && point_id);
     REQUIRE(context, hypot(east, north) <= LARGEST_LENGTH, "a position must be finite");
     register_entry *own = NULL;
-    TRY(cgri_register_point(cgri_reopen(context, series), &series->structure, point_id, &own));
+    TRY(cgri_register_point(cgri_revise(context, series), &series->structure, point_id, &own));
     own->place[0] = east;
     own->place[1] = north;
     own->placed = true;
@@ -134,7 +138,7 @@ cgr_status cgr_series_set_word(cgr_context *context, cgr_series *series, const c
     TRY(word ? cgri_check_id(context, word) : CGR_OK);
     REQUIRE(context, which != CGR_TRACK_WORD_REPLACES || !word || strcmp(word, point_id) != 0,
             "%s cannot replace itself", point_id);
-    pool *memory = cgri_reopen(context, series);
+    pool *memory = cgri_revise(context, series);
     register_entry *own = NULL;
     TRY(cgri_register_point(memory, &series->structure, point_id, &own));
     return cgri_set_word(memory, &own->words[which], word);

@@ -49,15 +49,13 @@ cgr_status cgri_add_station(cgr_context *ctx, cgr_series *series, const cgr_fiel
         else
             end = middle;
     }
-    if (place < series->fields.count && all[place]->header.of_station &&
-        all[place]->header.time < station->header.time + SAME_TIME) {
-        TRY(join_fields(ctx, all[place], station, &made));
-        cgri_release(all[place]);
-    } else {
-        TRY(cgri_share_field(ctx, station, &made));
-        for (size_t i = series->fields.count++; i > place; i--)
-            all[i] = all[i - 1];
-    }
+    if (place == series->fields.count || !all[place]->header.of_station ||
+        all[place]->header.time >= station->header.time + SAME_TIME)
+        return cgri_insert_epoch(ctx, series, place, station);
+    TRY(join_fields(ctx, all[place], station, &made));
+    if (all[place]->header.time <= series->followed_until)
+        cgri_revise(ctx, series);
+    cgri_release(all[place]);
     all[place] = made;
     return CGR_OK;
 }

@@ -30,22 +30,29 @@ static double smallest_of(const cgr_history *h, const track *t)
     return fmax(smallest_for(h, t), h->options->smallest_displacement * units * per_metre(h, t));
 }
 
+bool cgri_is_minor(const cgr_history *h, const track *t)
+{
+    return has_smallest(h->options) &&
+           length_of(h->dim, furthest_movement(h, t).value) < smallest_of(h, t);
+}
+
 /* The probability that a point moved becomes that it moved by enough, at its furthest. */
+bool cgri_set_aside(const cgr_history *h, track *t)
+{
+    if (!has_smallest(h->options) || !t->testable)
+        return false;
+    uncertain_vector reach = furthest_movement(h, t);
+    bool minor = t->moved && cgri_is_minor(h, t);
+    t->probability *= cgri_chance_beyond(h->dim, reach.value, reach.covariance, smallest_of(h, t));
+    t->moved &= !minor;
+    return minor;
+}
+
 static cgr_status set_minor_aside(pool *p, cgr_history *h)
 {
     point_list minor = {0};
-    for (size_t point = 0; has_smallest(h->options) && point < h->count; point++) {
-        track *t = &h->tracks[point];
-        if (!t->testable)
-            continue;
-        uncertain_vector reach = furthest_movement(h, t);
-        t->probability *=
-            cgri_chance_beyond(h->dim, reach.value, reach.covariance, smallest_of(h, t));
-        if (t->moved && length_of(h->dim, reach.value) < smallest_of(h, t)) {
-            t->moved = false;
-            TRY(PUSH(p, minor, point));
-        }
-    }
+    for (size_t point = 0; point < h->count; point++)
+        TRY(cgri_set_aside(h, &h->tracks[point]) ? PUSH(p, minor, point) : CGR_OK);
     warn_of(p, h, CGR_CODE_BELOW_SMALLEST, &minor,
             h->whole ? "changed, but by less than was set to matter: "
                      : "moved, but by less than was set to matter: ",

@@ -20,8 +20,7 @@ enum {
 /* The first reading since the zero epoch may be wild. */
 static bool has_wild_zero(const cgr_history *h, const track *t, size_t *reading)
 {
-    for (*reading = 0; *reading < t->count && t->epochs[*reading] < h->zero;)
-        ++*reading;
+    *reading = cgri_reading_from(t, h->zero);
     return *reading < t->count && is_outlier(t, *reading);
 }
 
@@ -36,13 +35,16 @@ static double measured_length(const cgr_history *h, const track *t, size_t readi
     return sqrt(squares);
 }
 
-static void find_peak(const cgr_history *h, track *t)
+void cgri_find_peak(const cgr_history *h, track *t, size_t first)
 {
     double furthest = 0;
-    size_t first = 0;
-    bool wild_zero = has_wild_zero(h, t, &first);
-    t->peak = NAN;
-    for (size_t i = first; t->testable && i < t->count; i++) {
+    size_t zero = 0;
+    bool wild_zero = has_wild_zero(h, t, &zero);
+    t->peak = first ? t->peak : NAN;
+    t->wild = first ? t->wild : 0;
+    for (size_t i = first; i < t->count; i++)
+        t->wild += is_outlier(t, i);
+    for (size_t i = max_size(first, zero); t->testable && i < t->count; i++) {
         double length = measured_length(h, t, i, wild_zero);
         if (is_good(t, i) && !(length <= t->peak)) {
             t->peak = length;
@@ -52,12 +54,6 @@ static void find_peak(const cgr_history *h, track *t)
     if (t->moved && !isnan(t->peak))
         furthest = length_of(h->dim, movement_at_peak(h, t).value);
     t->returned = length_of(h->dim, t->total.value) < RETURNED_SHARE * furthest;
-}
-
-void cgri_find_peaks(cgr_history *h)
-{
-    for (track *t = h->tracks; t < h->tracks + h->count; t++)
-        find_peak(h, t);
 }
 
 /* An event without an epoch is as old as its point. */
@@ -147,10 +143,13 @@ static bool is_in_last_epoch(const cgr_history *h, size_t point)
 static bool is_lost(const cgr_history *h, const track *t)
 {
     size_t missed = h->epoch_count - 1 - last_epoch(t), longest = 0;
+    if (missed < min_size(1 + h->epoch_count / EPOCHS_PER_MISS, MISSED_EPOCHS))
+        return false;
+    if (missed > 4 * (size_t)MISSED_EPOCHS)
+        return true;
     for (size_t i = 1; i < t->count; i++)
         longest = max_size(longest, t->epochs[i] - t->epochs[i - 1] - 1);
-    return missed >= min_size(1 + h->epoch_count / EPOCHS_PER_MISS, MISSED_EPOCHS) &&
-           missed > min_size(longest, 4 * (size_t)MISSED_EPOCHS);
+    return missed > longest;
 }
 
 static void warn_of_point(pool *p, cgr_history *h, size_t point, bool all)
@@ -161,7 +160,7 @@ static void warn_of_point(pool *p, cgr_history *h, size_t point, bool all)
     size_t zero = 0;
     bool counts_from_wild =
         h->options->limits_on == CGR_BASIS_READINGS && has_wild_zero(h, t, &zero);
-    for (size_t i = 0; i < t->count; i++) {
+    for (size_t i = all || counts_from_wild ? 0 : t->count - 1; t->wild && i < t->count; i++) {
         bool is_zero = counts_from_wild && i == zero;
         if (!is_outlier(t, i) || (!all && !is_zero && i + 1 < t->count) || !t->testable)
             continue;
@@ -230,8 +229,7 @@ size_t cgri_count_wild(const track *tracks, size_t count)
 {
     size_t wild = 0;
     for (const track *t = tracks; t < tracks + count; t++)
-        for (size_t i = 0; i < t->count; i++)
-            wild += is_outlier(t, i);
+        wild += t->wild;
     return wild;
 }
 

@@ -55,6 +55,11 @@ cgr_status cgri_absorb_pattern(pool *p, const cgr_connection *c, const pattern *
 cgr_status cgri_find_compared(cgr_context *ctx, const cgr_connection *c, const char *id,
                               size_t *point);
 
+static inline bool names_epoch(cgr_profile kind)
+{
+    return kind == CGR_PROFILE_STEP || kind == CGR_PROFILE_SINGLE;
+}
+
 static inline size_t count_members(const pattern *parts)
 {
     size_t count = 0;

@@ -8,11 +8,6 @@ const char *cgr_profile_name(cgr_profile profile)
     return NAME_IN(names, profile);
 }
 
-static bool names_epoch(cgr_profile kind)
-{
-    return kind == CGR_PROFILE_STEP || kind == CGR_PROFILE_SINGLE;
-}
-
 cgr_status cgri_store_profile(pool *p, profile_choice choice, profile_choice *stored)
 {
     const char *name = cgr_profile_name(choice.kind);

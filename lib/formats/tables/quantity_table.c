@@ -125,7 +125,7 @@ static cgr_status read_quantity(named_table *t, size_t row, void *names)
     REQUIRE(t->ctx, index == row, "two quantities are named '%s'", request.name);
     for (role which = WARNING; which <= ALARM; which++)
         TRY(read_stage(t, row, which, cgri_quantity_traits(request.kind), &set));
-    TRY(cgri_request_quantity(cgri_reopen(t->ctx, s->series), &s->series->structure, &request));
+    TRY(cgri_request_quantity(cgri_revise(t->ctx, s->series), &s->series->structure, &request));
     return cgri_is_gap(cell_for(t, row, WARNING)) && cgri_is_gap(cell_for(t, row, ALARM))
                ? CGR_OK
                : cgri_give_limits(s, request.name, &set);

@@ -77,7 +77,7 @@ static cgr_status read_reference(const named_table *t, size_t row, const char *i
             is || cgri_is_gap(cell) ||
                 cgri_is_among(word, "no n 0 false object nein falsch non faux nee nie ne"),
             "'%.*s' does not say whether %s is a reference; write yes or no", SHOWN(cell), id);
-    TRY(cgri_register_point(cgri_reopen(t->ctx, t->side->series), &t->side->series->structure, id,
+    TRY(cgri_register_point(cgri_revise(t->ctx, t->side->series), &t->side->series->structure, id,
                             &own));
     own->reference = is;
     return CGR_OK;

@@ -7,7 +7,9 @@ static const char *const RESULTS[] = {
     "{",         "<!DOCTYPE html", "<svg",         "point,verdict,",
     "point,MDD", "part,quantity,", "figure,value", "point,group,part,unit,since,"};
 
-/* A saved field, or the coordinates of an adjustment, may replace its own kind. */
+static const char *const SAVED[] = {FIELD_FORMAT, SERIES_FORMAT};
+
+/* What was saved, or the coordinates of an adjustment, may replace its own kind. */
 static bool is_own(span earlier, const cgr_text *text)
 {
     const char *end = memchr(earlier.start, '\n', earlier.length);
@@ -16,8 +18,9 @@ static bool is_own(span earlier, const cgr_text *text)
     for (size_t i = 0; i < COUNT_OF(RESULTS); i++)
         if (starts_with(earlier, RESULTS[i]))
             return true;
-    if (starts_with(earlier, FIELD_FORMAT))
-        return starts_with(span_of(text->bytes), FIELD_FORMAT);
+    for (size_t i = 0; i < COUNT_OF(SAVED); i++)
+        if (starts_with(earlier, SAVED[i]))
+            return starts_with((span){text->bytes, text->length}, SAVED[i]);
     return lists_points && starts_with(span_of(text->bytes), "point,") &&
            !strncmp(text->bytes + strcspn(text->bytes, "\r") - 5, ",role", 5);
 }

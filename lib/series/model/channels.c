@@ -52,24 +52,41 @@ static cgr_status take_out_datum(pool *p, const cgr_connection *c, const member 
     return CGR_OK;
 }
 
+static cgr_status find_blocks(pool *p, const cgr_connection *c, const member *e, double **blocks)
+{
+    size_t cells = c->dim * c->dim;
+    *blocks = NEW_MATRIX(p, e->count, cells);
+    TRY(p->status);
+    for (size_t i = 0; i < e->count; i++) {
+        cgri_extra_block(c, e->points[i], *blocks + i * cells);
+        cgri_add_stated_block(c, e, i, *blocks + i * cells);
+    }
+    return e->count && c->freedoms && (e->field->covariance || e->field->normals)
+               ? take_out_datum(p, c, e, *blocks)
+               : CGR_OK;
+}
+
+static double variance_of(size_t dim, const double *block)
+{
+    return fmax(mean_diagonal(dim, block, 0, dim), 0) + LEAST_VARIANCE;
+}
+
+static double relative_variance(const cgr_connection *c, const channel *s, double variance)
+{
+    return c->lacks_deviations ? 1 : fmax(variance / s->typical, LEAST_RELATIVE);
+}
+
 /* `axes` of each channel sums the form of its blocks meanwhile. */
 static cgr_status read_epoch(cgr_context *ctx, const series_model *m, size_t epoch)
 {
-    const cgr_connection *c = m->epochs;
-    const member *e = &c->members[epoch];
-    size_t dim = c->dim, cells = dim * dim;
+    const member *e = &m->epochs->members[epoch];
+    size_t dim = m->epochs->dim, cells = dim * dim;
     POOL(scratch, ctx);
-    double *blocks = NEW_MATRIX(scratch, e->count, cells);
-    TRY(scratch->status);
-    for (size_t i = 0; i < e->count; i++) {
-        cgri_extra_block(c, e->points[i], blocks + i * cells);
-        cgri_add_stated_block(c, e, i, blocks + i * cells);
-    }
-    if (e->count && c->freedoms && (e->field->covariance || e->field->normals))
-        TRY(take_out_datum(scratch, c, e, blocks));
+    double *blocks = NULL;
+    TRY(find_blocks(scratch, m->epochs, e, &blocks));
     for (size_t i = 0; i < e->count; i++) {
         channel *s = &m->channels[e->points[i]];
-        double variance = fmax(mean_diagonal(dim, blocks + i * cells, 0, dim), 0) + LEAST_VARIANCE;
+        double variance = variance_of(dim, blocks + i * cells);
         add_scaled(cells, 1 / variance, blocks + i * cells, s->axes);
         COPY(s->raw + s->count * dim, e->offsets + i * dim, dim);
         s->stated[s->count] = variance;
@@ -123,13 +140,15 @@ static void follow_readings(channel *s, double *work)
     follow_covariance(s, covariance, (double)count / 2);
 }
 
-static bool never_changes(const channel *s, const cgr_connection *c, size_t point, size_t axis)
+/* From one reading on. */
+static bool never_changes(const channel *s, const cgr_connection *c, size_t point, size_t axis,
+                          size_t from)
 {
     double first = 0;
-    for (size_t i = 0; i < s->count; i++) {
+    for (size_t i = from; i < s->count; i++) {
         const member *e = &c->members[s->epochs[i]];
         double value = e->field->coordinates[e->own[e->slots[point]] * s->dim + axis];
-        if (i && value != first)
+        if (i > from && value != first)
             return false;
         first = value;
     }
@@ -140,8 +159,9 @@ static bool never_changes(const channel *s, const cgr_connection *c, size_t poin
  * beside a height that does not, was copied from row to row. */
 static cgr_status find_unseen(pool *p, const cgr_connection *c, size_t point, channel *s)
 {
-    bool copied = s->dim == 3 && c->axes != CGR_AXES_GEOCENTRIC && never_changes(s, c, point, 0) &&
-                  never_changes(s, c, point, 1) && !never_changes(s, c, point, 2);
+    bool copied = s->dim == 3 && c->axes != CGR_AXES_GEOCENTRIC &&
+                  never_changes(s, c, point, 0, 0) && never_changes(s, c, point, 1, 0) &&
+                  !never_changes(s, c, point, 2, 0);
     for (size_t i = 0; i < s->count; i++) {
         unsigned unseen = c->members[s->epochs[i]].unseen | (copied ? PLAN_AXES : 0U);
         s->unseen = unseen && !s->unseen ? NEW(p, unsigned char, s->count) : s->unseen;
@@ -172,11 +192,11 @@ static void describe_noise(const series_model *m, size_t point, double variance,
     size_t dim = s->dim;
     double block[9] = {0}, along[9], up[3];
     COPY(work, s->stated, s->count);
-    double typical = s->count ? cgri_quantile(s->count, work, 0.5) : 1;
+    s->typical = s->count ? cgri_quantile(s->count, work, 0.5) : 1;
     for (size_t i = 0; i < s->count; i++)
-        s->stated[i] = c->lacks_deviations ? 1 : fmax(s->stated[i] / typical, LEAST_RELATIVE);
+        s->stated[i] = relative_variance(c, s, s->stated[i]);
     COPY(block, s->axes, dim * dim);
-    scale_by(dim * dim, variance * typical / fmax((double)s->count, 1), block);
+    scale_by(dim * dim, variance * s->typical / fmax((double)s->count, 1), block);
     affine_map view = cgri_identity_map(dim);
     if (c->axes == CGR_AXES_GEOCENTRIC)
         cgri_local_frame(c->positions + 3 * point, view.matrix, NULL);
@@ -257,6 +277,14 @@ static double motion_of_map(const series_model *m, const affine_map *map, size_t
     return sum / squares;
 }
 
+static void read_map(const series_model *m, size_t motion, size_t epoch)
+{
+    channel *s = &m->channels[m->points + motion];
+    s->raw[s->count] = motion_of_map(m, &m->epochs->members[epoch].map, motion);
+    s->stated[s->count] = 1;
+    s->epochs[s->count++] = epoch;
+}
+
 static cgr_status read_disturbance(pool *scratch, const series_model *m, size_t motion)
 {
     const cgr_connection *c = m->epochs;
@@ -269,12 +297,45 @@ static cgr_status read_disturbance(pool *scratch, const series_model *m, size_t 
     TRY(cgri_allocate_channel(scratch, c->epoch_count, 1, s));
     s->sights->loads[0][motion] = -1;
     for (size_t epoch = 0; epoch < c->epoch_count; epoch++)
-        if (c->members[epoch].count) {
-            s->raw[s->count] = motion_of_map(m, &c->members[epoch].map, motion);
-            s->stated[s->count] = 1;
-            s->epochs[s->count++] = epoch;
-        }
+        if (c->members[epoch].count)
+            read_map(m, motion, epoch);
     return CGR_OK;
+}
+
+/* A position that was copied from row to row must go on so. */
+cgr_status cgri_read_last_epoch(cgr_context *ctx, series_model *m, bool *fits)
+{
+    const cgr_connection *c = m->epochs;
+    size_t epoch = c->epoch_count - 1, dim = c->dim;
+    const member *e = &c->members[epoch];
+    POOL(scratch, ctx);
+    double *blocks = NULL;
+    TRY(find_blocks(scratch, c, e, &blocks));
+    for (size_t i = 0; i < e->count && *fits; i++) {
+        channel *s = &m->channels[e->points[i]];
+        size_t last = s->count++;
+        *fits = last > 1;
+        cgri_apply(dim, s->axes, e->offsets + i * dim, s->raw + last * dim);
+        s->stated[last] = relative_variance(c, s, variance_of(dim, blocks + i * dim * dim));
+        s->epochs[last] = epoch;
+        if (!*fits || !s->unseen)
+            continue;
+        s->unseen[last] =
+            (unsigned char)(s->unseen[last - 1] & ~c->members[s->epochs[last - 1]].unseen);
+        *fits = !s->unseen[last] || (never_changes(s, c, e->points[i], 0, last - 1) &&
+                                     never_changes(s, c, e->points[i], 1, last - 1));
+    }
+    for (size_t motion = 0; motion < m->motions; motion++)
+        read_map(m, motion, epoch);
+    return CGR_OK;
+}
+
+void cgri_remember_epoch(series_model *m, size_t epoch)
+{
+    const cgr_history *h = m->history;
+    for (size_t k = 0; k < PROCESSES; k++)
+        m->memories[epoch * PROCESSES + k] =
+            exp((h->times[epoch - 1] - h->times[epoch]) / h->time_constants[k]);
 }
 
 static cgr_status set_time_constants(pool *scratch, cgr_history *h, series_model *m)
@@ -284,10 +345,9 @@ static cgr_status set_time_constants(pool *scratch, cgr_history *h, series_model
     for (size_t k = 0; k < PROCESSES; k++) {
         h->time_constants[k] = h->interval * pow(TIME_RATIO, (double)k);
         m->usual_memory[k] = exp(-h->interval / h->time_constants[k]);
-        for (size_t epoch = 1; epoch < h->epoch_count; epoch++)
-            m->memories[epoch * PROCESSES + k] =
-                exp((h->times[epoch - 1] - h->times[epoch]) / h->time_constants[k]);
     }
+    for (size_t epoch = 1; epoch < h->epoch_count; epoch++)
+        cgri_remember_epoch(m, epoch);
     return CGR_OK;
 }
 

@@ -23,7 +23,7 @@ static double most_variance(const channel *s, double *bends)
 static void take_variances(const series_model *m, channel *s, double *work)
 {
     COPY(work, s->stated, s->count);
-    s->expected[0] = fmax(cgri_quantile(s->count, work, 0.5), LEAST_VARIANCE);
+    s->typical = s->expected[0] = fmax(cgri_quantile(s->count, work, 0.5), LEAST_VARIANCE);
     for (size_t i = 0; i < s->count; i++)
         s->stated[i] = fmax(s->stated[i] / s->expected[0], LEAST_RELATIVE);
     s->expected[0] =
@@ -38,7 +38,11 @@ static cgr_status read_channel(pool *p, const series_model *m, const formed_trac
     for (size_t epoch = 0; epoch < epochs; epoch++)
         count += !isnan(work[count] = own->values[epoch]);
     double median = cgri_quantile(count, work, 0.5);
-    *s = (channel){CHANNEL_POINT, 1, .axes = {1}, .tries = given->tries,
+    *s = (channel){CHANNEL_POINT,
+                   1,
+                   .axes = {1},
+                   .tries = given->tries,
+                   .centre = median - given->tie,
                    .classes = {given->is_vertical ? VERTICAL : HORIZONTAL}};
     TRY(cgri_allocate_channel(p, count, 1, s));
     for (size_t epoch = 0; epoch < epochs; epoch++)
@@ -51,21 +55,10 @@ static cgr_status read_channel(pool *p, const series_model *m, const formed_trac
     return CGR_OK;
 }
 
-/* As slack.c does for a point. */
-static void allow_for_slack(channel *s, double slack)
-{
-    s->slack[0] = slack;
-    if (s->moved && slack > 1 + 1e-3)
-        s->strength = fmin(s->strength, s->v / slack - s->price);
-    if (s->moved && s->strength < 0) {
-        drop_lasting(s);
-        s->moved = false;
-    }
-}
-
 cgr_status cgri_trace_formed(pool *p, cgr_history *h, const formed_track *given)
 {
-    POOL(scratch, p->ctx);
+    POOL(own, p->ctx);
+    pool *scratch = h->model_memory ? h->model_memory : own;
     series_model m;
     double *work = NEW(scratch, double, h->epoch_count);
     TRY(cgri_open_model(scratch, h, &m));
@@ -79,8 +72,9 @@ cgr_status cgri_trace_formed(pool *p, cgr_history *h, const formed_track *given)
     TRY(cgri_fit_model_of_series(scratch, &m));
     for (size_t k = 0; k < h->count; k++) {
         TRY(cgri_checkpoint(p->ctx, "fitting the quantities", (double)k / (double)h->count));
-        allow_for_slack(&m.channels[k], given[k].readings.slack);
+        m.channels[k].slack[0] = given[k].readings.slack;
+        cgri_allow_for_slack(&m.channels[k]);
         TRY(cgri_write_track(p, &m, &m.channels[k], &h->tracks[k]));
     }
-    return CGR_OK;
+    return keep_model(h, &m);
 }

@@ -60,7 +60,6 @@ static void take_axis(course_fit *f, size_t axis, double *values)
     cgri_whiten(own, 1, values);
     f->data.white[axis] = values;
     f->data.own[axis] = cgri_long_dot(f->count, values, values);
-    f->usual[axis] = cgri_usual_level(f->model, f->channel, axis);
     f->base_score += own->log_determinant + fmax(own->seen - 1, 0) * log(f->usual[axis]);
 }
 
@@ -80,8 +79,8 @@ static double usual_size(const course_fit *f)
     return square(f->model->prior.size) * sum / fmax(count, 1);
 }
 
-cgr_status cgri_open_fit(pool *p, const series_model *m, const channel *s,
-                         const reading_scale *scales, const noise_shape *shapes, course_fit *f)
+cgr_status cgri_open_filters(pool *p, const series_model *m, const channel *s,
+                             const reading_scale *scales, const noise_shape *shapes, course_fit *f)
 {
     *f = (course_fit){p,
                       m,
@@ -90,19 +89,30 @@ cgr_status cgri_open_fit(pool *p, const series_model *m, const channel *s,
                       s->count,
                       shapes || axes_differ(s) ? s->dim : 1,
                       .most_slots = s->count > FEW_READINGS ? MAX_SLOTS : 0};
-    size_t rows = min_size(MAX_COLUMNS, s->count) + 2;
-    double *values = NEW_MATRIX(p, f->dim, f->count);
     sampling at;
     TRY(sample(f, &at));
     for (size_t k = 0; k < f->distinct; k++) {
-        f->factors[k] = NEW(p, double, rows *(rows + 1) / 2);
         TRY(scale_readings(f, scales, k, &at));
         TRY(cgri_start_filter(p, &at, shapes ? shapes[k] : m->shape, &f->filters[k]));
         TRY(cgri_smooth(p, &f->filters[k]));
     }
     for (size_t axis = 0; axis < f->dim; axis++)
-        take_axis(f, axis, values + axis * f->count);
+        f->usual[axis] = cgri_usual_level(m, s, axis);
     f->size = usual_size(f);
+    return CGR_OK;
+}
+
+cgr_status cgri_open_fit(pool *p, const series_model *m, const channel *s,
+                         const reading_scale *scales, const noise_shape *shapes, course_fit *f)
+{
+    size_t rows = min_size(MAX_COLUMNS, s->count) + 2;
+    TRY(cgri_open_filters(p, m, s, scales, shapes, f));
+    double *values = NEW_MATRIX(p, f->dim, f->count);
+    for (size_t k = 0; k < f->distinct; k++)
+        f->factors[k] = NEW(p, double, rows *(rows + 1) / 2);
+    TRY(p->status);
+    for (size_t axis = 0; axis < f->dim; axis++)
+        take_axis(f, axis, values + axis * f->count);
     f->base_score += cgri_price_of_scales(m, s, scales);
     return CGR_OK;
 }

@@ -44,7 +44,8 @@ static member_share share_of(const series_model *m, const channel *s, const doub
     return x;
 }
 
-/* Each array is by epoch. The offsets have `stride` values for each. */
+/* Each array is by epoch, from the first that has frames. The offsets have `stride` values for
+ * each. */
 typedef struct {
     form_readings *sums;
     size_t *seen, stride;
@@ -56,8 +57,8 @@ static void add_readings(const series_model *m, size_t point, const member_share
 {
     const channel *s = &m->channels[point];
     const track *t = &m->history->tracks[point];
-    for (size_t i = 0; i < s->count; i++) {
-        size_t epoch = s->epochs[i];
+    for (size_t i = reading_since(s, m->first_framed); i < s->count; i++) {
+        size_t epoch = s->epochs[i] - m->first_framed;
         if (t->flags[i] & READING_UNFRAMED || (s->unseen && s->unseen[i] & x->needed))
             continue;
         to->seen[epoch]++;
@@ -65,7 +66,7 @@ static void add_readings(const series_model *m, size_t point, const member_share
             dot(s->dim, x->along, s->raw + i * s->dim) -
             dot(m->motions, x->loads, m->frames + frame_at(m, s, i) * m->motions);
         to->sums->variances[epoch] += (x->variances[0] + x->variances[1] + x->variances[2]) *
-                                      s->stated[i] * m->poorness[epoch] * s->scales[i].spell;
+                                      s->stated[i] * m->poorness[s->epochs[i]] * s->scales[i].spell;
         for (size_t axis = 0; to->offsets && axis < s->dim; axis++)
             add_scaled(s->dim, sees(s, i, axis) ? s->raw[i * s->dim + axis] : 0,
                        s->axes + axis * s->dim, to->offsets + epoch * to->stride);
@@ -73,11 +74,11 @@ static void add_readings(const series_model *m, size_t point, const member_share
 }
 
 /* The sights of several robots have zeros of their own, which only the track has taken out. */
-static void add_track(const track *t, const double *gradient, const form_tally *to)
+static void add_track(const track *t, size_t first, const double *gradient, const form_tally *to)
 {
     double variance = quadratic_form(t->dim, t->white, gradient);
-    for (size_t i = 0; t->testable && i < t->count; i++) {
-        size_t epoch = t->epochs[i];
+    for (size_t i = cgri_reading_from(t, first); t->testable && i < t->count; i++) {
+        size_t epoch = t->epochs[i] - first;
         to->seen[epoch] += !(t->flags[i] & READING_UNFRAMED);
         to->sums->values[epoch] += dot(t->dim, gradient, t->readings + i * t->dim);
         to->sums->variances[epoch] += variance * t->variances[i];
@@ -118,7 +119,8 @@ static cgr_status read_form(cgr_context *ctx, void *job, size_t index)
     const form_job *x = job;
     const series_model *m = x->model;
     const linear_form *form = &x->forms[index];
-    size_t epochs = m->history->epoch_count, dim = m->epochs->dim, count = form->of->count;
+    size_t epochs = m->history->epoch_count - m->first_framed, dim = m->epochs->dim,
+           count = form->of->count;
     POOL(scratch, ctx);
     form_readings *own = &x->readings[index];
     double *loads = NEW_MATRIX(scratch, m->stations, m->motions), frames[2] = {0}, noise = 0,
@@ -130,7 +132,8 @@ static cgr_status read_form(cgr_context *ctx, void *job, size_t index)
         member_share share = share_of(m, s, form->gradient + i * dim);
         to.offsets = offsets ? offsets + i * dim : NULL;
         if (s->seen_by)
-            add_track(&m->history->tracks[form->points[i]], form->gradient + i * dim, &to);
+            add_track(&m->history->tracks[form->points[i]], m->first_framed,
+                      form->gradient + i * dim, &to);
         else
             add_readings(m, form->points[i], &share, &to);
         add_scaled(m->motions, 1, share.loads, loads + s->sights->station * m->motions);

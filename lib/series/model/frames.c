@@ -14,9 +14,6 @@
 
 #include "linalg/vectorised.h"
 
-/* This share of the weight of an epoch's points holds a motion that they leave open. */
-static const double FAINT = 1e-9;
-
 /* The iteration ends when a step promises less than this in the score. */
 static const double SOLVED = 1e-8;
 
@@ -25,9 +22,8 @@ static const double NEARLY_SOLVED = 1e-3;
 
 enum {
     MAX_ITERATIONS = 200,
-    WAVES = 4,     /* of the drift of a robot */
-    OF_A_LIST = 7, /* the motions in 3D */
-    TRIANGLE = 6   /* the values of a symmetric matrix of three axes */
+    WAVES = 4,    /* of the drift of a robot */
+    OF_A_LIST = 7 /* the motions in 3D */
 };
 
 /* Takes the column after the last into the basis, unless the others span it. */
@@ -274,10 +270,8 @@ static void find_leverages(const elimination_of_frames *x, const channel *s, con
                   x->inverses + first * n * n, products, 0, leverages + first * TRIANGLE);
 }
 
-/* Turns the residuals of a reading into those against the others, and gives their frame's
- * variances. */
-static void leave_out(size_t dim, const double *t, const double weights[3], double *residuals,
-                      double *variances)
+void cgri_leave_out(size_t dim, const double *t, const double weights[3], double *residuals,
+                    double *variances)
 {
     const double g[3][3] = {{t[0], t[1], t[3]}, {t[1], t[2], t[4]}, {t[3], t[4], t[5]}};
     double own[3] = {0}, rest[3][3];
@@ -302,8 +296,8 @@ static void leave_all_out(const elimination_of_frames *x, size_t index, double *
     for (size_t i = 0; i < s->count; i++) {
         for (size_t axis = 0; axis < s->dim; axis++)
             weights[axis] = own[axis] * x->says[index][axis].weights[i];
-        leave_out(s->dim, x->work + frame_at(x->model, s, i) * TRIANGLE, weights,
-                  residuals + i * s->dim, variances + i * s->dim);
+        cgri_leave_out(s->dim, x->work + frame_at(x->model, s, i) * TRIANGLE, weights,
+                       residuals + i * s->dim, variances + i * s->dim);
     }
 }
 

@@ -4,6 +4,13 @@
 
 #include "series/model/model.h"
 
+/* This share of the weight of an epoch's points holds a motion that they leave open. */
+static const double FAINT = 1e-9;
+
+enum {
+    TRIANGLE = 6 /* the values of a symmetric matrix of three axes */
+};
+
 /* How one axis of a channel enters: its weights, and the columns of its course, orthonormal in
  * them. */
 typedef struct {
@@ -87,6 +94,11 @@ void cgri_find_residuals(const elimination_of_frames *x, size_t index, size_t ax
 
 /* Adds a channel to the normal matrices of its frames. */
 void cgri_add_to_frames(const elimination_of_frames *x, size_t index, double *normals);
+
+/* Turns the residuals of a reading into those against the others, and gives their frame's
+ * variances. `t` is the lower triangle of its G. */
+void cgri_leave_out(size_t dim, const double *t, const double weights[3], double *residuals,
+                    double *variances);
 
 /* Inverts a normal matrix in which each motion is held by a `faint` weight. */
 void cgri_invert_held(size_t n, double faint, double *normal);

@@ -16,6 +16,19 @@ static cgr_status offer_seasons(pool *p, cgr_history *h, series_model *m)
     return CGR_OK;
 }
 
+/* Since its first value; beyond its times, it stays as it is. */
+double cgri_cause_at(const cause *own, double time)
+{
+    const double *times = own->times.items, *values = own->values.items;
+    size_t low = 0, high = own->times.count - 1;
+    if (time <= times[0] || time >= times[high])
+        return time <= times[0] ? 0 : values[high] - values[0];
+    while (high - low > 1)
+        *(times[(low + high) / 2] <= time ? &low : &high) = (low + high) / 2;
+    return values[low] - values[0] +
+           (values[high] - values[low]) * (time - times[low]) / (times[high] - times[low]);
+}
+
 static cgr_status offer_cause(pool *p, cgr_history *h, series_model *m, size_t index)
 {
     const cause *own = &h->series->causes.items[index];
@@ -23,15 +36,9 @@ static cgr_status offer_cause(pool *p, cgr_history *h, series_model *m, size_t i
     double *values = NEW(p, double, h->epoch_count);
     size_t last = own->times.count - 1, outside = 0;
     TRY(p->status);
-    for (size_t epoch = 0, i = 0; epoch < h->epoch_count; epoch++) {
-        double time = fmin(fmax(h->times[epoch], times[0]), times[last]);
-        while (i < last && times[i + 1] <= time)
-            i++;
-        values[epoch] = own->values.items[i] - own->values.items[0];
-        if (i < last)
-            values[epoch] += (own->values.items[i + 1] - own->values.items[i]) * (time - times[i]) /
-                             (times[i + 1] - times[i]);
-        outside += fabs(time - h->times[epoch]) > h->interval / 2;
+    for (size_t epoch = 0; epoch < h->epoch_count; epoch++) {
+        values[epoch] = cgri_cause_at(own, h->times[epoch]);
+        outside += lies_outside(h, own, h->times[epoch]);
     }
     REQUIRE_AS(p->ctx, CAUSE_RANGE, outside < h->epoch_count,
                "the cause '%s' is given from %s to %s, and the epochs lie outside that", own->name,

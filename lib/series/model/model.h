@@ -84,6 +84,9 @@ typedef struct {
     unsigned char *seen_by; /* by reading: its sight; NULL if there is only one */
     double axes[9];
     double expected[3]; /* the stated variances of a typical reading */
+    size_t room;        /* of its arrays, in readings, while it is advanced */
+    double typical;     /* what `stated` is relative to */
+    double centre;      /* of a form: what `raw` counts from */
     size_t classes[3];  /* HORIZONTAL or VERTICAL */
     bool ranged;        /* its first axis is that of a measured distance */
     bool aloof;         /* it has no say in the frames: a free disturbance, or a point under test */
@@ -127,7 +130,7 @@ typedef struct {
     double rough, wild;          /* of a reading */
 } shared_prior;
 
-typedef struct {
+typedef struct series_model {
     const cgr_history *history;
     const cgr_connection *epochs;
     size_t points, count;     /* the disturbances follow the points among the channels */
@@ -140,10 +143,11 @@ typedef struct {
     LIST(term) swings; /* the seasons and causes on offer */
 
     channel *channels;
-    double *frames;   /* by station, epoch and motion: beyond what the maps have taken out */
-    double *poorness; /* by epoch: a factor on the variances */
-    double *jolts;    /* by epoch: the share of other points that jump at it, for one that does */
-    bool jumped[2];   /* many points jumped alike after the first epoch; before the last */
+    double *frames;      /* by station, epoch and motion: beyond what the maps have taken out */
+    size_t first_framed; /* the epoch at which those begin */
+    double *poorness;    /* by epoch: a factor on the variances */
+    double *jolts;  /* by epoch: the share of other points that jump at it, for one that does */
+    bool jumped[2]; /* many points jumped alike after the first epoch; before the last */
     noise_shape shape;
     shared_prior prior;
     const bool *calm; /* the points that carry the first frames of FROM_CALM */
@@ -155,6 +159,12 @@ typedef struct {
     bool contested;   /* another start has other points move, and cannot be ruled out */
     bool unsettled;   /* nothing moved, but the noise may be movement */
 } series_model;
+
+static inline cgr_status keep_model(cgr_history *h, const series_model *m)
+{
+    h->model = h->model_memory ? DUPLICATE(h->model_memory, m, 1) : NULL;
+    return h->model_memory ? h->model_memory->status : CGR_OK;
+}
 
 static inline bool is_point(const channel *s)
 {
@@ -185,7 +195,17 @@ static inline const sight *sight_at(const channel *s, size_t reading)
 /* The number of the station and epoch of a reading. */
 static inline size_t frame_at(const series_model *m, const channel *s, size_t reading)
 {
-    return sight_at(s, reading)->station * m->history->epoch_count + s->epochs[reading];
+    return sight_at(s, reading)->station * (m->history->epoch_count - m->first_framed) +
+           s->epochs[reading] - m->first_framed;
+}
+
+/* The first reading of a late epoch, or of one after it; or their count. */
+static inline size_t reading_since(const channel *s, size_t epoch)
+{
+    size_t reading = epoch ? s->count : 0;
+    while (reading && s->epochs[reading - 1] >= epoch)
+        reading--;
+    return reading;
 }
 
 /* A point that several robots see ties their frames together even while it is unheard: wherever it
@@ -250,6 +270,12 @@ static inline double price_of(double probability)
     return -2 * log(probability);
 }
 
+static inline bool lies_outside(const cgr_history *h, const cause *own, double time)
+{
+    return time < own->times.items[0] - h->interval / 2 ||
+           time > own->times.items[own->times.count - 1] + h->interval / 2;
+}
+
 static inline size_t count_lasting(const term *terms, size_t count)
 {
     size_t lasting = 0;
@@ -273,11 +299,17 @@ cgr_status cgri_read_channels(pool *p, pool *scratch, cgr_history *h, series_mod
 /* The same with channels that are still empty. */
 cgr_status cgri_open_model(pool *scratch, cgr_history *h, series_model *m);
 
+/* Adds the readings of the last epoch to channels that have room for them. `fits` becomes false if
+ * they would change what a channel is. */
+cgr_status cgri_read_last_epoch(cgr_context *ctx, series_model *m, bool *fits);
+void cgri_remember_epoch(series_model *m, size_t epoch);
+
 /* Room for the readings and the sights of a channel that has its kind and its dimension. */
 cgr_status cgri_allocate_channel(pool *p, size_t count, size_t sights, channel *s);
 
 /* robots.c: the same for the sights of robots; and the prior of their disturbances. */
 cgr_status cgri_read_robots(pool *p, series_model *m);
+cgr_status cgri_read_last_cycle(pool *p, series_model *m, bool *fits);
 
 /* Tells whether the variance was far too small. */
 bool cgri_weigh_robot(const series_model *m, channel *s);
@@ -291,6 +323,7 @@ cgr_status cgri_tell_robots(pool *p, const series_model *m, cgr_history *h);
 /* given.c: the terms that the caller has named. */
 cgr_status cgri_give_terms(pool *p, cgr_history *h, series_model *m);
 cgr_status cgri_offer_swings(pool *p, cgr_history *h, series_model *m);
+double cgri_cause_at(const cause *own, double time);
 cgr_status cgri_fix_step(pool *p, const series_model *m, size_t point, double time);
 
 /* forms.c: a form_reader, for a fitted model whose history has its tracks. */
@@ -327,6 +360,9 @@ void cgri_pool_scales(series_model *m);
 
 /* poorness.c: the scales of the epochs. */
 cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m);
+
+/* That of the last epoch by itself, or NaN if some points jumped alike in it. */
+cgr_status cgri_weigh_last_epoch(cgr_context *ctx, const series_model *m, double *poorness);
 double cgri_price_of_poorness(const series_model *m);
 
 /* frames.c: eliminates the disturbances, and gives each channel its readings against all others. */
@@ -340,6 +376,10 @@ cgr_status cgri_sift_references(cgr_context *ctx, series_model *m);
 
 /* slack.c: that of every point. */
 cgr_status cgri_find_slack(cgr_context *ctx, series_model *m);
+
+/* Takes back the movement of one channel if the slack that it has leaves that short of its price.
+ */
+void cgri_allow_for_slack(channel *s);
 
 /* Takes back each movement that its slack leaves short of its price, and counts it. */
 cgr_status cgri_review_movements(cgr_context *ctx, series_model *m, size_t *withdrawn);
@@ -379,7 +419,11 @@ typedef struct {
 cgr_status cgri_open_fit(pool *p, const series_model *m, const channel *s,
                          const reading_scale *scales, const noise_shape *shapes, course_fit *f);
 
-/* The same with the channel's own scales, shapes and terms. */
+/* Only its filters and its usual size. */
+cgr_status cgri_open_filters(pool *p, const series_model *m, const channel *s,
+                             const reading_scale *scales, const noise_shape *shapes, course_fit *f);
+
+/* The same as the first, with the channel's own scales, shapes and terms. */
 cgr_status cgri_reopen_fit(pool *p, const series_model *m, const channel *s, course_fit *f);
 fit_column *cgri_fit_column(course_fit *f, const term *g, size_t which);
 double cgri_cross(course_fit *f, fit_column *any, fit_column *fitted, size_t own);
@@ -496,6 +540,13 @@ cgr_status cgri_fit_model_of_series(pool *p, series_model *m);
 
 /* outcome.c: the course of a channel, and all figures of its track. */
 cgr_status cgri_write_track(pool *p, const series_model *m, const channel *s, track *t);
+
+/* Those of a reading in its track. */
+unsigned char cgri_flags_of(const channel *s, size_t reading);
+double cgri_variance_of_reading(const series_model *m, const channel *s, size_t reading);
+
+/* Whether its total follows its last readings, beside its course. */
+bool cgri_has_own_motion(const series_model *m, const channel *s);
 
 /* trace.c: the channels of a history that has its epochs. */
 cgr_status cgri_start_model(pool *p, pool *scratch, cgr_history *h, series_model *m);

@@ -250,17 +250,29 @@ static void describe_noise(const course_fit *f, const noise_levels *noise, track
     }
 }
 
+unsigned char cgri_flags_of(const channel *s, size_t reading)
+{
+    return (unsigned char)((s->unseen && !s->ranged ? s->unseen[reading] : 0) |
+                           (s->blur[reading] > UNFRAMED        ? READING_UNFRAMED
+                            : cgri_is_wild(s->scales[reading]) ? READING_WILD
+                                                               : 0));
+}
+
+double cgri_variance_of_reading(const series_model *m, const channel *s, size_t reading)
+{
+    double sum = 0;
+    for (size_t axis = 0; axis < s->dim; axis++)
+        sum += base_variance(m, s, reading, axis) * s->scales[reading].spell / (double)s->dim;
+    return sum;
+}
+
 static bool flag_readings(const series_model *m, const channel *s, track *t)
 {
     size_t framed = 0;
     bool fixed = !is_point(s);
     for (size_t i = 0; i < s->count; i++) {
-        t->flags[i] = (unsigned char)((s->unseen && !s->ranged ? s->unseen[i] : 0) |
-                                      (s->blur[i] > UNFRAMED        ? READING_UNFRAMED
-                                       : cgri_is_wild(s->scales[i]) ? READING_WILD
-                                                                    : 0));
-        for (size_t axis = 0; axis < s->dim; axis++)
-            t->variances[i] += base_variance(m, s, i, axis) * s->scales[i].spell / (double)s->dim;
+        t->flags[i] = cgri_flags_of(s, i);
+        t->variances[i] = cgri_variance_of_reading(m, s, i);
         framed += !(t->flags[i] & READING_UNFRAMED);
     }
     for (size_t axis = 0; axis < s->dim; axis++) {
@@ -327,6 +339,21 @@ static void merge_sights(track *t)
     t->count = kept;
 }
 
+static double share_of_own_motion(double level, double usual, const noise_shape *shape)
+{
+    return fmax(1 - OWN_MOTION * usual / level, 0) * (1 - shape->of[0]);
+}
+
+bool cgri_has_own_motion(const series_model *m, const channel *s)
+{
+    const double negligible = 0.1;
+    for (size_t axis = 0; axis < s->dim; axis++)
+        if (share_of_own_motion(s->noise.level[axis], cgri_usual_level(m, s, axis),
+                                s->wanders ? &s->shapes[axis] : &m->shape) > negligible)
+            return true;
+    return false;
+}
+
 /* Slow noise far beyond that of the other points is the point's own motion, in a course that no few
  * events describe. So a last rival is the readings themselves, by the share of such noise. */
 static void add_own_motion(const course_fit *f, const noise_levels *noise, track *t)
@@ -345,8 +372,8 @@ static void add_own_motion(const course_fit *f, const noise_levels *noise, track
     add_scaled(dim, -1, t->readings + first * dim, left);
     for (size_t axis = 0; axis < dim; axis++) {
         const double *direction = s->axes + axis * dim;
-        double share = fmax(1 - OWN_MOTION * f->usual[axis] / noise->level[axis], 0) *
-                       (1 - f->filters[filter_of(f, axis)].shape.of[0]),
+        double share = share_of_own_motion(noise->level[axis], f->usual[axis],
+                                           &f->filters[filter_of(f, axis)].shape),
                along = dot(dim, direction, left);
         add_scaled(dim, share * along, direction, t->total.value);
         add_outer(dim, share * (1 - share) * square(along), 1, direction, t->total.covariance);
@@ -390,7 +417,8 @@ static cgr_status write_track(pool *p, const series_model *m, const channel *s, 
                  NEW_MATRIX(p, s->count, s->dim + 1),
                  .flags = NEW(p, unsigned char, s->count),
                  .origin = is_point(s) ? m->history->zero : 0,
-                 .wanders = s->wanders};
+                 .wanders = s->wanders,
+                 .factor = 1};
     t->probability = t->detectable = t->threshold = NAN;
     TRY(p->status);
     t->variances = t->readings + s->count * s->dim;

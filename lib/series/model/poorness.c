@@ -158,3 +158,21 @@ cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m)
     }
     return CGR_OK;
 }
+
+cgr_status cgri_weigh_last_epoch(cgr_context *ctx, const series_model *m, double *poorness)
+{
+    POOL(scratch, ctx);
+    size_t epoch = m->history->epoch_count - 1, *next = NEW(scratch, size_t, m->points);
+    epoch_surprise *all = NEW(scratch, epoch_surprise, m->points * m->stations);
+    double scores[STATES] = {0}, changes[STATES];
+    lone_prices prices = cgri_lone_prices(m);
+    TRY(scratch->status);
+    for (size_t point = 0; point < m->points; point++)
+        next[point] = reading_since(&m->channels[point], epoch);
+    for (size_t state = 0; state < STATES; state++)
+        changes[state] = price_of_state((size_t)ilogb(m->poorness[epoch - 1]), state);
+    score_states(&prices, all, gather_epoch(m, epoch, next, all), scores);
+    size_t state = best_before(scores, changes);
+    *poorness = state == JUMP ? NAN : ldexp(1, (int)state);
+    return CGR_OK;
+}

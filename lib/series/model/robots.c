@@ -53,24 +53,27 @@ static size_t next_sight(const robot_sight *sights, size_t count, const size_t *
 
 /* A part that a further sight lacks would spoil all the axes of the first, so that reading is a
  * gap. */
+static cgr_status take_reading(pool *p, const sight_reading *r, size_t by, size_t room, channel *s)
+{
+    if (by && r->unseen)
+        return CGR_OK;
+    s->unseen = r->unseen && !s->unseen ? NEW(p, unsigned char, room) : s->unseen;
+    TRY(p->status);
+    if (r->unseen)
+        s->unseen[s->count] = r->unseen;
+    if (s->seen_by)
+        s->seen_by[s->count] = (unsigned char)by;
+    cgri_apply(3, s->axes, r->offset, s->raw + 3 * s->count);
+    s->stated[s->count] = fmax(r->relative, LEAST_RELATIVE);
+    s->epochs[s->count++] = r->epoch;
+    return CGR_OK;
+}
+
 static cgr_status take_readings(pool *p, const robot_sight *sights, size_t room, channel *s)
 {
-    const double least_relative = 0.1;
     size_t taken[MOST_SIGHTS] = {0};
-    for (size_t k; (k = next_sight(sights, s->sight_count, taken)) != NONE;) {
-        const sight_reading *r = &sights[k].readings.items[taken[k]++];
-        if (k && r->unseen)
-            continue;
-        s->unseen = r->unseen && !s->unseen ? NEW(p, unsigned char, room) : s->unseen;
-        TRY(p->status);
-        if (r->unseen)
-            s->unseen[s->count] = r->unseen;
-        if (s->seen_by)
-            s->seen_by[s->count] = (unsigned char)k;
-        cgri_apply(3, s->axes, r->offset, s->raw + 3 * s->count);
-        s->stated[s->count] = fmax(r->relative, least_relative);
-        s->epochs[s->count++] = r->epoch;
-    }
+    for (size_t k; (k = next_sight(sights, s->sight_count, taken)) != NONE;)
+        TRY(take_reading(p, &sights[k].readings.items[taken[k]++], k, room, s));
     return CGR_OK;
 }
 
@@ -146,6 +149,34 @@ cgr_status cgri_read_robots(pool *p, series_model *m)
         TRY(read_point(p, m, point));
     for (size_t k = 0; k < m->stations * DISTURBANCES; k++)
         TRY(read_disturbance(p, m, k / DISTURBANCES, (cgr_disturbance)(k % DISTURBANCES)));
+    return CGR_OK;
+}
+
+/* A station keeps its map, so its set-up is that of its last cycle. */
+cgr_status cgri_read_last_cycle(pool *p, series_model *m, bool *fits)
+{
+    const robot_set *set = m->epochs->robots;
+    size_t epoch = m->epochs->epoch_count - 1;
+    POOL(scratch, p->ctx);
+    sight_reading *readings = NEW(scratch, sight_reading, set->sights.count);
+    bool *measured = NEW(scratch, bool, m->stations);
+    TRY(scratch->status);
+    *fits = cgri_link_last_cycle(m->epochs, readings);
+    for (size_t k = 0; *fits && k < set->sights.count; k++) {
+        const robot_sight *by = &set->sights.items[k];
+        channel *s = &m->channels[by->point];
+        if (readings[k].epoch != epoch)
+            continue;
+        measured[by->station] = true;
+        *fits = s->count > 1;
+        TRY(take_reading(p, &readings[k], k - set->firsts[by->point], s->room, s));
+    }
+    for (channel *s = m->channels + m->points; s < m->channels + m->count; s++)
+        if (measured[s->sights->station]) {
+            s->raw[s->count] = s->raw[s->count - 1];
+            s->stated[s->count] = 1;
+            s->epochs[s->count++] = epoch;
+        }
     return CGR_OK;
 }
 

@@ -300,3 +300,16 @@ cgr_status cgri_find_slack(cgr_context *ctx, series_model *m)
         TRY(find_slack(ctx, &k, index));
     return CGR_OK;
 }
+
+void cgri_allow_for_slack(channel *s)
+{
+    double slack = s->slack[0];
+    for (size_t axis = 1; axis < s->dim; axis++)
+        slack = fmin(slack, s->slack[axis]);
+    if (s->moved && slack > 1 + 1e-3)
+        s->strength = fmin(s->strength, s->v / slack - s->price);
+    if (s->moved && s->strength < 0) {
+        drop_lasting(s);
+        s->moved = false;
+    }
+}

@@ -161,7 +161,8 @@ static void tell_noise(pool *p, const series_model *m, cgr_history *h)
 
 cgr_status cgri_trace_model(pool *p, cgr_history *h)
 {
-    POOL(scratch, p->ctx);
+    POOL(own, p->ctx);
+    pool *scratch = h->model_memory ? h->model_memory : own;
     series_model m;
     TRY(cgri_start_model(p, scratch, h, &m));
     TRY(cgri_prepare_structure(p, h));
@@ -178,5 +179,6 @@ cgr_status cgri_trace_model(pool *p, cgr_history *h)
     tell_noise(p, &m, h);
     warn_of_frame(p, &m, h);
     TRY(warn_of_epochs(p, &m, h));
-    return warn_of_points(p, &m, h);
+    TRY(warn_of_points(p, &m, h));
+    return keep_model(h, &m);
 }

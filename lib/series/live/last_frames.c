@@ -1,0 +1,177 @@
+/* The frames of one new epoch. The courses are known by now, so each station has one small
+ * least-squares problem, with the weights of model/frames.c. A wild reading spoils the residuals of
+ * all the others, so they are found one by one, the worst first. */
+#include "series/live/live.h"
+#include "series/model/scales.h"
+
+/* More wild readings than these, and this share of the points, are no accidents. */
+static const double MOST_WILD = 3, MOST_WILD_SHARE = 0.05;
+
+/* An epoch may be so many times as noisy as usual before that needs a notice. */
+static const double POOREST = 4;
+
+typedef struct {
+    live_layer *layer;
+    series_model *model;
+    size_t epoch;
+    double *inverses; /* by station */
+} last_frames;
+
+/* Visits each reading `i` of the last epoch, of each channel `s`. */
+#define FOR_NEW_READINGS(x, s, i)                                                                  \
+    for (channel *s = (x)->model->channels; s < (x)->model->channels + (x)->model->count; s++)     \
+        for (size_t i = reading_since(s, (x)->epoch); i < s->count; i++)
+
+static double *residuals_at(const last_frames *x, const channel *s, size_t reading)
+{
+    return x->layer->followers[s - x->model->channels].residuals + reading * s->dim;
+}
+
+static double weight_at(const last_frames *x, const channel *s, size_t reading, size_t axis)
+{
+    double variance =
+        (double)s->scales[reading].spell * s->scales[reading].lone *
+        (is_point(s) ? stated_at(s, reading, axis) * x->model->poorness[x->epoch] : 1);
+    return sees(s, reading, axis) ? weight_of(s, axis) / variance : 0;
+}
+
+/* Until the frames are known, a reading is what its course expects. */
+static void expect_readings(const last_frames *x)
+{
+    FOR_NEW_READINGS (x, s, i) {
+        s->scales[i] = (reading_scale){is_point(s) ? s->scales[i - 1].spell : 1, 1};
+        for (size_t axis = 0; axis < s->dim; axis++)
+            s->readings[i * s->dim + axis] =
+                cgri_expected_reading(x->layer, (size_t)(s - x->model->channels), i, axis);
+    }
+}
+
+static void solve_frames(const last_frames *x)
+{
+    const series_model *m = x->model;
+    size_t n = m->motions;
+    CLEAR(x->inverses, m->stations * n * n);
+    CLEAR(m->frames, m->stations * n);
+    FOR_NEW_READINGS (x, s, i)
+        for (size_t axis = 0, k = i * s->dim; axis < s->dim; axis++, k++) {
+            const sight *by = sight_at(s, i);
+            double weight = weight_at(x, s, i, axis);
+            add_square(n, weight, by->loads[axis], x->inverses + by->station * n * n);
+            add_scaled(n, weight * (s->raw[k] - s->readings[k]), by->loads[axis],
+                       m->frames + by->station * n);
+        }
+    for (size_t station = 0; n && station < m->stations; station++) {
+        double *inverse = x->inverses + station * n * n, pull[MAX_MOTIONS], least = INFINITY;
+        for (size_t k = 0; k < n; k++)
+            least = inverse[k * (n + 1)] > 0 ? fmin(least, inverse[k * (n + 1)]) : least;
+        cgri_invert_held(n, FAINT * (isfinite(least) ? least : 1), inverse);
+        COPY(pull, m->frames + station * n, n);
+        for (size_t k = 0; k < n; k++)
+            m->frames[station * n + k] = dot(n, inverse + k * n, pull);
+    }
+}
+
+/* Its residuals against the frame of all the others, its blur and its surprises. Those lack what
+ * the readings before it say of the slow noise, so they allow for all of that. */
+static void put_against_others(const last_frames *x, channel *s, size_t reading)
+{
+    const series_model *m = x->model;
+    const sight *by = sight_at(s, reading);
+    size_t n = m->motions, first = reading * s->dim;
+    double *residuals = residuals_at(x, s, reading), leverages[TRIANGLE] = {0}, *next = leverages,
+           weights[3] = {0}, variances[3];
+    for (size_t axis = 0; axis < s->dim; axis++) {
+        double spread[MAX_MOTIONS];
+        for (size_t k = 0; k < n; k++)
+            spread[k] = dot(n, x->inverses + (by->station * n + k) * n, by->loads[axis]);
+        for (size_t other = 0; other <= axis; other++)
+            *next++ = dot(n, spread, by->loads[other]);
+        weights[axis] = weight_at(x, s, reading, axis);
+        residuals[axis] = s->raw[first + axis] - s->readings[first + axis] -
+                          dot(n, by->loads[axis], m->frames + by->station * n);
+    }
+    cgri_leave_out(s->dim, leverages, weights, residuals, variances);
+    s->blur[reading] = 0;
+    for (size_t axis = 0; axis < s->dim; axis++)
+        s->blur[reading] +=
+            variances[axis] / (s->own[axis] + s->frame_variance[axis]) / (double)s->dim;
+    for (size_t axis = 0; axis < s->dim; axis++) {
+        double variance =
+            fmax(s->scatter[axis], s->noise.level[axis]) * base_variance(m, s, reading, axis);
+        s->surprises[first + axis] =
+            sees(s, reading, axis) ? residuals[axis] / sqrt(variance) : NAN;
+        residuals[axis] = sees(s, reading, axis) ? residuals[axis] : 0;
+    }
+}
+
+/* Scales the worst of the readings that still count, if it is wild, and returns its channel. */
+static const channel *scale_worst(const last_frames *x)
+{
+    const lone_prices prices = cgri_lone_prices(x->model);
+    channel *worst = NULL;
+    size_t reading = 0;
+    surprise largest = {0};
+    double scale = 1;
+    FOR_NEW_READINGS (x, s, i) {
+        put_against_others(x, s, i);
+        surprise own = surprise_of(s->dim, s->surprises + i * s->dim);
+        own.v /= s->scales[i].spell;
+        if (!s->aloof && s->scales[i].lone == 1 && own.v > largest.v) {
+            worst = s;
+            reading = i;
+            largest = own;
+        }
+    }
+    if (worst)
+        judge_lone(&prices, largest, &scale);
+    if (!worst || scale < WILD_SCALE)
+        return NULL;
+    worst->scales[reading].lone = (float)fmin(scale, 1e30);
+    return worst;
+}
+
+static bool find_wild(const last_frames *x)
+{
+    double allowed = MOST_WILD + MOST_WILD_SHARE * (double)x->model->points;
+    for (size_t wild = 0; (double)wild <= allowed; wild++) {
+        solve_frames(x);
+        const channel *worst = scale_worst(x);
+        if (!worst || !is_point(worst))
+            return !worst;
+    }
+    return false;
+}
+
+/* Many points that begin to move look like poor epochs, so a second one is left to the full
+ * analysis. */
+static cgr_status weigh_epoch(cgr_context *ctx, const last_frames *x, bool *usual)
+{
+    double *poorness = x->model->poorness + x->epoch, own = 1;
+    TRY(cgri_weigh_last_epoch(ctx, x->model, &own));
+    *usual = own == 1 || (own <= POOREST && poorness[-1] == 1);
+    if (own == 1 || !*usual)
+        return CGR_OK;
+    *poorness = own;
+    expect_readings(x);
+    *usual = find_wild(x);
+    return CGR_OK;
+}
+
+cgr_status cgri_frame_last_epoch(cgr_context *ctx, live_layer *layer, bool *usual)
+{
+    series_model *m = &layer->model;
+    POOL(scratch, ctx);
+    last_frames x = {layer, m, newest_epoch(layer),
+                     NEW_MATRIX(scratch, m->stations, m->motions * m->motions)};
+    TRY(scratch->status);
+    m->first_framed = x.epoch;
+    m->poorness[x.epoch] = 1;
+    expect_readings(&x);
+    *usual = find_wild(&x) || layer->history.whole; /* one wild prism is in many quantities */
+    TRY(*usual && !layer->history.whole ? weigh_epoch(ctx, &x, usual) : CGR_OK);
+    FOR_NEW_READINGS (&x, s, i) {
+        add_scaled(s->dim, 1, residuals_at(&x, s, i), s->readings + i * s->dim);
+        *usual &= !is_point(s) || !(cgri_flags_of(s, i) & READING_UNFRAMED);
+    }
+    return CGR_OK;
+}
