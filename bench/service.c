@@ -1,5 +1,7 @@
-/* A service that is given one quiet cycle after another. */
+/* A service that is given one cycle after another: what a quiet one costs, and how well the others
+ * agree with a full analysis. */
 #include "bench.h"
+#include "replay.h"
 #include "robot_site.h"
 #include "series/live/live.h"
 
@@ -69,7 +71,7 @@ static void run_cycles(size_t epochs)
     for (size_t epoch = first; epoch < first + count; epoch++) {
         MUST(cgr_series_append, series, cgri_epoch_at(all, epoch));
         update(series);
-        full += !series->live || !series->live->layers[OF_POINTS]->model.first_framed;
+        full += !was_advanced(series);
     }
     remark("%zu cycles, %zu in full", count, full);
     cgr_series_free(series);
@@ -90,6 +92,69 @@ static void save_and_restore(size_t epochs)
     cgr_series_free(series);
 }
 
+/* Some of sixteen points begin to move, in one of these ways. */
+enum {
+    BY_STEP,
+    BY_CREEP,
+    EVER_FASTER,
+    ALL_ALONG,
+    WAYS,
+    BEGINNING = 170
+};
+
+static struct {
+    size_t way, points;
+    double size;
+} flaw;
+
+static double flawed(size_t point, double epoch)
+{
+    double share = fmax(epoch - BEGINNING, 0) / 20,
+           reach[WAYS] = {epoch >= BEGINNING, share, square(share), epoch / (BEGINNING + 20)};
+    bool wild = (7 * point + 13 * (size_t)epoch) % 401 == 0;
+    return (point < flaw.points ? flaw.size * reach[flaw.way] : 0) + (wild ? 0.015 : 0);
+}
+
+static void flaw_pointing(site_pointing *next)
+{
+    next->place[2] -= flawed(next->prism, (double)next->cycle);
+    next->missed |= (next->prism + 3 * next->cycle) % 37 == 0;
+}
+
+static void replay_flaw(uint64_t run, replay_tally *tally)
+{
+    const size_t points = 16, epochs = BEGINNING + 30;
+    random_stream stream = cgri_random_stream(run, 0);
+    cgr_series *all = NULL;
+    flaw.way = run % WAYS;
+    flaw.points = (size_t[]){1, 3, 8}[run / WAYS % 3];
+    flaw.size = (of_robot ? 0.0015 : 0.003) * (1 + 2 * cgri_random_uniform(&stream));
+    MUST(cgr_series_create, &all);
+    if (of_robot)
+        MUST(site_series,
+             &(robot_site){points, epochs, run, flaw_pointing, true, .second = run % 5 == 0}, all);
+    else
+        MUST(logged_series, &(log_plan){3, points, run, flawed, .unlevel = run % 5 == 0}, epochs,
+             all);
+    MUST(cgr_options_set_reference, bench_options,
+         (const char *[]){"P10", "P11", "P12", "P13", "P14", "P15"}, run % 7 < 4 ? 6 : 0);
+    MUST(cgr_series_set_limit, all, NULL, CGR_LIMIT_LENGTH, 0.6 * flaw.size, 1.2 * flaw.size);
+    MUST(replay, all, BEGINNING - 10, bench_options, tally);
+    cgr_series_free(all);
+}
+
+static void measure_agreement(void)
+{
+    const uint64_t runs = 60;
+    replay_tally x = {0};
+    for (uint64_t run = 0; run < runs; run++)
+        replay_flaw(run, &x);
+    printf(
+        "%zu cycles of flaws, %zu with a level, %zu advanced: a level is lower in %zu and higher "
+        "in %zu; a movement is missing in %zu and extra in %zu\n",
+        x.cycles, x.raised, x.advanced, x.lower, x.higher, x.unmoved, x.moved);
+}
+
 void run_cases(void)
 {
     for (size_t k = 0; k < 2; k++) {
@@ -102,5 +167,6 @@ void run_cases(void)
             "a cycle at 2000 epochs: %.1f ms, 1/%.0f of a full analysis, %.2f times one at 200\n",
             1000 * late, full / late, late / early);
         run_case("writing and restoring, by epochs", save_and_restore, 2000);
+        measure_agreement();
     }
 }

@@ -1,6 +1,6 @@
 # Tests and benchmarks reach internal functions, so they link the library's objects directly.
 internals = declare_dependency(
-  link_with: static_library('internals', 'robot_site.c', 'synthetic.c',
+  link_with: static_library('internals', 'replay.c', 'robot_site.c', 'synthetic.c',
     objects: library.extract_all_objects(recursive: true),
     c_args: private_args, include_directories: private_include,
     build_by_default: false),

@@ -1,15 +1,14 @@
 /* Advances a live fit by one epoch. The epoch is linked and framed, and each track gets its
  * reading. A channel that looks suspect, or whose fit has grown old, is fitted anew by itself. That
- * never finds or withdraws a movement: where it would, or nearly would, the full analysis has to.
+ * never finds or withdraws a movement: where it would, the full analysis has to.
  */
 #include "series/live/live.h"
 
 /* A movement this near to its price may go either way in the full analysis. */
 static const double UNDECIDED = 3;
 
-/* Points that move at once vouch for one another by up to this much. Two that are suspect and come
- * so near are no accident, nor one more for each so many points. */
-static const double VOUCHED = 12, POINTS_PER_ACCIDENT = 400;
+/* Another kind of event may make this much more of the same readings. */
+static const double ROUGH_SIZE = 1.3;
 
 static cgr_status rewrite_track(cgr_context *ctx, cgr_series *series, live_layer *layer,
                                 size_t point)
@@ -41,8 +40,7 @@ cgr_status cgri_refit_channel(cgr_context *ctx, cgr_series *series, live_layer *
     size_t movements = count_lasting(s->terms, s->term_count);
     TRY(cgri_fit_channel(ctx, &layer->model, index));
     cgri_allow_for_slack(s);
-    *usual = movements == count_lasting(s->terms, s->term_count) &&
-             !(is_point(s) && has_limits(series) && fabs(s->strength) < UNDECIDED);
+    *usual = movements == count_lasting(s->terms, s->term_count);
     if (*usual && is_point(s)) {
         const track *t = &layer->history.tracks[index];
         bool moved = t->moved, testable = t->testable;
@@ -67,26 +65,38 @@ static bool is_due(const live_layer *layer, size_t index, bool of_quantities)
            (of_quantities && cgri_is_turned(h, index));
 }
 
-static cgr_status examine_channels(cgr_context *ctx, cgr_series *series, live_layer *layer,
-                                   bool *usual)
+/* Whether a level hangs on a movement that is nearly found, or nearly withdrawn. */
+static bool is_undecided(const live_layer *layer, size_t point, suspicion found)
 {
-    const series_model *m = &layer->model;
-    double stirring = 0;
-    for (size_t index = 0; index < m->count && *usual; index++) {
-        const channel *s = &m->channels[index];
-        bool suspect = false;
-        if (!was_just_read(layer, s) || !is_refitted_alone(s))
-            continue;
-        TRY(cgri_checkpoint(ctx, "advancing the fit", 0));
-        if (is_point(s))
-            cgri_extend_track(layer, index);
-        TRY(cgri_suspect_event(ctx, layer, index, &suspect));
-        if (suspect || is_due(layer, index, layer == series->live->layers[OF_QUANTITIES]))
-            TRY(cgri_refit_channel(ctx, series, layer, index, usual));
-        stirring += suspect && is_point(s) && !s->moved && s->strength > -VOUCHED;
+    const cgr_history *h = &layer->history;
+    const track *t = &h->tracks[point];
+    if (!(fabs(layer->model.channels[point].strength) < UNDECIDED))
+        return false;
+    const limit_set set = cgri_limits_at(h, point);
+    bool near = layer->followers[point].level;
+    for (size_t k = 0; k < 4 * (size_t)LIMIT_KINDS; k++) {
+        double limit = (k % 2 ? set.below : set.at)[k / 4][k / 2 % 2],
+               reach = fabs(t->factor) * (k / 4 == CGR_LIMIT_SPEED ? found.speed : found.length);
+        near |= limit > 0 && ROUGH_SIZE * reach > limit;
     }
-    *usual &= stirring < 2 + (double)m->points / POINTS_PER_ACCIDENT - 0.5;
-    return CGR_OK;
+    return near;
+}
+
+static cgr_status examine_channel(cgr_context *ctx, cgr_series *series, size_t which, size_t index,
+                                  bool *usual)
+{
+    live_layer *layer = series->live->layers[which];
+    const channel *s = &layer->model.channels[index];
+    suspicion found;
+    if (!was_just_read(layer, s) || !is_refitted_alone(s))
+        return CGR_OK;
+    if (is_point(s))
+        cgri_extend_track(layer, index);
+    TRY(cgri_suspect_event(ctx, layer, index, &found));
+    if (found.any || is_due(layer, index, which == OF_QUANTITIES))
+        TRY(cgri_refit_channel(ctx, series, layer, index, usual));
+    *usual = *usual && !(is_point(s) && which != OF_PARTS && is_undecided(layer, index, found));
+    return cgri_checkpoint(ctx, "advancing the fit", 0);
 }
 
 static void extend_stations(live_layer *layer)
@@ -102,6 +112,8 @@ static void extend_stations(live_layer *layer)
                       cgri_disturbance_lever(&m->epochs->robots->stations.items[station],
                                              (cgr_disturbance)which)
                 : NAN;
+        if (was_just_read(layer, s))
+            cgri_follow_weather(layer, m->points + k, s->count - 1);
     }
 }
 
@@ -188,7 +200,8 @@ cgr_status cgri_advance(cgr_context *ctx, cgr_series *series, const cgr_field *f
         cgri_remember_epoch(&layer->model, newest_epoch(points));
         TRY(layer != points ? read_forms(ctx, points, layer, usual) : CGR_OK);
         TRY(*usual ? cgri_frame_last_epoch(ctx, layer, usual) : CGR_OK);
-        TRY(examine_channels(ctx, series, layer, usual));
+        for (size_t index = 0; index < layer->model.count && *usual; index++)
+            TRY(examine_channel(ctx, series, k, index, usual));
     }
     if (!*usual)
         return CGR_OK;

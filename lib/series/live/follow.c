@@ -4,7 +4,10 @@
 
 /* The score of an old candidate drifts as a random walk. Over a share s of its readings it hardly
  * ever gains this many times the root of s. */
-static const double DRIFT_OF_SCORE = 60;
+static const double DRIFT_OF_SCORE = 36;
+
+/* The weather takes a disturbance off its course. Its bias is the mean of about so many cycles. */
+static const double LATELY = 12;
 
 double cgri_expected_reading(const live_layer *layer, size_t index, size_t reading, size_t axis)
 {
@@ -45,15 +48,18 @@ static cgr_status find_coefficients(cgr_context *ctx, const series_model *m, con
     return CGR_OK;
 }
 
-/* The weather takes a disturbance off its course for days. */
+void cgri_follow_weather(live_layer *layer, size_t index, size_t reading)
+{
+    double off = cgri_disturbance_at(&layer->model, &layer->model.channels[index], reading) -
+                 cgri_expected_reading(layer, index, reading, 0);
+    layer->followers[index].bias += off / fmin((double)reading + 1, LATELY);
+}
+
 static void find_bias(live_layer *layer, size_t index)
 {
     const channel *s = &layer->model.channels[index];
-    size_t lately = s->count / RENEWAL + 1;
-    double sum = 0;
-    for (size_t i = s->count - lately; i < s->count; i++)
-        sum += cgri_disturbance_at(&layer->model, s, i) - cgri_expected_reading(layer, index, i, 0);
-    layer->followers[index].bias = sum / (double)lately;
+    for (size_t i = 0; i < s->count; i++)
+        cgri_follow_weather(layer, index, i);
     layer->followers[index].lift[0] = -cgri_disturbance_at(&layer->model, s, 0);
 }
 
@@ -141,11 +147,11 @@ cgr_status cgri_follow_fit(cgr_context *ctx, live_layer *layer, size_t index)
     const track *t = is_point(s) ? &layer->history.tracks[index] : NULL;
     follower *own = &layer->followers[index];
     own->fitted = newest_epoch(layer);
-    if (s->count < 2)
+    if (!s->count)
         return CGR_OK;
     own->due = own->fitted + 1 + patience_of(m, s, t);
     TRY(find_coefficients(ctx, m, s, own));
-    if (!t && !m->first_framed)
+    if (s->kind == CHANNEL_ROBOT)
         find_bias(layer, index);
     for (size_t k = 0; k < s->count * s->dim; k++)
         own->residuals[k] =

@@ -130,13 +130,14 @@ static const channel *scale_worst(const last_frames *x)
     return worst;
 }
 
+/* False also if the frame itself has jumped. */
 static bool find_wild(const last_frames *x)
 {
     double allowed = MOST_WILD + MOST_WILD_SHARE * (double)x->model->points;
     for (size_t wild = 0; (double)wild <= allowed; wild++) {
         solve_frames(x);
         const channel *worst = scale_worst(x);
-        if (!worst || !is_point(worst))
+        if (!worst || (!is_point(worst) && worst->scales[worst->count - 1].lone >= GROSS_SCALE))
             return !worst;
     }
     return false;

@@ -15,7 +15,7 @@ enum {
 /* What a channel needs in order to go on from its last fit. */
 typedef struct {
     double coefficients[3][MAX_COLUMNS];    /* of its terms, by axis */
-    double bias;                            /* of a disturbance: where it has lately been */
+    double bias;                            /* of a robot: where it has lately been */
     double *residuals;                      /* by reading and axis */
     size_t fitted, due;                     /* the epochs of its last fit, and of its next */
     double lift[3];                         /* what its track has beyond its readings */
@@ -68,6 +68,9 @@ cgr_status cgri_follow_fit(cgr_context *ctx, live_layer *layer, size_t index);
 /* What the course expects of one axis of a reading. */
 double cgri_expected_reading(const live_layer *layer, size_t index, size_t reading, size_t axis);
 
+/* Takes a reading of a robot's disturbance, whose frame is known, into its bias. */
+void cgri_follow_weather(live_layer *layer, size_t index, size_t reading);
+
 /* Appends the readings of the last epoch to the track, and carries its course on to them. */
 void cgri_extend_track(live_layer *layer, size_t point);
 
@@ -75,9 +78,15 @@ void cgri_extend_track(live_layer *layer, size_t point);
  * needs more than a frame. */
 cgr_status cgri_frame_last_epoch(cgr_context *ctx, live_layer *layer, bool *usual);
 
-/* suspicion.c: whether the latest readings come near to paying for a new event. */
+/* suspicion.c: whether the latest readings come near to paying for a new event, and what that would
+ * add to the track. */
+typedef struct {
+    bool any;
+    double length, speed;
+} suspicion;
+
 cgr_status cgri_suspect_event(cgr_context *ctx, const live_layer *layer, size_t index,
-                              bool *suspect);
+                              suspicion *found);
 
 /* advance.c. `usual` becomes false where only a full analysis will do; the fit is then spoilt. */
 cgr_status cgri_advance(cgr_context *ctx, cgr_series *series, const cgr_field *field, bool *usual);

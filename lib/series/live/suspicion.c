@@ -6,8 +6,8 @@
  * before, and is looked at a quarter as often. */
 #include "series/live/live.h"
 
-/* What an event may gain from other points that move, and from a fit of all its rivals. */
-static const double SCORE_MARGIN = 10;
+/* What an event may gain from a fit of all its rivals, and of the priors. */
+static const double SCORE_MARGIN = 6;
 
 enum {
     SHORTEST_WINDOW = 64,
@@ -35,40 +35,53 @@ static channel tail_of(const channel *s, size_t first)
     return tail;
 }
 
-/* V of a step at each reading, and then of a ramp; and the least weight of their sizes. */
-static void add_gains(const course_fit *f, size_t axis, const double *residuals, double *work,
-                      double *gains)
+/* Each has a value for a step at each reading, and then for a ramp from each. */
+typedef struct {
+    double *pulled;
+    double *gains, *squares; /* V, and the squared estimate */
+    double *weights;         /* of the estimate, on its weakest axis */
+} candidates;
+
+static void add_axis(const course_fit *f, size_t axis, const double *residuals, const candidates *x)
 {
     const filter *own = &f->filters[filter_of(f, axis)];
     size_t n = f->count;
-    double *weights = gains + 2 * n, level = f->channel->noise.level[axis];
+    double level = f->channel->noise.level[axis];
     for (size_t i = 0; i < n; i++)
-        work[i] = residuals[i * f->dim + axis];
-    cgri_whiten(own, 1, work);
-    cgri_pull(own, work);
-    cgri_sum_onwards(&own->at, work, work, work + n);
+        x->pulled[i] = residuals[i * f->dim + axis];
+    cgri_whiten(own, 1, x->pulled);
+    cgri_pull(own, x->pulled);
+    cgri_sum_onwards(&own->at, x->pulled, x->pulled, x->pulled + n);
     for (size_t i = 0; i < 2 * n; i++) {
-        gains[i] += over(square(work[i]), own->step[i] * level);
-        weights[i] = axis ? lesser(weights[i], own->step[i] / level) : own->step[i] / level;
+        double estimate = over(x->pulled[i], own->step[i]), weight = own->step[i] / level;
+        x->gains[i] += square(estimate) * weight;
+        x->squares[i] += square(estimate);
+        x->weights[i] = axis ? lesser(x->weights[i], weight) : weight;
     }
 }
 
-/* The size is charged for on one axis alone, as that of a settlement is. */
-static bool nearly_pays(const course_fit *f, term_kind kind, const double *gains, size_t readings)
+/* No size costs less than that of a settlement, or than a small one on all axes. */
+static void try_best(const course_fit *f, term_kind kind, const candidates *x, size_t readings,
+                     suspicion *found)
 {
-    size_t n = f->count, best = 1;
-    for (size_t i = 2; i < n; i++)
-        best = gains[i] > gains[best] ? i : best;
-    term g = term_at(f, kind, best);
+    size_t n = f->count, first = kind == TERM_RAMP ? n : 0, best = first + 1;
+    for (size_t i = best; i < first + n; i++)
+        best = x->gains[i] > x->gains[best] ? i : best;
+    term g = term_at(f, kind, best - first);
     double range = kind == TERM_RAMP ? f->times[n - 1] - g.origin : 1,
-           size = log1p(over(gains[2 * n + best] * f->size, square(range))),
-           origins = price_of((double)n / (double)readings);
-    return gains[best] >
-           cgri_price_of_term(f, &g, !f->channel->moved) + origins + size - SCORE_MARGIN;
+           size = log1p(over(x->weights[best] * f->size, square(range))),
+           price = cgri_price_of_term(f, &g, !f->channel->moved) +
+                   price_of((double)n / (double)readings) + size +
+                   fmin(size * ((double)f->dim - 1), price_of(f->model->prior.plumb));
+    if (!(x->gains[best] > price - SCORE_MARGIN))
+        return;
+    found->any = true;
+    found->length = fmax(found->length, range * sqrt(x->squares[best]));
+    found->speed = kind == TERM_RAMP ? sqrt(x->squares[best]) : 0;
 }
 
 cgr_status cgri_suspect_event(cgr_context *ctx, const live_layer *layer, size_t index,
-                              bool *suspect)
+                              suspicion *found)
 {
     const channel *s = &layer->model.channels[index];
     size_t n = window_of(newest_epoch(layer) + index, s->count), first = s->count - n;
@@ -76,7 +89,7 @@ cgr_status cgri_suspect_event(cgr_context *ctx, const live_layer *layer, size_t 
     POOL(scratch, ctx);
     course_fit f;
     reading_scale *scales = NEW(scratch, reading_scale, n);
-    double *work = NEW_MATRIX(scratch, 6, n);
+    double *work = NEW_MATRIX(scratch, 8, n);
     TRY(scratch->status);
     for (size_t i = 0; i < n; i++) {
         scales[i] = s->scales[first + i];
@@ -84,10 +97,11 @@ cgr_status cgri_suspect_event(cgr_context *ctx, const live_layer *layer, size_t 
     }
     TRY(cgri_open_filters(scratch, &layer->model, &tail, scales, s->wanders ? s->shapes : NULL,
                           &f));
-    double *gains = work + 2 * n;
+    const candidates x = {work, work + 2 * n, work + 4 * n, work + 6 * n};
     for (size_t axis = 0; axis < s->dim; axis++)
-        add_gains(&f, axis, layer->followers[index].residuals + first * s->dim, work, gains);
-    *suspect = nearly_pays(&f, TERM_STEP, gains, s->count) ||
-               nearly_pays(&f, TERM_RAMP, gains + n, s->count);
+        add_axis(&f, axis, layer->followers[index].residuals + first * s->dim, &x);
+    *found = (suspicion){0};
+    try_best(&f, TERM_STEP, &x, s->count, found);
+    try_best(&f, TERM_RAMP, &x, s->count, found);
     return CGR_OK;
 }

@@ -2,12 +2,16 @@
  * level never changes by an advance. The nearer a track is to a limit, the more is fitted. */
 #include "series/live/live.h"
 
-/* A track is fitted anew while it may be on the other side of a limit with the first chance; and
- * the whole series with the second, since new frames and priors move it by less than that. */
-static const double NEAR_LIMIT = 1e-6, AT_LIMIT = 0.1;
+/* Chances of being past a limit. */
+typedef struct {
+    double least, most;
+} band;
 
-/* A stable track passes a limit only beyond doubt, so its band lies further out. */
-static const double STABLE_AT_LIMIT[2] = {0.9, 0.9999};
+/* Near a limit a track is fitted anew in each cycle. At the limit the whole series is, since new
+ * frames and priors could take it across. A stable track passes a limit only beyond doubt, so its
+ * bands, the first of each pair, lie further out. */
+static const band NEAR_LIMIT[] = {{0.01, 1 - 1e-12}, {1e-6, 1 - 1e-6}},
+                  AT_LIMIT[] = {{0.85, 0.9999}, {0.1, 0.9}};
 
 static cgr_history *copy_layer(pool *p, const live_layer *layer, const cgr_options *options)
 {
@@ -53,10 +57,11 @@ static cgr_status publish(cgr_context *ctx, const cgr_series *series, const cgr_
     return CGR_OK;
 }
 
-static bool may_lie_either_side(const track *t, double least, double most)
+static bool lies_in(const band bands[2], const cgr_history *h, const track *t)
 {
-    return (t->exceeds[0] > least && t->exceeds[0] < most) ||
-           (t->exceeds[1] > least && t->exceeds[1] < most);
+    band own = bands[t->moved || h->options->limits_on == CGR_BASIS_READINGS];
+    return (t->exceeds[0] > own.least && t->exceeds[0] < own.most) ||
+           (t->exceeds[1] > own.least && t->exceeds[1] < own.most);
 }
 
 /* A limit on the readings does not depend on the course. */
@@ -64,14 +69,7 @@ static bool is_near_limit(const cgr_history *h, const track *t)
 {
     return (h->options->limits_on == CGR_BASIS_COURSE ||
             h->series->limit_kinds >> CGR_LIMIT_SPEED & 1U) &&
-           may_lie_either_side(t, NEAR_LIMIT, 1 - NEAR_LIMIT);
-}
-
-static bool is_at_limit(const cgr_history *h, const track *t)
-{
-    return t->moved || h->options->limits_on == CGR_BASIS_READINGS
-               ? may_lie_either_side(t, AT_LIMIT, 1 - AT_LIMIT)
-               : may_lie_either_side(t, STABLE_AT_LIMIT[0], STABLE_AT_LIMIT[1]);
+           lies_in(NEAR_LIMIT, h, t);
 }
 
 /* Remembers the levels of a history, for the next cycle. */
@@ -95,7 +93,7 @@ static cgr_status check_levels(cgr_context *ctx, cgr_series *series, live_layer 
             TRY(cgri_refit_channel(ctx, series, layer, point, usual));
             *refitted = true;
         } else {
-            *usual = t->level == own->level && !is_at_limit(h, t);
+            *usual = t->level == own->level && !lies_in(AT_LIMIT, h, t);
         }
     }
     return CGR_OK;
