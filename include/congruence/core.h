@@ -86,7 +86,9 @@ typedef struct cgr_context cgr_context;
 /** The settings of all layers. Each setter is declared beside the calls that read it. */
 typedef struct cgr_options cgr_options;
 
-/** Told what is being done and the fraction of it, 0 to 1, that is finished. */
+/** Told what is being done, and the fraction of the call, 0 to 1, that is finished. Since 1.2 it
+ * never falls within a call. It is an estimate, which slows down where the work that is left is not
+ * known, and a call may end before it reaches 1. */
 typedef void (*cgr_progress_callback)(void *user, const char *task, double fraction);
 
 /** Returns non-zero to end the running call with ::CGR_ERROR_CANCELLED. */

@@ -64,7 +64,7 @@ cgr_status cgr_context_set_progress(cgr_context *context, cgr_progress_callback 
                                     void *user)
 {
     ENTER(context, true);
-    context->progress = callback;
+    context->report_progress = callback;
     context->progress_user = user;
     return CGR_OK;
 }
@@ -180,15 +180,6 @@ cgr_status cgri_fail_file(cgr_context *ctx, const char *path, const char *verb)
     cgri_file_fault(reason, sizeof reason);
     return FAIL_AT(ctx, CGR_ERROR_FILE, (culprit){.file = path}, "the file cannot be %s: %s", verb,
                    reason);
-}
-
-cgr_status cgri_checkpoint(cgr_context *ctx, const char *task, double fraction)
-{
-    if (ctx->progress)
-        ctx->progress(ctx->progress_user, task, fmin(fraction, 1));
-    if (ctx->cancel && ctx->cancel(ctx->cancel_user))
-        return FAIL(ctx, CGR_ERROR_CANCELLED, "cancelled while %s", task);
-    return CGR_OK;
 }
 
 void cgri_start_helper(const cgr_context *ctx, cgr_context *helper)

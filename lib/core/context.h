@@ -2,6 +2,7 @@
 #ifndef CGRI_CORE_CONTEXT_H
 #define CGRI_CORE_CONTEXT_H
 
+#include "core/progress.h"
 #include "platform/platform.h"
 
 #include <congruence/notices.h>
@@ -70,7 +71,8 @@ struct cgr_context {
     notice notices[FAILURE_NOTICES]; /* the error, and the warnings that explain it */
     char strings[FAILURE_BYTES];     /* of those warnings */
     size_t strings_used;
-    cgr_progress_callback progress;
+    call_progress progress;
+    cgr_progress_callback report_progress;
     cgr_cancel_callback cancel;
     void *progress_user, *cancel_user;
     size_t threads, memory_limit;
@@ -93,9 +95,6 @@ cgr_status cgri_locate(cgr_context *ctx, cgr_status status, const char *file, si
 
 /* Fails with errno's reason why a file cannot be "read" or "written". */
 cgr_status cgri_fail_file(cgr_context *ctx, const char *path, const char *verb);
-
-/* Reports progress and asks whether to go on. For the calling thread only. */
-cgr_status cgri_checkpoint(cgr_context *ctx, const char *task, double fraction);
 
 /* Makes a context for another thread of the same call. */
 void cgri_start_helper(const cgr_context *ctx, cgr_context *helper);
@@ -126,6 +125,13 @@ bool cgri_all_finite(const double *values, size_t count);
             return tried_;                                                                         \
     } while (0)
 
+/* The same for a call that is a stage of its own; see progress.h. */
+#define TRY_STAGE(ctx, share, call)                                                                \
+    do {                                                                                           \
+        NAMED_STAGE(step_, ctx, share);                                                            \
+        TRY(call);                                                                                 \
+    } while (0)
+
 #define REQUIRE(ctx, condition, ...)                                                               \
     do {                                                                                           \
         if (!(condition))                                                                          \
@@ -139,15 +145,15 @@ bool cgri_all_finite(const double *values, size_t count);
     } while (0)
 
 /* Opens a public function: `given` joins its required pointers with &&. */
-#define ENTER(ctx, given) REQUIRE(ctx, (ctx) && (given), "%s: an argument is NULL", __func__)
+#define ENTER(ctx, given)                                                                          \
+    __attribute__((cleanup(end_call), unused)) call_progress *const call_ = cgri_begin_call(ctx);  \
+    REQUIRE(ctx, (ctx) && (given), "%s: an argument is NULL", __func__)
 
 /* Opens a public function that makes a handle. */
 #define ENTER_MAKING(ctx, output, given)                                                           \
-    do {                                                                                           \
-        if (output)                                                                                \
-            *(output) = NULL;                                                                      \
-        ENTER(ctx, (output) && (given));                                                           \
-    } while (0)
+    if (output)                                                                                    \
+        *(output) = NULL;                                                                          \
+    ENTER(ctx, (output) && (given))
 
 /* The name of an enum value from a table of strings, or NULL. */
 #define NAME_IN(table, value) ((size_t)(value) < COUNT_OF(table) ? (table)[value] : NULL)

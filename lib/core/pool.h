@@ -13,6 +13,7 @@ typedef struct {
     cgr_context *ctx;  /* told of failures; not used when freeing */
     cgr_status status; /* stays at the first failure */
     struct pool_block *newest;
+    struct pace *pace; /* while a document is written in it, or NULL */
 } pool;
 
 /* The first member of every handle. Counting references lets a result outlive its inputs. */

@@ -1,5 +1,7 @@
 #include "core/text.h"
 
+#include "core/pace.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -117,6 +119,7 @@ void cgri_append_bytes(string *s, const char *bytes, size_t length)
         cgri_discard(s->memory, old);
     s->count += length;
     s->items[s->count] = '\0';
+    count_work(s->memory, length);
 }
 
 void cgri_append(string *s, const char *words)
@@ -129,6 +132,8 @@ PRINTS(2, 0) static void append_printed(string *s, const char *format, va_list a
 {
     char usual[256];
     va_list again;
+    if (s->memory->status != CGR_OK) /* a writer that was cancelled runs out without printing */
+        return;
     va_copy(again, arguments);
     size_t length = cgri_vprint(usual, sizeof usual, format, arguments);
     if (length < sizeof usual)

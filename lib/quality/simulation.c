@@ -294,6 +294,9 @@ static cgr_status plan_experiment(pool *p, cgr_simulation *simulation, experimen
     return factor_weights(p, x);
 }
 
+/* Planning costs as much as a few runs, of hundreds. */
+static const double PLANNING_SHARE = 0.02;
+
 cgr_status cgr_simulate(cgr_context *context, const cgr_connection *connection,
                         const cgr_options *options, cgr_simulation **simulation)
 {
@@ -308,7 +311,7 @@ cgr_status cgr_simulate(cgr_context *context, const cgr_connection *connection,
     experiment x = {
         .simulation = made, .runners = NEW(scratch, runner, context->threads), .caller = context};
     TRY(scratch->status);
-    TRY(plan_experiment(scratch, made, &x));
+    TRY_STAGE(context, PLANNING_SHARE, plan_experiment(scratch, made, &x));
     cgr_status status = run_all(context, &x, made->sums);
     for (size_t i = 0; i < context->threads; i++)
         cgri_pool_free(&x.runners[i].memory);

@@ -105,14 +105,17 @@ static cgr_status take_round(pool *p, const search_problem *s, const method_answ
     return add_part(p, &answer->unstable, profile, &r->parts);
 }
 
+/* The shares of the progress of a round: reducing the form, and then the method. */
+static const double PREPARING_SHARE = 0.1, METHOD_SHARE = 0.9;
+
 cgr_status cgri_search_round(pool *p, const search_problem *base, const cgr_connection *c,
                              profile_choice profile, cgr_identification *r)
 {
     POOL(scratch, p->ctx);
     search_problem s = *base;
     method_answer answer;
-    TRY(cgri_aim_search(scratch, c, profile, &s));
-    TRY(cgri_run_method(scratch, &s, &answer));
+    TRY_STAGE(p->ctx, PREPARING_SHARE, cgri_aim_search(scratch, c, profile, &s));
+    TRY_STAGE(p->ctx, METHOD_SHARE, cgri_run_method(scratch, &s, &answer));
     if (isnan(answer.best.v))
         return FAIL(p->ctx, CGR_ERROR_NOT_TESTABLE,
                     "%zu of the %zu points fail their tests, and the rest are too few to make that "
@@ -170,7 +173,7 @@ static cgr_status search_refitted(cgr_context *ctx, const cgr_connection *c,
     TRY(scratch->status);
     cgri_mark_points(&(*made)->parts, moved);
     const cgr_connection *refitted = NULL;
-    TRY(cgri_refit(scratch, c, moved, &refitted));
+    TRY_STAGE(ctx, REPEATED_STEP, cgri_refit(scratch, c, moved, &refitted));
     if (c->large && distance_between(c->dim * c->dim, c->members[1].map.matrix,
                                      refitted->members[1].map.matrix) < SAME_TURN)
         return CGR_OK;
@@ -192,16 +195,21 @@ static cgr_status warn_of_white_noise(pool *p, cgr_identification *r)
     return p->status;
 }
 
+/* The shares of the progress: the search, and a second one where there may be one. The rest is for
+ * the figures of the result. */
+static const double SEARCH_SHARE = 0.85, FIRST_OF_TWO_SEARCHES = 0.5;
+
 cgr_status cgr_identify(cgr_context *context, const cgr_connection *connection,
                         const cgr_options *options, cgr_identification **identification)
 {
     ENTER_MAKING(context, identification, connection);
     options = cgri_options_or_defaults(options);
     OWNED cgr_identification *made = NULL;
-    TRY(cgri_search_frames(context, connection, options, &made));
+    TRY_STAGE(context, connection->rough ? FIRST_OF_TWO_SEARCHES : SEARCH_SHARE,
+              cgri_search_frames(context, connection, options, &made));
     if (connection->rough && made->parts.count &&
         made->connection->freedoms == connection->freedoms)
-        TRY(search_refitted(context, connection, options, &made));
+        TRY_STAGE(context, SEARCH_SHARE, search_refitted(context, connection, options, &made));
     TRY(warn_of_white_noise(cgri_reopen(context, made), made));
     TRY(cgri_complete_result(cgri_reopen(context, made), made));
     *identification = cgri_retain(made);

@@ -1,6 +1,9 @@
 /* Tests the hypotheses of an enumerator one by one, and keeps the best. */
 #include "search/enumerator.h"
 
+/* Testing the hypotheses is nearly all of the progress, and what comes before it little. */
+static const double PREPARING_SHARE = 0.05, TESTING_SHARE = 0.95;
+
 static cgr_status insert(pool *p, ranked_pattern next, cgr_identification *r)
 {
     size_t at = r->ranking.count;
@@ -24,9 +27,9 @@ static cgr_status test_all(pool *p, cgr_enumerator *e, double limit, search_prob
     POOL(weights, p->ctx);
     const cgr_connection *c = NULL;
     double total = 0;
-    TRY(cgri_prefer_full(weights, r->connection, &c));
+    TRY_STAGE(p->ctx, PREPARING_SHARE, cgri_prefer_full(weights, r->connection, &c));
     if (!e->generator && !e->walk.linked)
-        TRY(cgr_enumerator_count(p->ctx, e, &total));
+        TRY_STAGE(p->ctx, PREPARING_SHARE, cgr_enumerator_count(p->ctx, e, &total));
     for (size_t done = 0; (r->proven = (double)done <= limit); done++) {
         POOL(scratch, p->ctx);
         ranked_pattern next = {0};
@@ -53,7 +56,7 @@ cgr_status cgri_test_one_by_one(pool *p, cgr_enumerator *e, double limit, search
     bool information = r->method->score == SCORE_INFORMATION;
     POOL(scratch, p->ctx);
     method_answer answer = {.reference_test = not_tested(), .object_test = not_tested()};
-    TRY(cgri_aim_search(scratch, c, r->profile, s));
+    TRY_STAGE(p->ctx, PREPARING_SHARE, cgri_aim_search(scratch, c, r->profile, s));
     if (s->reference)
         TRY(cgri_test_reference(s, &answer));
     r->reference_test = answer.reference_test;
@@ -91,12 +94,14 @@ cgr_status cgr_enumerator_rank(cgr_context *context, cgr_enumerator *enumerator,
     cgr_identification *made = NULL;
     search_problem s;
     if (cgri_weighs_noise(enumerator->connection, &options))
-        TRY(cgri_search_noise(context, enumerator->connection, &options, &weighed));
+        TRY_STAGE(context, PREPARING_SHARE,
+                  cgri_search_noise(context, enumerator->connection, &options, &weighed));
     TRY(cgri_new_identification(memory, weighed ? weighed->connection : enumerator->connection,
                                 &options, &s, &made));
     made->as_stated = weighed ? weighed->as_stated : NAN;
-    TRY(cgri_test_one_by_one(memory, enumerator, options.budget ? (double)options.budget : INFINITY,
-                             &s, made));
+    TRY_STAGE(context, TESTING_SHARE,
+              cgri_test_one_by_one(memory, enumerator,
+                                   options.budget ? (double)options.budget : INFINITY, &s, made));
     TRY(cgri_complete_result(memory, made));
     *identification = cgri_adopt(memory, made);
     return CGR_OK;

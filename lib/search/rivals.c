@@ -27,6 +27,9 @@ static const double LOUD = 1.3;
 /* A run whose noise lies this many deviations from what its own answer asks for is no account. */
 static const double FAR_STEP = 3;
 
+/* A contest has from a few searches to dozens. Each takes this share of the progress. */
+static const double TURN_SHARE = 0.15;
+
 enum {
     MAX_ACCOUNTS = 8,
     MAX_TURNS = 4,  /* between set and noise; two are usual */
@@ -98,7 +101,8 @@ static cgr_status alternate(contest *k, noise_family family, const cgr_connectio
     for (size_t turn = 1;; turn++) {
         OWNED cgr_identification *run = NULL;
         noise_estimate noise;
-        TRY(cgri_search_once(k->fitter.ctx, *c, k->fitter.options, &run));
+        TRY_STAGE(k->fitter.ctx, TURN_SHARE,
+                  cgri_search_once(k->fitter.ctx, *c, k->fitter.options, &run));
         TRY(cgri_estimate_noise(&k->fitter, *c, &run->parts, family, &noise));
         if (noise.settled || turn == MAX_TURNS) {
             if (noise.step < FAR_STEP || !k->count)
@@ -188,7 +192,8 @@ static cgr_status search_as_stated(const noise_fitter *fitter, cgr_identificatio
 {
     OWNED cgr_identification *run = NULL;
     noise_estimate noise;
-    TRY(cgri_search_once(fitter->ctx, fitter->stated, fitter->options, &run));
+    TRY_STAGE(fitter->ctx, TURN_SHARE,
+              cgri_search_once(fitter->ctx, fitter->stated, fitter->options, &run));
     TRY(cgri_estimate_noise(fitter, fitter->stated, &run->parts, (noise_family){0}, &noise));
     run->evidence = evidence_of(run, &noise);
     *made = cgri_retain(run);
@@ -326,7 +331,7 @@ cgr_status cgri_search(cgr_context *ctx, const cgr_connection *c, const cgr_opti
     if (options->method == CGR_METHOD_POSTERIOR)
         return cgri_search_noise(ctx, c, options, made);
     OWNED cgr_identification *weighed = NULL;
-    TRY(cgri_search_noise(ctx, c, options, &weighed));
+    TRY_STAGE(ctx, 1 - TURN_SHARE, cgri_search_noise(ctx, c, options, &weighed));
     TRY(cgri_search_once(ctx, weighed->connection, options, made));
     (*made)->as_stated = weighed->as_stated;
     return CGR_OK;

@@ -96,7 +96,8 @@ TEST(every_long_operation_can_be_cancelled_at_each_checkpoint)
                                         "trying a step at each epoch",
                                         "tracking the points",
                                         "simulating",
-                                        "writing the field"};
+                                        "writing the field",
+                                        "writing the report"};
     id_table seen = {0};
     long left = 0;
     DO(cgr_context_set_cancel, cancel_in_turn, &left);
@@ -109,7 +110,8 @@ TEST(every_long_operation_can_be_cancelled_at_each_checkpoint)
             CHECK(status == (spare < 0 ? CGR_ERROR_CANCELLED : CGR_OK));
         }
     for (size_t i = 0; i < COUNT_OF(tasks); i++)
-        CONTAINS(cgri_join_ids(test_pool, seen.names.items, NULL, seen.names.count), tasks[i]);
+        if (cgri_ids_find(&seen, tasks[i]) == NONE)
+            fail_test("no job told of %s", tasks[i]);
 }
 
 #ifdef TEST_COMMA_LOCALE

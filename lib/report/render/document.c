@@ -1,6 +1,8 @@
 /* Building a document, and its text and CSV. */
 #include "report/render/document.h"
 
+#include "core/pace.h"
+
 enum {
     LINE_WIDTH = 96
 };
@@ -69,6 +71,7 @@ static void add_cell(document *d, cell next)
 {
     section *s = current(d);
     (void)PUSH(d->memory, s->cells, next);
+    count_work(d->memory, sizeof next);
 }
 
 void cgri_words(document *d, const char *words)

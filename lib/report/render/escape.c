@@ -58,6 +58,8 @@ void cgri_append_number(string *out, double value)
                                     1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                     1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     double size = fabs(value);
+    if (out->memory->status != CGR_OK)
+        return;
     if (size >= 1e15 || (size < 1e-8 && size > 0)) {
         cgri_appendf(out, size < 1e308 ? "%.15g" : "%.17g", value);
         return;

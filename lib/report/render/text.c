@@ -1,4 +1,5 @@
 /* The text handle, and saving it. */
+#include "core/pace.h"
 #include "report/render/output.h"
 
 const char *cgr_format_name(cgr_format format)
@@ -23,8 +24,11 @@ cgr_status cgri_make_text(cgr_context *ctx, text_writer write, const void *subje
     POOL(scratch, ctx);
     string out = {.memory = memory};
     cgr_text *made = NEW(memory, cgr_text, 1);
-    TRY(memory->status);
+    struct pace pace = {.pools = {memory, scratch}};
+    memory->pace = scratch->pace = &pace;
     cgri_append(&out, "");
+    cgri_keep_pace(&pace);
+    TRY(memory->status);
     TRY(write(scratch, subject, format, &out));
     TRY(scratch->status);
     TRY(memory->status);

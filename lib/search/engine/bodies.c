@@ -167,7 +167,8 @@ cgr_status cgri_search_bodies(search_problem *s, cgr_part_kind kind, size_range 
     double total = 0;
     size_t most = affordable_size(&b, &total);
     if (most >= sizes.fewest)
-        TRY(walk_all_bodies(p->ctx, &b, most, total));
+        TRY_STAGE(p->ctx, share_of_step(0, most < sizes.most ? 2 : 1),
+                  walk_all_bodies(p->ctx, &b, most, total));
     answer->hypotheses += cgri_count_sets(count, (size_range){sizes.fewest, most});
     answer->proven = answer->proven && most == sizes.most;
     return most < sizes.most ? cgri_grow_bodies(&b, &answer->hypotheses) : CGR_OK;

@@ -193,7 +193,7 @@ cgr_status cgri_ascend(pool *p, search_problem *s, set_ledger *e, fitted_set *be
     core_list cores = {0};
     TRY(scratch->status);
     TRY(cgri_open_ledger(p, s, (size_range){1, cgri_family_sizes(s, CGR_PART_INDIVIDUAL).most}, e));
-    TRY(climb(e, marks, best));
+    TRY_STAGE(p->ctx, share_of_step(0, 2), climb(e, marks, best));
 
     if (form->rank < form_order(form) && may_mislead(form, best))
         TRY(cgri_find_large_core(scratch, s, NULL, &cores));

@@ -110,15 +110,15 @@ cgr_status cgri_cidia(pool *p, search_problem *s, method_answer *answer)
     shortlist best, step;
     TRY(cgri_start_greedy(scratch, s, sizes.most, &g));
     if (individuals)
-        TRY(cgri_propose_cores(scratch, sizes.most, &g));
+        TRY_STAGE(p->ctx, CORES_SHARE, cgri_propose_cores(scratch, sizes.most, &g));
     TRY(cgri_start_shortlist(scratch, answer->rivals.capacity, sizes.most, &best));
     TRY(cgri_start_shortlist(scratch, answer->rivals.capacity, s->form.count, &step));
     for (size_t size = 1; going && size <= sizes.most; size++) {
         TRY(cgri_checkpoint(p->ctx, "searching", (double)size / (double)sizes.most));
         step.count = 0;
         if (individuals && size >= sizes.fewest)
-            TRY(add_individuals(&g, size, &best, answer, &step));
-        TRY(add_bodies(s, size, answer, &step));
+            TRY_STAGE(p->ctx, PROOF_SHARE, add_individuals(&g, size, &best, answer, &step));
+        TRY_STAGE(p->ctx, PROOF_SHARE, add_bodies(s, size, answer, &step));
         if (!step.count)
             continue;
         answer->rivals.count = 0;

@@ -101,7 +101,7 @@ static cgr_status bound_individuals(pool *p, scorer *by, method_answer *answer)
     greedy g;
     shortlist best;
     TRY(cgri_start_greedy(p, s, by->sizes.most, &g));
-    TRY(cgri_propose_cores(p, by->sizes.most, &g));
+    TRY_STAGE(p->ctx, CORES_SHARE, cgri_propose_cores(p, by->sizes.most, &g));
     TRY(cgri_start_shortlist(p, answer->rivals.capacity, by->sizes.most, &best));
     for (; size <= by->sizes.most; size++) {
         const shortlist *all = &answer->rivals;
@@ -113,7 +113,7 @@ static cgr_status bound_individuals(pool *p, scorer *by, method_answer *answer)
         if (best.minimum >= s->form.misfit || !cgri_grow_set(&g, size, &best))
             break; /* no larger set can score, or be tested */
         TRY(cgri_checkpoint(p->ctx, "searching", (double)size / (double)by->sizes.most));
-        TRY(cgri_prove(&g, needed, &best, &proven));
+        TRY_STAGE(p->ctx, PROOF_SHARE, cgri_prove(&g, needed, &best, &proven));
         answer->proven = answer->proven && proven;
         answer->hypotheses += proven ? cgri_binomial(s->form.count, size) : (double)s->form.count;
         for (size_t i = 0; i < best.count; i++)
@@ -158,7 +158,8 @@ cgr_status cgri_best_scoring(pool *p, search_problem *s, method_answer *answer)
         cgri_offer(&answer->rivals, (candidate){.score = cgri_score(s, 0, 0)});
     for (cgr_part_kind kind = CGR_PART_INDIVIDUAL; kind <= CGR_PART_STRAIN; kind++)
         if (cgri_families(s) & 1U << kind)
-            TRY(search_family(s, kind, answer));
+            TRY_STAGE(p->ctx, 1.0 / __builtin_popcount(cgri_families(s) >> kind),
+                      search_family(s, kind, answer));
     if (s->method->fixed_size && !answer->rivals.count)
         return FAIL(p->ctx, CGR_ERROR_NOT_TESTABLE,
                     "no set of %zu points is testable among these %zu", s->options->sizes.most,

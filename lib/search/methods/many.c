@@ -19,6 +19,9 @@ enum {
 /* A smaller probability would round to zero; what it lacks goes into the price of the answer. */
 static const double LEAST_LOG_PROBABILITY = -600;
 
+/* The climb works on all points, and so is most of the progress. */
+static const double CLIMB_SHARE = 0.8;
+
 typedef struct {
     set_ledger ledger;
     fitted_set best, sure;
@@ -132,7 +135,7 @@ cgr_status cgri_posterior_of_many(pool *p, search_problem *s, method_answer *ans
 {
     POOL(scratch, p->ctx);
     __attribute__((cleanup(end_weighing))) weighing w = {0};
-    TRY(cgri_ascend(scratch, s, &w.ledger, &w.best));
+    TRY_STAGE(p->ctx, CLIMB_SHARE, cgri_ascend(scratch, s, &w.ledger, &w.best));
     TRY(choose_suspects(scratch, &w));
     TRY(weigh_suspects(scratch, s, &w));
     return join_answers(p, s, &w, answer);

@@ -4,6 +4,10 @@
 
 #include "search/engine/problem.h"
 
+/* Shares of a method's progress: the stable cores, and the exact search for one size of a dozen. */
+#define CORES_SHARE 0.2
+#define PROOF_SHARE 0.1
+
 /* table.c: NULL for an unknown method. */
 const method_traits *cgri_method_traits(cgr_method method);
 

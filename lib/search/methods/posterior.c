@@ -117,7 +117,7 @@ static cgr_status plant_seeds(posterior_walk *x)
         TRY(cgri_checkpoint(s->memory->ctx, "searching", (double)size / (double)e->most));
         bool explained = explains(s, x->best.items[0].v, size);
         if (few && !explained)
-            TRY(cgri_prove(&x->greedy, 1, &x->best, &proven));
+            TRY_STAGE(s->memory->ctx, PROOF_SHARE, cgri_prove(&x->greedy, 1, &x->best, &proven));
         if (size > CHEAP_SIZE && size < e->most && clearly_incomplete(x))
             continue;
         const candidate *seed = &x->best.items[0];
@@ -272,8 +272,8 @@ cgr_status cgri_posterior(pool *p, search_problem *s, method_answer *answer)
     TRY(cgri_open_ledger(scratch, s, sizes, &x.ledger));
     if (s->wider)
         visit_first(&x, s->wider->seeded);
-    TRY(cgri_propose_cores(scratch, most, &x.greedy));
-    TRY(plant_seeds(&x));
+    TRY_STAGE(p->ctx, CORES_SHARE, cgri_propose_cores(scratch, most, &x.greedy));
+    TRY_STAGE(p->ctx, share_of_step(0, 2), plant_seeds(&x));
     double all = s->form.count < 10 * (size_t)FEW_POINTS
                      ? cgri_count_sets(s->form.count, (size_range){1, most})
                      : INFINITY;

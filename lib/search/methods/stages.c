@@ -159,7 +159,7 @@ static cgr_status run_in_stages(pool *p, search_problem *s, method_answer *answe
     candidate stable;
     method_answer first;
     TRY(p->status);
-    TRY(find_unstable(p, s, is_loose, &stable, &first));
+    TRY_STAGE(p->ctx, share_of_step(0, 2), find_unstable(p, s, is_loose, &stable, &first));
     for (size_t i = 0; i < first.best.count; i++)
         is_loose[first.best.points[i]] = true;
     candidate loose = list_marked(p, is_loose, count, true);

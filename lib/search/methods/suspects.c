@@ -40,7 +40,7 @@ cgr_status cgri_search_suspects(pool *p, search_problem *s, method_answer *answe
     search_problem among = *s;
     wider_search wider = {.count = s->form.count};
     candidate suspects;
-    TRY(list_suspects(p, s, &suspects));
+    TRY_STAGE(p->ctx, share_of_step(0, 2), list_suspects(p, s, &suspects));
     TRY(cgri_narrow_search(p, &s->form, &suspects, &wider, &among));
     TRY(cgri_run_once(p, &among, answer));
     cgri_renumber_answer(answer, suspects.points);
