@@ -1,11 +1,13 @@
 /** @file
- * Reading options back, and copying them. Each setter is declared beside the calls that read it.
+ * Options by their setting: to set, reset, read back and copy them. Each setting also has a setter
+ * of its own, which is declared beside the calls that read it.
  *
- *     double alpha;
+ *     double alpha = 0.01;
+ *     cgr_options_set(context, options, CGR_SETTING_ALPHA, &alpha, NULL, 1);
  *     cgr_options_copy(context, options, CGR_SETTING_ALPHA, &alpha, 1, NULL);
  *     const char *first = cgr_options_word(options, CGR_SETTING_REFERENCE, 0);
  *
- * @since 1.1, like everything in this file.
+ * @since 1.1, like everything in this file that does not say otherwise.
  */
 #ifndef CONGRUENCE_SETTINGS_H
 #define CONGRUENCE_SETTINGS_H
@@ -111,13 +113,29 @@ typedef enum cgr_setting {
 CGR_API cgr_status cgr_options_clone(cgr_context *context, const cgr_options *options,
                                      cgr_options **clone);
 
-/** Copies the numbers of a setting. One that consists of words has none. */
+/** Copies the numbers of a setting: one, two for a range, or a list, as ::cgr_setting says. One
+ * that consists of words has none. */
 CGR_API cgr_status cgr_options_copy(cgr_context *context, const cgr_options *options,
                                     cgr_setting setting, double *values, size_t capacity,
                                     size_t *length);
 
 /** A word of a setting, or NULL after the last. It is valid until that setting is set again. */
 CGR_API const char *cgr_options_word(const cgr_options *options, cgr_setting setting, size_t index);
+
+/** Sets a setting to `count` numbers or to `count` words, as cgr_options_copy() and
+ * cgr_options_word() give them, and within the bounds of its own setter. The other array is NULL. A
+ * switch is 1 or 0, and a count of 0 clears a list or a word.
+ *
+ * It changes that setting alone, so settings may come in any order. Thus ::CGR_SETTING_ALPHA0 does
+ * not move ::CGR_SETTING_ANCHOR, as cgr_options_set_alpha0() does. And if ::CGR_SETTING_PROFILE
+ * does not fit ::CGR_SETTING_PROFILE_VALUES in the end, or ::CGR_SETTING_FEWEST exceeds
+ * ::CGR_SETTING_MOST, it is the call that uses them that fails. @since 1.2 */
+CGR_API cgr_status cgr_options_set(cgr_context *context, cgr_options *options, cgr_setting setting,
+                                   const double *values, const char *const *words, size_t count);
+
+/** Gives a setting, and that one alone, its default again. @since 1.2 */
+CGR_API cgr_status cgr_options_reset(cgr_context *context, cgr_options *options,
+                                     cgr_setting setting);
 
 /** The name of a setting, which is also that of the program's option where there is one; NULL
  * after the last value. */

@@ -50,7 +50,7 @@ static void own_setting(pool *p, setting_kind kind, void *member)
         *(const char **)member = cgri_duplicate_string(p, *(const char **)member);
 }
 
-cgr_options *cgri_copy_options(pool *p, const cgr_options *options)
+static cgr_options *copy_as_they_are(pool *p, const cgr_options *options)
 {
     options = cgri_options_or_defaults(options);
     cgr_options *copy = DUPLICATE(p, options, 1);
@@ -60,6 +60,18 @@ cgr_options *cgri_copy_options(pool *p, const cgr_options *options)
         own_setting(p, cgri_setting_traits(setting)->kind,
                     (char *)copy + cgri_setting_traits(setting)->place);
     return copy;
+}
+
+cgr_status cgri_check_pairs(cgr_context *ctx, const cgr_options *options)
+{
+    return options && options->check_pairs ? options->check_pairs(ctx, options) : CGR_OK;
+}
+
+cgr_options *cgri_copy_options(pool *p, const cgr_options *options)
+{
+    if (p->status == CGR_OK)
+        p->status = cgri_check_pairs(p->ctx, options);
+    return copy_as_they_are(p, options);
 }
 
 cgr_status cgri_set_numbers(pool *p, number_list *list, number_list numbers)
@@ -103,7 +115,7 @@ cgr_status cgr_options_clone(cgr_context *context, const cgr_options *options, c
 {
     ENTER_MAKING(context, clone, true);
     POOL(memory, context);
-    cgr_options *made = cgri_copy_options(memory, options);
+    cgr_options *made = copy_as_they_are(memory, options);
     TRY(memory->status);
     *clone = cgri_adopt(memory, made);
     return CGR_OK;

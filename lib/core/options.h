@@ -64,13 +64,20 @@ struct cgr_options {
     string_list instruments;
     double sigma, stored_factor, cycle;
     size_t stored_redundancy;
+
+    /* Not NULL once half of a pair of settings was set by itself. It belongs to a later layer. */
+    cgr_status (*check_pairs)(cgr_context *ctx, const cgr_options *options);
 };
 
 const cgr_options *cgri_options_or_defaults(const cgr_options *options);
 
 number_list cgri_copy_numbers(pool *p, number_list numbers);
 
-/* A copy that lives in `p`; NULL gives the defaults. */
+/* Refuses options in which the halves of a pair do not fit. A call that reads the profile or the
+ * sizes needs this, unless it has copied the options. */
+cgr_status cgri_check_pairs(cgr_context *ctx, const cgr_options *options);
+
+/* A checked copy that lives in `p`; NULL gives the defaults. Failures stay in the pool. */
 cgr_options *cgri_copy_options(pool *p, const cgr_options *options);
 
 /* These replace a setting in the pool of its handle, and free what it held. */

@@ -174,6 +174,32 @@ bool cgri_same_setting(const cgr_options *a, const cgr_options *b, cgr_setting s
     return false;
 }
 
+void cgri_reset_setting(pool *p, cgr_options *options, cgr_setting setting)
+{
+    static const size_t sizes[] = {[HOLDS_REAL] = sizeof(double),
+                                   [HOLDS_WHOLE] = sizeof(size_t),
+                                   [HOLDS_FLAG] = sizeof(bool),
+                                   [HOLDS_CHOICE] = sizeof(unsigned),
+                                   [HOLDS_KINDS] = sizeof(unsigned),
+                                   [HOLDS_REAL_RANGE] = sizeof(double[2]),
+                                   [HOLDS_WHOLE_RANGE] = sizeof(size_range),
+                                   [HOLDS_NUMBERS] = sizeof(number_list),
+                                   [HOLDS_WORD] = sizeof(char *),
+                                   [HOLDS_IDS] = sizeof(string_list)};
+    const setting_traits *traits = &SETTINGS[setting];
+    const cgr_options *usual = cgri_options_or_defaults(NULL);
+    void *member = (char *)options + traits->place;
+    if (traits->kind == HOLDS_SWITCH)
+        options->switches ^= (options->switches ^ usual->switches) & 1U << traits->place;
+    else if (traits->kind == HOLDS_NUMBERS)
+        cgri_discard(p, ((number_list *)member)->items);
+    else if (traits->kind == HOLDS_WORD)
+        cgri_discard(p, *(const char **)member);
+    else if (traits->kind == HOLDS_IDS)
+        cgri_discard(p, (const void *)((string_list *)member)->items);
+    copy_bytes(member, (const char *)usual + traits->place, sizes[traits->kind]);
+}
+
 /* An appended epoch lengthens the times of its connection. */
 static bool times_grew(const cgr_options *options, const cgr_options *connected)
 {

@@ -50,6 +50,9 @@ number_list cgri_setting_numbers(const cgr_options *options, cgr_setting setting
                                  double room[SETTING_ROOM]);
 bool cgri_same_setting(const cgr_options *a, const cgr_options *b, cgr_setting setting);
 
+/* Gives a setting its default, and frees what it held in `p`. */
+void cgri_reset_setting(pool *p, cgr_options *options, cgr_setting setting);
+
 /* Names the settings of `options` that only connecting reads, and that it was not given. */
 void cgri_warn_of_ignored(pool *p, cgr_notices *warnings, const cgr_options *options,
                           const cgr_options *connected);

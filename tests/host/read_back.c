@@ -96,6 +96,9 @@ TEST(setting_again_does_not_grow_a_handle)
         DO(cgr_hypothesis_set_profile, h, 0, CGR_PROFILE_STEP, VALUES(1), 1);
         DO(cgr_field_set_name, field, some ? "a long name for an epoch" : cgr_field_name(field));
         SET(title, "Hall");
+        DO(cgr_options_set, test_options, CGR_SETTING_SINCE, VALUES(1), NULL, some / 2);
+        DO(cgr_options_reset, test_options, CGR_SETTING_DATUM);
+        DO(cgr_options_reset, test_options, CGR_SETTING_TITLE);
         DO(cgr_series_set_quantity, series, "q", CGR_QUANTITY_KIND_SLOPE, IDS("A", "B"));
         DO(cgr_series_set_axis, series, VALUES(0, 0, 1, 1), NULL, 2);
         DO(cgr_series_set_word, series, "A", CGR_TRACK_WORD_GROUP, "wall");
