@@ -3,6 +3,7 @@
  *
  * All points of a field have the same dimension: 1 (z), 2 (x, y) or 3 (x, y, z). Vectors and
  * matrices run point by point, so coordinate `a` of point `i` has the index `i * dimension + a`.
+ * An array of `ids` has `count` entries. No function here reads a setting of the options.
  *
  *     const char *ids[] = {"A", "B"};
  *     double heights[] = {10.001, 12.499}, cofactors[] = {1, 0, 0, 1};
@@ -57,22 +58,52 @@ typedef enum cgr_field_figure {
 /** The arrays of a field. */
 typedef enum cgr_field_array {
     CGR_FIELD_COORDINATES = 0, /**< count x dimension. */
-    CGR_FIELD_COVARIANCE = 1   /**< Square, of the order count * dimension; a priori. */
+    CGR_FIELD_COVARIANCE = 1,  /**< Square, of the order count * dimension; a priori. */
+    /** count x dimension x dimension: each point's own block of that matrix, which is not formed
+     * for it. @since 1.2 */
+    CGR_FIELD_BLOCKS = 2
 } cgr_field_array;
 
-/** Makes a field of `count` points. Its covariance is `variance_factor` times the full symmetric
- * matrix `cofactors`, which may be singular but not indefinite. */
+/** Makes a field of `count` points; `coordinates` is count x dimension. Its covariance is
+ * `variance_factor` times the full symmetric matrix `cofactors`, of the order count * dimension,
+ * which may be singular but not indefinite. */
 CGR_API cgr_status cgr_field_create(cgr_context *context, size_t dimension, const char *const *ids,
                                     size_t count, const double *coordinates,
                                     const double *cofactors, double variance_factor,
                                     cgr_field **field);
 
-/** Makes a field of uncorrelated points, whose memory is linear in their number. `blocks` holds a
- * symmetric `dimension` x `dimension` covariance for each. @since 1.1 */
+/** Makes a field of uncorrelated points, whose memory is linear in their number. `coordinates` is
+ * count x dimension, and `blocks` is count x dimension x dimension: a symmetric covariance for
+ * each.
+ * @since 1.1 */
 CGR_API cgr_status cgr_field_create_blocks(cgr_context *context, size_t dimension,
                                            const char *const *ids, size_t count,
                                            const double *coordinates, const double *blocks,
                                            cgr_field **field);
+
+/** Makes a field from the normal matrix of the caller's own adjustment. Its covariance is
+ * `variance_factor` times the inverse. A large sparse matrix is kept as it is, so that two such
+ * fields are compared without an inverse.
+ *
+ * `coordinates` is count x dimension. They are the first of the `order` unknowns; further ones,
+ * such as orientations, are eliminated. Fixed points are no unknowns, and are left out.
+ *
+ * A dense matrix is `values`, symmetric and order x order, with NULL for `row_starts` and
+ * `columns`. A sparse one is in compressed rows, counted from 0: the order + 1 `row_starts` say
+ * where each row begins in `columns` and `values`, and where the last ends. It holds both triangles
+ * or either one. A row may be in any order, and repeated entries are added up.
+ *
+ * The matrix may be singular by motions of the whole field, such as the shifts and the turn of a
+ * free network, if it is exact to 12 digits. These become the field's defect, and its covariance is
+ * in the datum of all points. Any other defect gives ::CGR_ERROR_GEOMETRY, and an indefinite matrix
+ * ::CGR_ERROR_COVARIANCE. With a regular matrix the defect is unknown, as after cgr_field_create().
+ * @since 1.2 */
+CGR_API cgr_status cgr_field_create_normals(cgr_context *context, size_t dimension,
+                                            const char *const *ids, size_t count,
+                                            const double *coordinates, size_t order,
+                                            const size_t *row_starts, const size_t *columns,
+                                            const double *values, double variance_factor,
+                                            cgr_field **field);
 
 /** Frees a field. */
 CGR_API void cgr_field_free(cgr_field *field);
@@ -99,8 +130,8 @@ CGR_API cgr_status cgr_field_set_freedoms(cgr_context *context, cgr_field *field
                                           unsigned freedoms);
 
 /** The S-transformation to the datum of the `count` points `ids` (none: all points). The
- * coordinates are fitted to `targets`, which is count x dimension, or stay as they are if that is
- * NULL. The field must have a known datum defect. */
+ * coordinates are fitted to `targets`, which has a row of `dimension` values for each datum point,
+ * or stay as they are if that is NULL. The field must have a known datum defect. */
 CGR_API cgr_status cgr_field_change_datum(cgr_context *context, const cgr_field *field,
                                           const char *const *ids, size_t count,
                                           const double *targets, cgr_field **changed);
@@ -116,6 +147,9 @@ CGR_API size_t cgr_field_point_count(const cgr_field *field);
 
 /** The id of a point. */
 CGR_API const char *cgr_field_point_id(const cgr_field *field, size_t point);
+
+/** The index of the point `id`, or the number of points if there is none. @since 1.2 */
+CGR_API size_t cgr_field_point_index(const cgr_field *field, const char *id);
 
 /** Where the axes point. */
 CGR_API cgr_axes cgr_field_axes(const cgr_field *field);
@@ -137,8 +171,9 @@ CGR_API const cgr_notices *cgr_field_notices(const cgr_field *field);
 /** "ne", "en", ... "geocentric", or NULL after the last value. */
 CGR_API const char *cgr_axes_name(cgr_axes axes);
 
-/** Compares heights (1), plane positions (2) or both (3). The default, 0, keeps the most
- * coordinates that the points and the epochs have in common. */
+/** Sets ::CGR_SETTING_DIMENSION, which the readers, the making of a field from a network and the
+ * connection read. It compares heights (1), plane positions (2) or both (3). The default, 0, keeps
+ * the most coordinates that the points and the epochs have in common. */
 CGR_API cgr_status cgr_options_set_dimension(cgr_context *context, cgr_options *options,
                                              size_t dimension);
 

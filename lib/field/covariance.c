@@ -2,6 +2,11 @@
  * networks their normal equations too, which keeps their memory about linear. */
 #include "field/field.h"
 
+bool cgri_keeps_normals(const cgr_context *ctx, const cgr_field *field)
+{
+    return field->count * field->dim > ctx->dense_order && cgri_has_sparse_solver();
+}
+
 cgr_status cgri_fill_out(pool *p, cgr_field *field)
 {
     size_t n = field->count * field->dim;

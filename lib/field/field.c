@@ -32,11 +32,21 @@ cgr_status cgri_new_full_field(pool *p, size_t dim, const char *const *ids, size
     return cgri_fill_out(p, *field);
 }
 
-static cgr_status check_points(cgr_context *ctx, size_t dim, const char *const *ids, size_t count)
+cgr_status cgri_new_given_field(pool *p, size_t dim, const char *const *ids, size_t count,
+                                const double *coordinates, cgr_field **field)
 {
-    REQUIRE(ctx, dim >= 1 && dim <= 3, "the dimension must be 1, 2 or 3");
-    REQUIRE(ctx, count > 0, "a field needs at least one point");
-    return cgri_check_ids(ctx, ids, count);
+    REQUIRE(p->ctx, dim >= 1 && dim <= 3, "the dimension must be 1, 2 or 3");
+    REQUIRE(p->ctx, count > 0, "a field needs at least one point");
+    TRY(cgri_check_ids(p->ctx, ids, count));
+    TRY(cgri_new_field(p, dim, ids, count, field));
+    COPY((*field)->coordinates, coordinates, count * dim);
+    return CGR_OK;
+}
+
+cgr_status cgri_check_variance_factor(cgr_context *ctx, double factor)
+{
+    REQUIRE(ctx, factor > 0 && isfinite(factor), "the variance factor must be positive and finite");
+    return CGR_OK;
 }
 
 /* The rounding that a caller's matrix may have, relative to its largest entry. */
@@ -47,14 +57,12 @@ cgr_status cgr_field_create(cgr_context *context, size_t dimension, const char *
                             double variance_factor, cgr_field **field)
 {
     ENTER_MAKING(context, field, ids && coordinates && cofactors);
-    REQUIRE(context, variance_factor > 0 && isfinite(variance_factor),
-            "the variance factor must be positive and finite");
-    TRY(check_points(context, dimension, ids, count));
+    TRY(cgri_check_variance_factor(context, variance_factor));
     POOL(memory, context);
     cgr_field *made = NULL;
-    TRY(cgri_new_full_field(memory, dimension, ids, count, &made));
+    TRY(cgri_new_given_field(memory, dimension, ids, count, coordinates, &made));
+    TRY(cgri_fill_out(memory, made));
     size_t n = count * dimension;
-    COPY(made->coordinates, coordinates, n);
     add_scaled(n * n, variance_factor, cofactors, made->covariance);
     TRY(cgri_check_field(context, made, GIVEN_ROUNDING));
     *field = cgri_adopt(memory, made);
@@ -66,11 +74,9 @@ cgr_status cgr_field_create_blocks(cgr_context *context, size_t dimension, const
                                    cgr_field **field)
 {
     ENTER_MAKING(context, field, ids && coordinates && blocks);
-    TRY(check_points(context, dimension, ids, count));
     POOL(memory, context);
     cgr_field *made = NULL;
-    TRY(cgri_new_field(memory, dimension, ids, count, &made));
-    COPY(made->coordinates, coordinates, count * dimension);
+    TRY(cgri_new_given_field(memory, dimension, ids, count, coordinates, &made));
     COPY(made->blocks, blocks, count * dimension * dimension);
     TRY(cgri_check_field(context, made, GIVEN_ROUNDING));
     *field = cgri_adopt(memory, made);
@@ -189,6 +195,12 @@ const char *cgr_field_point_id(const cgr_field *field, size_t point)
     return field ? list_item(&field->ids.names, point) : NULL;
 }
 
+size_t cgr_field_point_index(const cgr_field *field, const char *id)
+{
+    size_t index = field && id ? cgri_ids_find(&field->ids, id) : NONE;
+    return index == NONE ? cgr_field_point_count(field) : index;
+}
+
 cgr_axes cgr_field_axes(const cgr_field *field)
 {
     return field ? field->header.axes : CGR_AXES_UNKNOWN;
@@ -226,6 +238,12 @@ cgr_status cgr_field_copy(cgr_context *context, const cgr_field *field, cgr_fiel
         else
             cgri_gather_covariance(field, field->count, NULL, values);
         return cgri_copy_out(context, NULL, n * n, NULL, 0, length);
+    case CGR_FIELD_BLOCKS:
+        if (!values || capacity < n * field->dim)
+            return cgri_copy_out(context, NULL, n * field->dim, values, capacity, length);
+        for (size_t i = 0; i < field->count; i++)
+            cgri_point_covariance(field, i, values + i * field->dim * field->dim);
+        return cgri_copy_out(context, NULL, n * field->dim, NULL, 0, length);
     }
     return FAIL(context, CGR_ERROR_ARGUMENT, "unknown array of a field");
 }

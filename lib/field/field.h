@@ -81,7 +81,15 @@ cgr_status cgri_new_field(pool *p, size_t dim, const char *const *ids, size_t co
 cgr_status cgri_new_full_field(pool *p, size_t dim, const char *const *ids, size_t count,
                                cgr_field **field);
 
+/* A field with zero blocks from a caller's points. cgri_check_field checks its coordinates. */
+cgr_status cgri_new_given_field(pool *p, size_t dim, const char *const *ids, size_t count,
+                                const double *coordinates, cgr_field **field);
+cgr_status cgri_check_variance_factor(cgr_context *ctx, double factor);
+
 /* covariance.c */
+
+/* Whether a field is better off with its normal equations than with their inverse. */
+bool cgri_keeps_normals(const cgr_context *ctx, const cgr_field *field);
 
 /* Turns the blocks of a field that is being made into a full matrix. */
 cgr_status cgri_fill_out(pool *p, cgr_field *field);

@@ -215,6 +215,17 @@ size_t cgri_orthonormalise(size_t n, size_t count, double *vectors)
     return kept;
 }
 
+static int compare_sizes(const void *a, const void *b)
+{
+    size_t x = *(const size_t *)a, y = *(const size_t *)b;
+    return (x > y) - (x < y);
+}
+
+void cgri_sort_indices(size_t count, size_t *indices)
+{
+    qsort(indices, count, sizeof *indices, compare_sizes);
+}
+
 static int compare_doubles(const void *a, const void *b)
 {
     double x = *(const double *)a, y = *(const double *)b;

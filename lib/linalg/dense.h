@@ -98,6 +98,7 @@ cgr_status cgri_eigen(cgr_context *ctx, size_t n, double *a, double *values);
 size_t cgri_orthonormalise(size_t n, size_t count, double *vectors);
 
 void cgri_sort_values(size_t count, double *values);
+void cgri_sort_indices(size_t count, size_t *indices);
 
 /* It shuffles the values; NaN for none. */
 double cgri_median(size_t count, double *values);

@@ -46,11 +46,14 @@ static bool factor(solver *base, const double *values, double tolerance)
         s->scale[i] = values[diagonal_of(pattern, column)];
     }
     for (size_t e = 0; e < s->eliminated; e++) {
+        base->refused = e;
         if (!(values[diagonal_of(pattern, e)] > 0))
             return false;
         eliminate(s, e, values);
     }
-    return cgri_cholesky(s->rest, s->factor, s->scale, tolerance) == NONE;
+    size_t row = cgri_cholesky(s->rest, s->factor, s->scale, tolerance);
+    base->refused = row == NONE ? NONE : s->eliminated + row;
+    return row == NONE;
 }
 
 static cgr_status solve(cgr_context *ctx, const solver *base, size_t count, double *vectors)

@@ -46,8 +46,7 @@ struct solver {
     cgr_status (*invert_block)(cgr_context *ctx, const solver *s, const size_t *which, size_t count,
                                double *block);
 
-    /* Only the sparse solver gives these. */
-    double log_determinant; /* of its absolute value */
+    double log_determinant; /* of its absolute value; only the sparse solver gives it */
     size_t refused;         /* the unknown whose pivot failed */
 };
 

@@ -6,7 +6,6 @@
 #include "core/buckets.h"
 
 #include <limits.h>
-#include <stdlib.h>
 
 #ifdef CGRI_SUITESPARSE_FOLDER
 #include <suitesparse/amd.h>
@@ -112,12 +111,6 @@ static void add_rows(analysis *a, size_t column, const size_t *rows, size_t coun
         }
 }
 
-static int compare_sizes(const void *a, const void *b)
-{
-    size_t x = *(const size_t *)a, y = *(const size_t *)b;
-    return (x > y) - (x < y);
-}
-
 static void close_node(analysis *a, factor_layout *layout)
 {
     size_t index = layout->nodes.count - 1;
@@ -147,7 +140,7 @@ static cgr_status add_column(pool *p, analysis *a, size_t j, factor_layout *layo
     joins |=
         is_parent && last->width < WIDEST_NODE && (a->count - inherited) * RELAXATION <= inherited;
     if (a->count > inherited)
-        qsort(a->rows, a->count, sizeof(size_t), compare_sizes);
+        cgri_sort_indices(a->count, a->rows);
     size_t *rows = (is_parent || joins) && a->count == inherited ? last->rows + is_parent
                                                                  : DUPLICATE(p, a->rows, a->count);
     if (last && !joins)

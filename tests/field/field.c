@@ -13,6 +13,18 @@ TEST(every_entry_lands_where_the_header_says_and_a_short_array_is_refused)
     SAME(cgr_field_point_id(field, 1), "B");
 }
 
+TEST(blocks_and_indices_come_for_a_full_matrix_and_for_blocks)
+{
+    static const double blocks[] = {10, 1, 1, 11, 12, 1.5, 1.5, 13};
+    MAKE(cgr_field, full, cgr_field_create, 2, IDS("A", "B"), VALUES(1, 2, 3, 4), DISTINCT, 1);
+    MAKE(cgr_field, list, cgr_field_create_blocks, 2, IDS("A", "B"), VALUES(1, 2, 3, 4), blocks);
+    ALL_NEAR(ARRAY(cgr_field_copy, full, CGR_FIELD_BLOCKS), blocks, 8, 0);
+    ALL_NEAR(ARRAY(cgr_field_copy, list, CGR_FIELD_BLOCKS), blocks, 8, 0);
+    REFUSED(CGR_ERROR_CAPACITY, "8", cgr_field_copy, full, CGR_FIELD_BLOCKS, VALUES(0), 1, NULL);
+    CHECK(cgr_field_point_index(full, "A") == 0 && cgr_field_point_index(full, "B") == 1);
+    CHECK(cgr_field_point_index(full, "C") == 2 && cgr_field_point_index(full, NULL) == 2);
+}
+
 TEST(the_variance_factor_scales_the_cofactors)
 {
     MAKE(cgr_field, field, cgr_field_create, 1, IDS("A", "B"), VALUES(1, 2), VALUES(1, 0.5, 0.5, 2),
