@@ -3,7 +3,19 @@
  *
  * A reader of fields adjusts a file that holds observations, and releases its fixed points unless
  * ::CGR_SWITCH_KEEP_FIXED is on. The `_parse` functions take the bytes of a file from memory,
- * with a `name` for messages.
+ * with a `name` for messages; `bytes` has `size` of them, and needs no NUL.
+ *
+ * The functions read these groups of settings, each where the format of the file leaves it open:
+ *
+ * - **Text:** ::CGR_SETTING_ENCODING, ::CGR_SETTING_SHEET, ::CGR_SETTING_DECIMAL,
+ *   ::CGR_SETTING_COLUMNS, ::CGR_SETTING_AXES, ::CGR_SETTING_DATE_ORDER and ::CGR_SETTING_CLOCK.
+ * - **Observations:** ::CGR_SETTING_ANGLE_UNIT, ::CGR_SETTING_STATION, ::CGR_SETTING_INSTRUMENTS,
+ *   ::CGR_SETTING_CYCLE, ::CGR_SETTING_AIR, ::CGR_SETTING_ADD_CONSTANTS, ::CGR_SETTING_CRS,
+ *   ::CGR_SETTING_DIMENSION, ::CGR_SETTING_PLAN and ::CGR_SETTING_STRICT.
+ * - **Coordinates:** ::CGR_SETTING_SIGMA, ::CGR_SETTING_STORED_VARIANCE and
+ *   ::CGR_SETTING_STORED_REDUNDANCY; and ::CGR_SETTING_NOISE, ::CGR_SETTING_METHOD,
+ *   ::CGR_SETTING_VARIANCE, ::CGR_SETTING_IDEALISATION and ::CGR_SETTING_PROFILE, which decide
+ *   whether a list may lack deviations, and whether the cycles of a robot are adjusted.
  *
  *     cgr_options_set_reading(context, options, CGR_READING_DATE_ORDER, "dmy");
  *     cgr_epochs_read(context, "settlement.csv", NULL, options, &epochs);
@@ -87,19 +99,21 @@ CGR_API cgr_status cgr_options_set_stored_variance(cgr_context *context, cgr_opt
  * times and from the points that recur. @since 1.1 */
 CGR_API cgr_status cgr_options_set_cycle(cgr_context *context, cgr_options *options, double gap);
 
-/** Sets the deviations of observations that have none. A description is `[NAME:]KEY=VALUE,...`,
- * such as "direction=0.3mgon,distance=1mm+1.5ppm"; doc/instruments.md has the keys. @since 1.1 */
+/** Sets the deviations of observations that have none. Each of the `count` descriptions is
+ * `[NAME:]KEY=VALUE,...`, such as "direction=0.3mgon,distance=1mm+1.5ppm"; doc/instruments.md has
+ * the keys. @since 1.1 */
 CGR_API cgr_status cgr_options_set_instruments(cgr_context *context, cgr_options *options,
                                                const char *const *descriptions, size_t count);
 
 /** The `share` of itself that a distance must grow by, if it holds for ::CGR_READING_AIR and was
- * measured at this temperature in degrees Celsius, pressure in hPa and humidity in per cent.
+ * measured at this temperature in degrees Celsius, pressure in hPa and humidity in per cent. It
+ * reads no other setting.
  * @since 1.2 */
 CGR_API cgr_status cgr_air_correction(cgr_context *context, const cgr_options *options,
                                       double temperature, double pressure, double humidity,
                                       double *share);
 
-/** Reads the observations of one epoch. */
+/** Reads the observations of one epoch, with the settings of text and observations. */
 CGR_API cgr_status cgr_network_read(cgr_context *context, const char *path,
                                     const cgr_options *options, cgr_network **network);
 
@@ -108,16 +122,17 @@ CGR_API cgr_status cgr_network_parse(cgr_context *context, const char *name, con
                                      size_t size, const cgr_options *options,
                                      cgr_network **network);
 
-/** Reads a file that holds one epoch. */
+/** Reads a file that holds one epoch, with the settings of cgr_epochs_read(). */
 CGR_API cgr_status cgr_field_read(cgr_context *context, const char *path,
                                   const cgr_options *options, cgr_field **field);
 
 /** Reads a file of one or more epochs. `matrix_path` may name a second file with the covariance
- * matrix of a coordinate list; beside JAG3D's NAME.info it defaults to NAME.cxx. */
+ * matrix of a coordinate list; beside JAG3D's NAME.info it defaults to NAME.cxx. It reads all three
+ * groups of settings, and for observations those of cgr_network_field(). */
 CGR_API cgr_status cgr_epochs_read(cgr_context *context, const char *path, const char *matrix_path,
                                    const cgr_options *options, cgr_epochs **epochs);
 
-/** cgr_epochs_read() from memory. `matrix` may be NULL. */
+/** cgr_epochs_read() from memory. `matrix` has `matrix_size` bytes, or is NULL. */
 CGR_API cgr_status cgr_epochs_parse(cgr_context *context, const char *name, const void *bytes,
                                     size_t size, const void *matrix, size_t matrix_size,
                                     const cgr_options *options, cgr_epochs **epochs);
@@ -128,7 +143,7 @@ CGR_API void cgr_epochs_free(cgr_epochs *epochs);
 /** The number of epochs. */
 CGR_API size_t cgr_epochs_count(const cgr_epochs *epochs);
 
-/** The field of one epoch. */
+/** The field of one epoch. A robot's cycle is adjusted now, with the settings of its reading. */
 CGR_API cgr_status cgr_epochs_field(cgr_context *context, const cgr_epochs *epochs, size_t epoch,
                                     cgr_field **field);
 
@@ -137,7 +152,8 @@ CGR_API cgr_status cgr_epochs_field(cgr_context *context, const cgr_epochs *epoc
 CGR_API cgr_status cgr_series_append_epochs(cgr_context *context, cgr_series *series,
                                             const cgr_epochs *epochs);
 
-/** Adds what a table tells to a series. After a failure it may hold some of the rows. @since 1.1 */
+/** Adds what a table tells to a series, with the settings of text. After a failure it may hold some
+ * of the rows. @since 1.1 */
 CGR_API cgr_status cgr_series_read(cgr_context *context, cgr_series *series, cgr_table which,
                                    const char *path, const cgr_options *options);
 

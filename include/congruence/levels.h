@@ -3,7 +3,8 @@
  *
  * A test has `q` degrees of freedom in its numerator and `f` in its denominator, each from 1 to
  * 1e9. With a known variance `f` is INFINITY, and q times a value on the scale of F is on the
- * scale of chi-square. A noncentrality runs from 0 to 1e9.
+ * scale of chi-square. A noncentrality runs from 0 to 1e9. The `cgr_levels_` functions here read no
+ * setting, and each gives one number.
  *
  *     double critical;
  *     cgr_levels_critical(context, 2, INFINITY, 0, 0.05, &critical); // 2.996
@@ -72,11 +73,13 @@ CGR_API cgr_status cgr_levels_critical(cgr_context *context, double q, double f,
 CGR_API cgr_status cgr_levels_noncentrality(cgr_context *context, double q, double f, double alpha,
                                             double power, double *noncentrality);
 
-/** Sets the size of the overall test (default 0.05) and anchors the B-method there. */
+/** Sets the size of the overall test (default 0.05) and anchors the B-method there:
+ * ::CGR_SETTING_ALPHA, and ::CGR_SETTING_ANCHOR to 0. */
 CGR_API cgr_status cgr_options_set_alpha(cgr_context *context, cgr_options *options, double alpha);
 
 /** Sets the size of a one-dimensional test and anchors the B-method there. It is also the size
- * of the tests of single observations (default 0.001). */
+ * of the tests of single observations (default 0.001). These are ::CGR_SETTING_ALPHA0, and
+ * ::CGR_SETTING_ANCHOR at 1. */
 CGR_API cgr_status cgr_options_set_alpha0(cgr_context *context, cgr_options *options,
                                           double alpha0);
 

@@ -1,6 +1,10 @@
 /** @file
  * Writing results. The output is UTF-8 and the same in every locale; doc/output.md describes it.
  *
+ * A report follows the settings with which its result was made, ::CGR_SETTING_TITLE among them;
+ * later changes to the options do not reach it. While it is written, it asks the cancel callback
+ * after every 32 kB.
+ *
  *     cgr_identification_report(context, identification, CGR_FORMAT_HTML, &text);
  *     cgr_text_save(context, text, "report.html");
  */
@@ -63,7 +67,8 @@ CGR_API cgr_status cgr_simulation_report(cgr_context *context, const cgr_simulat
 
 /** Reports the B-method's noncentrality, and the size and critical value of a test of dimension
  * `q`. The alpha of the options belongs to a test of dimension `redundancy`; `f` is the
- * redundancy of an estimated variance, or INFINITY. */
+ * redundancy of an estimated variance, or INFINITY. It reads ::CGR_SETTING_ALPHA,
+ * ::CGR_SETTING_ALPHA0, ::CGR_SETTING_ANCHOR and ::CGR_SETTING_POWER. */
 CGR_API cgr_status cgr_levels_report(cgr_context *context, size_t q, size_t redundancy, double f,
                                      const cgr_options *options, cgr_format format,
                                      cgr_text **text);
