@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.16)
 project(consumer C)
-find_package(congruence 1.1 REQUIRED)
+find_package(congruence 1.1 REQUIRED COMPONENTS static)
 add_executable(analyse analyse.c)
 target_link_libraries(analyse congruence::congruence)
+add_executable(analyse-static analyse.c)
+target_link_libraries(analyse-static congruence::static)
