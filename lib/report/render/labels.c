@@ -1,6 +1,8 @@
 /* Places labels so that they touch neither each other nor a symbol. */
 #include "report/render/drawing.h"
 
+#include "core/pace.h"
+
 static const double LABEL_HEIGHT = 14;
 
 void cgri_occupy(label_space *space, double x, double y, double radius)
@@ -25,7 +27,8 @@ bool cgri_place_label(label_space *space, double x, double y, double angle, doub
     enum {
         DIRECTIONS = 12
     };
-    for (size_t ring = 0; ring < rings; ring++)
+    count_work(space->memory, space->taken.count); /* each is looked at, and little is written */
+    for (size_t ring = 0; ring < rings && space->memory->status == CGR_OK; ring++)
         for (int k = 0; k < DIRECTIONS; k++) {
             int steps = (k % 2 ? 1 : -1) * ((k + 1) / 2);
             double turn = angle + M_PI + steps * 2 * M_PI / DIRECTIONS, gap = 7 + 9 * (double)ring;
