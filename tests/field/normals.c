@@ -103,10 +103,10 @@ static double *inverse_of(const own_network *net, size_t defect)
         open_motion(net, k, motions + k * net->order);
     solve_linear_model(&m);
     CHECK(m.rank == net->order);
-    for (size_t k = 0; k < n * n; k++) {
-        q[k] = FACTOR * m.cofactors[k / n * net->order + k % n];
+    for (size_t i = 0; i < n; i++) {
+        add_scaled(n, FACTOR, m.cofactors + i * net->order, q + i * n);
         for (const double *g = motions; g < motions + defect * net->order; g += net->order)
-            q[k] -= FACTOR * g[k / n] * g[k % n] / square(dot(n, g, g));
+            add_scaled(n, -FACTOR * g[i] / square(dot(n, g, g)), g, q + i * n);
     }
     return q;
 }
@@ -170,7 +170,7 @@ TEST(every_layout_of_normals_gives_the_inverse_in_the_inner_datum)
             MAKE(cgr_field, field, create, &net, how);
             CHECK(!!field->normals == (k % 2 && cgri_has_sparse_solver()));
             check_covariance(field, wanted);
-            NEAR(cgr_field_value(field, CGR_FIELD_FREEDOMS), CASES[k / 2].freedoms, 0);
+            CHECK((unsigned)cgr_field_value(field, CGR_FIELD_FREEDOMS) == CASES[k / 2].freedoms);
             CHECK(defect ? cgr_field_value(field, CGR_FIELD_DEFECT) == (double)defect
                          : isnan(cgr_field_value(field, CGR_FIELD_DEFECT)));
         }
