@@ -99,16 +99,19 @@ typedef enum cgr_solver {
 
 /** The figures of an adjustment. */
 typedef enum cgr_adjustment_figure {
-    CGR_ADJUSTMENT_OBSERVATIONS = 0,    /**< The number that were used. */
-    CGR_ADJUSTMENT_UNKNOWNS = 1,        /**< With orientations and extra parameters. */
-    CGR_ADJUSTMENT_DEFECT = 2,          /**< Of the datum. */
-    CGR_ADJUSTMENT_REDUNDANCY = 3,      /**< Observations - unknowns + defect. */
-    CGR_ADJUSTMENT_SUM_OF_SQUARES = 4,  /**< Of the residuals over their deviations. */
-    CGR_ADJUSTMENT_ITERATIONS = 5,      /**< Of the last solution. */
-    CGR_ADJUSTMENT_SCALE = 6,           /**< Observed over true distance, minus 1; or NaN. */
-    CGR_ADJUSTMENT_SCALE_DEVIATION = 7, /**< Its a priori deviation. */
-    CGR_ADJUSTMENT_OFFSET = 8,          /**< Observed minus scaled distance; or NaN. */
-    CGR_ADJUSTMENT_OFFSET_DEVIATION = 9 /**< Its a priori deviation. */
+    CGR_ADJUSTMENT_OBSERVATIONS = 0,     /**< The number that were used. */
+    CGR_ADJUSTMENT_UNKNOWNS = 1,         /**< With orientations and extra parameters. */
+    CGR_ADJUSTMENT_DEFECT = 2,           /**< Of the datum. */
+    CGR_ADJUSTMENT_REDUNDANCY = 3,       /**< Observations - unknowns + defect. */
+    CGR_ADJUSTMENT_SUM_OF_SQUARES = 4,   /**< Of the residuals over their deviations. */
+    CGR_ADJUSTMENT_ITERATIONS = 5,       /**< Of the last solution. */
+    CGR_ADJUSTMENT_SCALE = 6,            /**< Observed over true distance, minus 1; or NaN. */
+    CGR_ADJUSTMENT_SCALE_DEVIATION = 7,  /**< Its a priori deviation. */
+    CGR_ADJUSTMENT_OFFSET = 8,           /**< Observed minus scaled distance; or NaN. */
+    CGR_ADJUSTMENT_OFFSET_DEVIATION = 9, /**< Its a priori deviation. */
+    CGR_ADJUSTMENT_CRITICAL_W = 10,      /**< Of a single observation. @since 1.2 */
+    CGR_ADJUSTMENT_CRITICAL_TAU = 11,    /**< Likewise. @since 1.2 */
+    CGR_ADJUSTMENT_POINTS = 12           /**< Their number in the arrays. @since 1.2 */
 } cgr_adjustment_figure;
 
 /** The arrays of an adjustment. Deviations are a priori. What does not apply is NaN. */
@@ -118,7 +121,9 @@ typedef enum cgr_adjustment_array {
     CGR_ADJUSTMENT_ELLIPSES = 2,     /**< Per point: semi-axes, and the angle from +x to +y. */
     CGR_ADJUSTMENT_ELLIPSOIDS = 3,   /**< Per point: three semi-axes, largest first. */
     CGR_ADJUSTMENT_ORIENTATIONS = 4, /**< Per direction set: its zero, from +x. */
-    CGR_ADJUSTMENT_COMPONENTS = 5,   /**< Per ::cgr_observation_type: its variance factor. */
+    /** Per ::cgr_observation_type: its estimated variance factor against the stated deviations,
+     * whether or not the weights follow it; NaN for one without redundancy. */
+    CGR_ADJUSTMENT_COMPONENTS = 5,
     CGR_ADJUSTMENT_RESIDUALS = 6,    /**< Per observation: adjusted minus observed. */
     CGR_ADJUSTMENT_REDUNDANCIES = 7, /**< Per observation: its redundancy number. */
     CGR_ADJUSTMENT_W = 8,            /**< Per observation: Baarda's w, signed as the error. */
@@ -127,7 +132,14 @@ typedef enum cgr_adjustment_array {
     CGR_ADJUSTMENT_MDB = 11,         /**< Per observation: the minimal detectable bias. */
     CGR_ADJUSTMENT_EFFECTS = 12,     /**< Per observation: how far that bias moves its points. */
     CGR_ADJUSTMENT_BIAS_TO_NOISE =
-        13 /**< Per observation: the bound, in deviations, of that bias's effect on any unknown. */
+        13, /**< Per observation: the bound, in deviations, of that bias's effect on any unknown. */
+    /** Per observation: the deviation that it was weighed with. @since 1.2 */
+    CGR_ADJUSTMENT_DEVIATIONS = 14,
+    CGR_ADJUSTMENT_FATES = 15, /**< Per observation: its ::cgr_fate. @since 1.2 */
+    /** The numbers of the rejected observations, in the order of their removal. @since 1.2 */
+    CGR_ADJUSTMENT_REJECTED = 16,
+    /** Per ::cgr_observation_type: its share of the redundancy. @since 1.2 */
+    CGR_ADJUSTMENT_TYPE_REDUNDANCIES = 17
 } cgr_adjustment_array;
 
 /** The tests of an adjustment. */

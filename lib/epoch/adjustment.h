@@ -101,6 +101,11 @@ static inline bool is_used(const cgr_adjustment *a, size_t index)
     return a->fates[index] == CGR_FATE_USED || a->fates[index] == CGR_FATE_SUSPECT;
 }
 
+static inline double weighed_deviation(const cgr_adjustment *a, const observation *o)
+{
+    return o->deviation * sqrt(a->components[o->type]);
+}
+
 static inline bool is_estimated(cgr_role role)
 {
     return role >= CGR_ROLE_ADJUSTED;

@@ -179,7 +179,7 @@ void cgri_whiten_block(const cgr_adjustment *a)
     const observation *first = &all[block->members[0]];
     size_t n = block->size;
     if (n == 1) {
-        block->factor[0] = first->deviation * sqrt(a->components[first->type]);
+        block->factor[0] = weighed_deviation(a, first);
         scale_by(block->width + 1, 1 / block->factor[0], block->design);
         return;
     }

@@ -32,6 +32,9 @@ double cgr_adjustment_value(const cgr_adjustment *adjustment, cgr_adjustment_fig
     case CGR_ADJUSTMENT_SCALE_DEVIATION: return sqrt(extra_variance(adjustment, SCALE));
     case CGR_ADJUSTMENT_OFFSET: return extra_value(adjustment, OFFSET);
     case CGR_ADJUSTMENT_OFFSET_DEVIATION: return sqrt(extra_variance(adjustment, OFFSET));
+    case CGR_ADJUSTMENT_CRITICAL_W: return adjustment->critical_w;
+    case CGR_ADJUSTMENT_CRITICAL_TAU: return adjustment->critical_tau;
+    case CGR_ADJUSTMENT_POINTS: return (double)adjustment->network.points.count;
     }
     return NAN;
 }
@@ -67,18 +70,43 @@ void cgri_point_figures(const cgr_adjustment *a, cgr_adjustment_array array, siz
     }
 }
 
-static double *derive_array(pool *p, const cgr_adjustment *a, cgr_adjustment_array array,
-                            size_t *count)
+double cgri_type_variance_factor(const cgr_adjustment *a, cgr_observation_type type)
 {
-    *count =
-        array == CGR_ADJUSTMENT_ORIENTATIONS ? a->network.set_count : 3 * a->network.points.count;
-    double *values = NEW(p, double, *count);
-    for (size_t i = 0; values && i < *count; i++)
-        if (array == CGR_ADJUSTMENT_ORIENTATIONS)
-            values[i] = a->orientation_unknowns[i] == NONE ? NAN : wrapped(a->orientations[i]);
-        else if (i % 3 == 0)
-            cgri_point_figures(a, array, i / 3, values + i);
-    return values;
+    const double rounding = 1e-6; /* what the redundancies of unchecked observations add up to */
+    return a->type_redundancies[type] > rounding
+               ? a->components[type] * a->type_squares[type] / a->type_redundancies[type]
+               : NAN;
+}
+
+static size_t array_length(const cgr_adjustment *a, cgr_adjustment_array array)
+{
+    switch (array) {
+    case CGR_ADJUSTMENT_COORDINATES:
+    case CGR_ADJUSTMENT_ELLIPSES:
+    case CGR_ADJUSTMENT_ELLIPSOIDS: return 3 * a->network.points.count;
+    case CGR_ADJUSTMENT_COVARIANCES: return 9 * a->network.points.count;
+    case CGR_ADJUSTMENT_ORIENTATIONS: return a->network.set_count;
+    case CGR_ADJUSTMENT_COMPONENTS:
+    case CGR_ADJUSTMENT_TYPE_REDUNDANCIES: return TYPE_COUNT;
+    case CGR_ADJUSTMENT_REJECTED: return a->rejected.count;
+    default: return a->network.observations.count;
+    }
+}
+
+/* Of any array but those of cgri_point_figures. */
+static double array_entry(const cgr_adjustment *a, cgr_adjustment_array array, size_t i)
+{
+    switch (array) {
+    case CGR_ADJUSTMENT_COVARIANCES: return a->covariances[i];
+    case CGR_ADJUSTMENT_ORIENTATIONS:
+        return a->orientation_unknowns[i] == NONE ? NAN : wrapped(a->orientations[i]);
+    case CGR_ADJUSTMENT_COMPONENTS: return cgri_type_variance_factor(a, (cgr_observation_type)i);
+    case CGR_ADJUSTMENT_TYPE_REDUNDANCIES: return a->type_redundancies[i];
+    case CGR_ADJUSTMENT_REJECTED: return (double)a->rejected.items[i];
+    case CGR_ADJUSTMENT_FATES: return a->fates[i];
+    case CGR_ADJUSTMENT_DEVIATIONS: return weighed_deviation(a, &a->network.observations.items[i]);
+    default: return measure(a, array)[i];
+    }
 }
 
 cgr_status cgr_adjustment_copy(cgr_context *context, const cgr_adjustment *adjustment,
@@ -86,21 +114,19 @@ cgr_status cgr_adjustment_copy(cgr_context *context, const cgr_adjustment *adjus
                                size_t *length)
 {
     ENTER(context, adjustment);
-    REQUIRE(context, (unsigned)array <= CGR_ADJUSTMENT_BIAS_TO_NOISE,
+    REQUIRE(context, (unsigned)array <= CGR_ADJUSTMENT_TYPE_REDUNDANCIES,
             "unknown array of an adjustment");
-    if (array >= CGR_ADJUSTMENT_RESIDUALS)
-        return cgri_copy_out(context, measure(adjustment, array),
-                             adjustment->network.observations.count, values, capacity, length);
-    if (array == CGR_ADJUSTMENT_COMPONENTS)
-        return cgri_copy_out(context, adjustment->components, TYPE_COUNT, values, capacity, length);
-    if (array == CGR_ADJUSTMENT_COVARIANCES)
-        return cgri_copy_out(context, adjustment->covariances, 9 * adjustment->network.points.count,
-                             values, capacity, length);
+    bool in_threes = array <= CGR_ADJUSTMENT_ELLIPSOIDS && array != CGR_ADJUSTMENT_COVARIANCES;
+    size_t count = array_length(adjustment, array);
     POOL(scratch, context);
-    size_t count = 0;
-    const double *derived = derive_array(scratch, adjustment, array, &count);
+    double *made = NEW(scratch, double, count);
     TRY(scratch->status);
-    return cgri_copy_out(context, derived, count, values, capacity, length);
+    for (size_t i = 0; i < count; i++)
+        if (!in_threes)
+            made[i] = array_entry(adjustment, array, i);
+        else if (i % 3 == 0)
+            cgri_point_figures(adjustment, array, i / 3, made + i);
+    return cgri_copy_out(context, made, count, values, capacity, length);
 }
 
 verdict cgri_adjustment_verdict(const cgr_adjustment *a, cgr_adjustment_check check)

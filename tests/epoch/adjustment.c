@@ -285,6 +285,22 @@ TEST(variance_components_find_a_wrong_deviation)
     NEAR(FIGURE(F, cgr_adjustment_test, a, CGR_ADJUSTMENT_TEST_OVERALL), 1, 1e-3);
 }
 
+/* A loop that misses by 3 mm has three residuals of 1 mm, and a redundancy of 1. */
+TEST(a_type_has_its_variance_factor_whether_or_not_the_weights_follow_it)
+{
+    const cgr_network *loop =
+        network_of("from,to,dh,sigma\nA,B,1.000,0.0005\nB,C,1.000,0.0005\nC,A,-1.997,0.0005\n");
+    for (int follow = 0; follow < 2; follow++) {
+        SET(switch, CGR_SWITCH_VARIANCE_COMPONENTS, follow);
+        const cgr_adjustment *a = adjusted(loop);
+        const double *factors = ARRAY(cgr_adjustment_copy, a, CGR_ADJUSTMENT_COMPONENTS);
+        NEAR(factors[CGR_OBSERVATION_HEIGHT_DIFFERENCE], 3 * square(1 / 0.5), 1e-6);
+        CHECK(isnan(factors[CGR_OBSERVATION_DISTANCE]));
+        NEAR(ARRAY(cgr_adjustment_copy, a, CGR_ADJUSTMENT_TYPE_REDUNDANCIES)[0], 1, 1e-9);
+        NEAR(cgr_adjustment_value(a, CGR_ADJUSTMENT_CRITICAL_W), 3.2905, 1e-4);
+    }
+}
+
 TEST(a_level_sight_of_a_kilometre_ends_68_mm_above_the_level)
 {
     static const char sight[] =

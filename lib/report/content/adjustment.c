@@ -90,13 +90,11 @@ static void types_section(document *d, const cgr_adjustment *a)
                           ->columns,
                      columns, COUNT_OF(columns));
     for (cgr_observation_type type = 0; cgr_observation_type_name(type); type++)
-        if (a->type_redundancies[type] > 1e-6) {
+        if (!isnan(cgri_type_variance_factor(a, type))) {
             cgri_row(d, false);
             cgri_words(d, cgr_observation_type_name(type));
             cgri_number(d, a->type_redundancies[type], 1);
-            cgri_number(
-                d, sqrt(a->components[type] * a->type_squares[type] / a->type_redundancies[type]),
-                2);
+            cgri_number(d, sqrt(cgri_type_variance_factor(a, type)), 2);
         }
 }
 

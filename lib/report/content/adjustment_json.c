@@ -40,7 +40,7 @@ static void write_observation(json *j, const cgr_adjustment *a, size_t index)
     cgri_json_number(j, "line", o->line ? (double)o->line : NAN);
     cgri_json_string(j, "fate", cgri_fate_name(a->fates[index]));
     cgri_json_number(j, "value", o->value);
-    cgri_json_number(j, "deviation", o->deviation * sqrt(a->components[o->type]));
+    cgri_json_number(j, "deviation", weighed_deviation(a, o));
     for (size_t m = 0; m < MEASURE_COUNT; m++)
         cgri_json_number(j, keys[m], a->measures[m][index]);
     cgri_json_close(j, '}');
@@ -61,13 +61,11 @@ static void write_parameters(json *j, const cgr_adjustment *a)
     }
     cgri_json_open(j, "types", '[');
     for (cgr_observation_type type = 0; cgr_observation_type_name(type); type++)
-        if (a->type_redundancies[type] > 1e-6) {
+        if (!isnan(cgri_type_variance_factor(a, type))) {
             cgri_json_open(j, NULL, '{');
             cgri_json_string(j, "type", cgr_observation_type_name(type));
             cgri_json_number(j, "redundancy", a->type_redundancies[type]);
-            cgri_json_number(j, "variance_factor",
-                             a->components[type] * a->type_squares[type] /
-                                 a->type_redundancies[type]);
+            cgri_json_number(j, "variance_factor", cgri_type_variance_factor(a, type));
             cgri_json_close(j, '}');
         }
     cgri_json_close(j, ']');
