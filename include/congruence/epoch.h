@@ -72,7 +72,11 @@ typedef enum cgr_network_array {
     CGR_NETWORK_LINES = 7,       /**< Per observation: its line in the file. */
     CGR_NETWORK_COVARIANCES = 8, /**< Per correlated pair: the later observation's number, the
                                     earlier one's, and their covariance. */
-    CGR_NETWORK_AXES = 9         /**< The ::cgr_axes, and 1 if angles run anticlockwise. */
+    CGR_NETWORK_AXES = 9,        /**< The ::cgr_axes, and 1 if angles run anticlockwise. */
+    CGR_NETWORK_TYPES = 10,      /**< Per observation: its ::cgr_observation_type. @since 1.2 */
+    /** Per observation: the number of its point at each of the three ::cgr_end. @since 1.2 */
+    CGR_NETWORK_ENDS = 11,
+    CGR_NETWORK_LENGTHS = 12 /**< Per observation: that of a levelled line. @since 1.2 */
 } cgr_network_array;
 
 /** Switches of the adjustment. All are off by default. */
@@ -184,6 +188,18 @@ CGR_API cgr_status cgr_network_add_angle(cgr_context *context, cgr_network *netw
                                          const char *from, const char *backsight,
                                          const char *foresight, double value, double deviation);
 
+/** Adds `count` observations of any types, as the two calls above would; after a failure, none.
+ * Each array has an entry for each, and `heights` two: of the instrument, and of the target.
+ * `lengths` are those of levelled lines. What an observation lacks is NULL for an id, 0 or NaN for
+ * a height or a length, and NaN for a deviation, which is then left to cgr_network_reduce(). An
+ * array may be NULL if they all lack it. @since 1.2 */
+CGR_API cgr_status cgr_network_add_observations(cgr_context *context, cgr_network *network,
+                                                const cgr_observation_type *types,
+                                                const char *const *from, const char *const *to,
+                                                const char *const *backsights, const double *values,
+                                                const double *deviations, const double *heights,
+                                                const double *lengths, size_t count);
+
 /** Makes the next direction begin a new set. */
 CGR_API cgr_status cgr_network_end_set(cgr_context *context, cgr_network *network);
 
@@ -206,6 +222,10 @@ CGR_API size_t cgr_network_point_count(const cgr_network *network);
 /** The id of a point. */
 CGR_API const char *cgr_network_point_id(const cgr_network *network, size_t point);
 
+/** The number of the point with this id, also in the adjustments of the network; the number of
+ * points if there is none. @since 1.2 */
+CGR_API size_t cgr_network_point_index(const cgr_network *network, const char *id);
+
 /** The number of observations. */
 CGR_API size_t cgr_network_observation_count(const cgr_network *network);
 
@@ -220,6 +240,13 @@ CGR_API const char *cgr_network_observation_point(const cgr_network *network, si
 CGR_API cgr_status cgr_network_copy(cgr_context *context, const cgr_network *network,
                                     cgr_network_array array, double *values, size_t capacity,
                                     size_t *length);
+
+/** A copy of a network as a reader makes it of a table. The two faces are averaged, and the second
+ * is switched off, so all numbers stay; a direction is in the face of the zenith angle beside it.
+ * Missing deviations become those of the instruments, which are the one setting that it reads. If
+ * no point is declared, all are adjusted and define the datum. @since 1.2 */
+CGR_API cgr_status cgr_network_reduce(cgr_context *context, const cgr_network *network,
+                                      const cgr_options *options, cgr_network **reduced);
 
 /** The warnings from reading the network. @since 1.1 */
 CGR_API const cgr_notices *cgr_network_notices(const cgr_network *network);
@@ -298,9 +325,11 @@ CGR_API const cgr_notices *cgr_adjustment_notices(const cgr_adjustment *adjustme
 CGR_API cgr_status cgr_adjustment_field(cgr_context *context, const cgr_adjustment *adjustment,
                                         const char *const *ids, size_t count, cgr_field **field);
 
-/** The field of a network for a comparison, as cgr_field_read() gives it for a file: fixed points
- * are released unless ::CGR_SWITCH_KEEP_FIXED is set, and gross blunders are removed unless the
- * options keep to the stated noise or to a published method. @since 1.2 */
+/** The field of a network for a comparison, as cgr_field_read() gives it for a file. One that no
+ * reader made goes through cgr_network_reduce(). Fixed points are released unless
+ * ::CGR_SWITCH_KEEP_FIXED is set, and gross blunders are removed unless the options keep to the
+ * stated noise or to a published method. It reads the settings of that call and of cgr_adjust(),
+ * the noise and the method. @since 1.2 */
 CGR_API cgr_status cgr_network_field(cgr_context *context, const cgr_network *network,
                                      const cgr_options *options, cgr_field **field);
 

@@ -235,6 +235,7 @@ static cgr_status run(pool *p, cgr_adjustment *a)
 static cgr_status adjust(cgr_context *ctx, const cgr_network *network, const cgr_options *options,
                          bool compared, cgr_adjustment **adjustment)
 {
+    TRY(cgri_require_deviations(ctx, network));
     POOL(memory, ctx);
     cgr_adjustment *made = NEW(memory, cgr_adjustment, 1);
     TRY(memory->status);
@@ -258,11 +259,10 @@ cgr_status cgr_adjust(cgr_context *context, const cgr_network *network, const cg
     return adjust(context, network, options, false, adjustment);
 }
 
-cgr_status cgr_network_field(cgr_context *context, const cgr_network *network,
-                             const cgr_options *options, cgr_field **field)
+cgr_status cgri_compared_field(cgr_context *ctx, const cgr_network *network,
+                               const cgr_options *options, cgr_field **field)
 {
-    ENTER_MAKING(context, field, network);
     OWNED cgr_adjustment *adjustment = NULL;
-    TRY(adjust(context, network, cgri_options_or_defaults(options), true, &adjustment));
-    return cgr_adjustment_field(context, adjustment, NULL, 0, field);
+    TRY(adjust(ctx, network, cgri_options_or_defaults(options), true, &adjustment));
+    return cgr_adjustment_field(ctx, adjustment, NULL, 0, field);
 }

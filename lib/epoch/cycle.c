@@ -211,6 +211,7 @@ cgr_status cgri_bare_field(cgr_context *ctx, const cgr_network *network, cgr_fie
     cgr_field *made = NEW(memory, cgr_field, 1);
     *field = NULL;
     TRY(memory->status);
+    TRY(cgri_require_deviations(ctx, network));
     TRY(cgri_cycle_of(memory, network, &made->cycle));
     if (!made->cycle)
         return CGR_OK;
@@ -269,7 +270,7 @@ static cgr_status adjust_stations(cgr_context *ctx, const cgr_field *bare, size_
                   "its stations cannot be adjusted together, so only the readings of %s are used",
                   cycle->stations.names.items[station]);
     TRY(memory->status);
-    return cgr_network_field(ctx, network, options, adjusted);
+    return cgri_compared_field(ctx, network, options, adjusted);
 }
 
 cgr_status cgri_adjusted_field(cgr_context *ctx, const cgr_field *field, const cgr_options *options,

@@ -99,19 +99,25 @@ static const char *fault_of(const observation *o, const char *const ids[3])
     return NULL;
 }
 
-cgr_status cgri_network_add(cgr_context *ctx, cgr_network *network, observation o,
-                            const char *const ids[3])
+cgr_status cgri_check_observation(cgr_context *ctx, const observation *o, const char *const ids[3],
+                                  size_t number)
 {
-    size_t ends = end_count(&o), number = network->observations.count + 1;
+    size_t ends = end_count(o);
     TRY(cgri_check_ids(ctx, ids, ends));
-    const char *fault = fault_of(&o, ids);
+    const char *fault = fault_of(o, ids);
     if (fault)
         return FAIL_AT(ctx, CGR_ERROR_ARGUMENT, ((culprit){.point = ids[0], .observation = number}),
                        "observation %zu (%s at %s%s%s): %s", number,
-                       cgr_observation_type_name(o.type), ids[0], ends > 1 ? " to " : "",
+                       cgr_observation_type_name(o->type), ids[0], ends > 1 ? " to " : "",
                        ends > 1 ? ids[1] : "", fault);
+    return CGR_OK;
+}
+
+cgr_status cgri_append_observation(cgr_context *ctx, cgr_network *network, observation o,
+                                   const char *const ids[3])
+{
     o.points[1] = o.points[2] = o.set = o.group = NONE;
-    for (size_t end = 0; end < ends; end++)
+    for (size_t end = 0; end < end_count(&o); end++)
         TRY(cgri_network_point(ctx, network, ids[end], &o.points[end]));
     pool *memory = cgri_reopen(ctx, network);
     TRY(RESERVE(memory, network->observations, 1));
@@ -120,7 +126,28 @@ cgr_status cgri_network_add(cgr_context *ctx, cgr_network *network, observation 
         network->open_station = o.points[0];
         o.set = network->set_count - 1;
     }
+    network->is_reduced = false;
     return PUSH(memory, network->observations, o);
+}
+
+cgr_status cgri_network_add(cgr_context *ctx, cgr_network *network, observation o,
+                            const char *const ids[3])
+{
+    TRY(cgri_check_observation(ctx, &o, ids, network->observations.count + 1));
+    return cgri_append_observation(ctx, network, o, ids);
+}
+
+cgr_status cgri_require_deviations(cgr_context *ctx, const cgr_network *network)
+{
+    POOL(scratch, ctx);
+    for (size_t i = 0; i < network->observations.count; i++)
+        if (isnan(network->observations.items[i].deviation) && !network->observations.items[i].off)
+            return FAIL_AT(ctx, CGR_ERROR_ARGUMENT,
+                           cgri_about_observation(network, CGR_CODE_NO_INSTRUMENT, i),
+                           "observation %zu, the %s, has no standard deviation; cgr_network_reduce "
+                           "gives it that of the instrument",
+                           i + 1, cgri_describe_observation(scratch, network, i));
+    return CGR_OK;
 }
 
 cgr_status cgr_network_add_observation(cgr_context *context, cgr_network *network,
@@ -162,8 +189,7 @@ cgr_status cgr_network_set_heights(cgr_context *context, cgr_network *network, s
     REQUIRE(context, index < network->observations.count, "there is no observation %zu", index);
     REQUIRE(context, fabs(instrument) + fabs(target) <= LARGEST_LENGTH,
             "a height is not finite, or too large");
-    cgr_observation_type type = network->observations.items[index].type;
-    REQUIRE(context, involves(type, POSITION) && involves(type, HEIGHT),
+    REQUIRE(context, has_heights(network->observations.items[index].type),
             "only slope distances and zenith angles have instrument and target heights");
     network->observations.items[index].instrument = instrument;
     network->observations.items[index].target = target;
@@ -186,6 +212,11 @@ size_t cgr_network_point_count(const cgr_network *network)
 const char *cgr_network_point_id(const cgr_network *network, size_t point)
 {
     return network ? list_item(&network->ids.names, point) : NULL;
+}
+
+size_t cgr_network_point_index(const cgr_network *network, const char *id)
+{
+    return network ? min_size(cgri_ids_find(&network->ids, id), network->points.count) : 0;
 }
 
 size_t cgr_network_observation_count(const cgr_network *network)
@@ -300,6 +331,23 @@ void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *sna
     snapshot->observations.items =
         DUPLICATE(p, network->observations.items, network->observations.count);
     copy_notices(p, &snapshot->warnings, &network->warnings);
+}
+
+cgr_status cgri_clone_network(cgr_context *ctx, const cgr_network *network, cgr_network **clone)
+{
+    POOL(memory, ctx);
+    cgr_network *made = NEW(memory, cgr_network, 1);
+    TRY(memory->status);
+    cgri_snapshot_network(memory, network, made);
+    made->ids.names.items = DUPLICATE(memory, network->ids.names.items, network->ids.names.count);
+    made->groups.items = DUPLICATE(memory, network->groups.items, network->groups.count);
+    TRY(memory->status);
+    made->ids.names.capacity = made->points.capacity = made->points.count;
+    made->observations.capacity = made->observations.count;
+    made->groups.capacity = made->groups.count;
+    made->open_station = NONE;
+    *clone = cgri_adopt(memory, made);
+    return CGR_OK;
 }
 
 const cgr_notices *cgr_network_notices(const cgr_network *network)

@@ -33,6 +33,7 @@ struct cgr_network {
     bool has_latitude, has_vector_frame,
         has_own_frame; /* the last: a reader chose the coordinates */
     bool by_circle;    /* they only give it the frame of its first set-up */
+    bool is_reduced;   /* by a reader, or as one would; and nothing was added since */
     double latitude;
     double vector_frame[9]; /* its rows turned geocentric vectors into dx, dy and dz */
     cgr_notices warnings;
@@ -45,6 +46,19 @@ cgr_status cgri_network_point(cgr_context *ctx, cgr_network *network, const char
 /* Adds an observation between the points `ids`, given by cgr_end. */
 cgr_status cgri_network_add(cgr_context *ctx, cgr_network *network, observation o,
                             const char *const ids[3]);
+
+/* Its two halves. `number` counts from 1. The second takes a missing deviation. */
+cgr_status cgri_check_observation(cgr_context *ctx, const observation *o, const char *const ids[3],
+                                  size_t number);
+cgr_status cgri_append_observation(cgr_context *ctx, cgr_network *network, observation o,
+                                   const char *const ids[3]);
+
+/* Refuses a network in which an observation still waits for its deviation. */
+cgr_status cgri_require_deviations(cgr_context *ctx, const cgr_network *network);
+
+/* adjust.c: cgr_network_field, for a network that is reduced. */
+cgr_status cgri_compared_field(cgr_context *ctx, const cgr_network *network,
+                               const cgr_options *options, cgr_field **field);
 
 /* Like cgr_network_correlate, for an upper band stored as `band` + 1 values in each row. */
 cgr_status cgri_network_correlate_band(cgr_context *ctx, cgr_network *network, size_t first,
@@ -65,6 +79,9 @@ static inline bool is_hopeless(cgr_status status)
 
 /* A copy that later changes of the network do not reach. */
 void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *snapshot);
+
+/* A snapshot that is a handle, and may grow by itself. */
+cgr_status cgri_clone_network(cgr_context *ctx, const cgr_network *network, cgr_network **clone);
 
 /* "distance from A to B" */
 const char *cgri_describe_observation(pool *p, const cgr_network *network, size_t index);

@@ -18,11 +18,13 @@ enum {
 
 typedef struct {
     cgr_observation_type type;
-    size_t points[3]; /* by cgr_end; NONE where there is none */
-    double value, deviation, instrument, target;
+    size_t points[3];        /* by cgr_end; NONE where there is none */
+    double value, deviation; /* the latter is NaN until it gets that of the instrument */
+    double instrument, target;
     size_t set, group; /* or NONE */
     size_t line;
     bool off;
+    double length; /* of a levelled line, or 0 */
 } observation;
 
 /* One linearised observation. */
@@ -81,6 +83,12 @@ static inline size_t axis_of(cgr_observation_type type)
 static inline bool involves(cgr_observation_type type, size_t part)
 {
     return cgri_type_traits(type)->parts[part];
+}
+
+/* Of the instrument and the target. */
+static inline bool has_heights(cgr_observation_type type)
+{
+    return involves(type, POSITION) && involves(type, HEIGHT);
 }
 
 static inline size_t end_count(const observation *o)

@@ -36,6 +36,12 @@ static cgr_status list_observation(pool *p, const observation *o, cgr_network_ar
     case CGR_NETWORK_SETS: return PUSH(p, *list, o->set == NONE ? NAN : (double)o->set);
     case CGR_NETWORK_USED: return PUSH(p, *list, !o->off);
     case CGR_NETWORK_LINES: return PUSH(p, *list, o->line ? (double)o->line : NAN);
+    case CGR_NETWORK_TYPES: return PUSH(p, *list, o->type);
+    case CGR_NETWORK_LENGTHS: return PUSH(p, *list, o->length > 0 ? o->length : NAN);
+    case CGR_NETWORK_ENDS:
+        for (size_t end = 0; end < COUNT_OF(o->points); end++)
+            TRY(PUSH(p, *list, o->points[end] == NONE ? NAN : (double)o->points[end]));
+        return CGR_OK;
     default: TRY(PUSH(p, *list, o->instrument)); return PUSH(p, *list, o->target);
     }
 }
@@ -45,7 +51,7 @@ cgr_status cgr_network_copy(cgr_context *context, const cgr_network *network,
                             size_t *length)
 {
     ENTER(context, network);
-    REQUIRE(context, (unsigned)array <= CGR_NETWORK_AXES, "unknown array of a network");
+    REQUIRE(context, (unsigned)array <= CGR_NETWORK_LENGTHS, "unknown array of a network");
     if (array == CGR_NETWORK_AXES)
         return cgri_copy_out(context, (double[]){network->axes, network->anticlockwise}, 2, values,
                              capacity, length);

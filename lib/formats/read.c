@@ -22,6 +22,7 @@ static cgr_status read_network(cgr_context *ctx, const input_file *file, cgr_net
     pool *memory = cgri_reopen(ctx, made);
     made->name = cgri_duplicate_string(memory, from->name);
     made->open_station = NONE;
+    made->is_reduced = true;
     if (!file->epoch)
         copy_notices(memory, &made->warnings, &file->warnings);
     if (!file->epoch && file->layout.kind != HOLDS_SIGHTINGS &&

@@ -64,6 +64,11 @@ static cgr_status chain_directions(const fieldbook *book, size_t *earlier)
     return CGR_OK;
 }
 
+static size_t place_of(const fieldbook *book, const entry *e)
+{
+    return book->source ? e->o.line : number_of(book, e);
+}
+
 static void join(fieldbook *book, entry *kept, entry *other)
 {
     double apart = is_angular(kept->o.type) ? wrapped(other->o.value - kept->o.value)
@@ -72,10 +77,13 @@ static void join(fieldbook *book, entry *kept, entry *other)
     if (is_angular(kept->o.type))
         book->largest_faces[kind] = fmax(book->largest_faces[kind], fabs(apart));
     if (is_angular(kept->o.type) ? fabs(apart) > FACES_APART : fabs(apart) > 0.01)
-        WARN_IN(book, ABOUT(FACES, .line = other->o.line, .point = kept->ids[1]),
-                "the faces of the %s from %s to %s (lines %zu and %zu) differ by %.1f %s",
-                cgr_observation_type_name(kept->o.type), kept->ids[0], kept->ids[1], kept->o.line,
-                other->o.line, 1000 * fabs(apart) / (is_angular(kept->o.type) ? GON : 1),
+        WARN_IN(book,
+                ABOUT(FACES, .line = book->source ? other->o.line : 0, .point = kept->ids[1],
+                      .observation = book->source ? 0 : number_of(book, other)),
+                "the faces of the %s from %s to %s (%s %zu and %zu) differ by %.1f %s",
+                cgr_observation_type_name(kept->o.type), kept->ids[0], kept->ids[1],
+                book->source ? "lines" : "observations", place_of(book, kept),
+                place_of(book, other), 1000 * fabs(apart) / (is_angular(kept->o.type) ? GON : 1),
                 is_angular(kept->o.type) ? "mgon" : "mm");
     book->pairs += kept->o.type == CGR_OBSERVATION_DIRECTION;
     kept->o.value += apart / 2;

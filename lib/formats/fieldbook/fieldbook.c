@@ -24,6 +24,7 @@ cgr_status cgri_enter(fieldbook *book, entry next)
     next.ids[1] = end_count(&next.o) > 1 ? next.ids[1] : NULL;
     next.set_up = book->set_up;
     next.readings = 1;
+    next.o.length = next.o.type == CGR_OBSERVATION_HEIGHT_DIFFERENCE ? fmax(next.length, 0) : 0;
     return PUSH(book->memory, book->entries, next);
 }
 
@@ -95,6 +96,20 @@ static sight_geometry geometry_of(sight_table *t, const cgr_network *network, co
     return g;
 }
 
+/* An entry is known by its line, or else by its number. */
+static cgr_status refuse(const fieldbook *book, const entry *e, cgr_code code, const char *words)
+{
+    cgr_context *ctx = book->memory->ctx;
+    size_t number = number_of(book, e);
+    if (book->source)
+        return cgri_blame(ctx,
+                          FAIL_AT(ctx, CGR_ERROR_ARGUMENT, (culprit){.code = code}, "%s", words),
+                          book->source, e->o.line);
+    return FAIL_AT(ctx, CGR_ERROR_ARGUMENT,
+                   ((culprit){code, .point = e->ids[0], .observation = number}),
+                   "observation %zu: %s", number, words);
+}
+
 static cgr_status give_deviation(const fieldbook *book, sight_table *sights,
                                  const instrument *usual, entry *e)
 {
@@ -109,17 +124,20 @@ static cgr_status give_deviation(const fieldbook *book, sight_table *sights,
         at.backsight = other.length * (isnan(other.zenith) ? 1 : sin(other.zenith));
     }
     e->o.deviation = cgri_default_deviation(e->instrument ? e->instrument : usual, &e->o, at);
-    REQUIRE(book->memory->ctx,
-            !levelled || isnan(usual->of[KEY_LEVELLING]) || e->length > 0 || e->o.deviation > 0,
-            "the levelled line from %s to %s has neither a deviation nor a length", e->ids[0],
-            e->ids[1]);
-    REQUIRE_AS(book->memory->ctx, NO_INSTRUMENT, !isnan(e->o.deviation),
-               "the %s at %s has no standard deviation", cgr_observation_type_name(e->o.type),
-               e->ids[0]);
+    if (levelled && !isnan(usual->of[KEY_LEVELLING]) && !(e->length > 0) && !(e->o.deviation > 0))
+        return refuse(
+            book, e, CGR_CODE_NONE,
+            cgri_format(sights->memory,
+                        "the levelled line from %s to %s has neither a deviation nor a length",
+                        e->ids[0], e->ids[1]));
+    if (isnan(e->o.deviation))
+        return refuse(book, e, CGR_CODE_NO_INSTRUMENT,
+                      cgri_format(sights->memory, "the %s at %s has no standard deviation",
+                                  cgr_observation_type_name(e->o.type), e->ids[0]));
     return sights->memory->status;
 }
 
-static cgr_status give_deviations(const fieldbook *book)
+cgr_status cgri_give_deviations(const fieldbook *book)
 {
     POOL(scratch, book->memory->ctx);
     sight_table sights = {.memory = scratch};
@@ -128,7 +146,7 @@ static cgr_status give_deviations(const fieldbook *book)
     for (const entry *e = book->entries.items;
          book->options->instruments.count && e < END(book->entries); e++) {
         bool is_zenith = e->o.type == CGR_OBSERVATION_ZENITH_ANGLE;
-        sight_geometry *g = is_zenith || is_distance(e->o.type)
+        sight_geometry *g = !e->o.off && (is_zenith || is_distance(e->o.type))
                                 ? sight_between(&sights, e->ids[0], e->ids[1])
                                 : NULL;
         if (g)
@@ -137,8 +155,7 @@ static cgr_status give_deviations(const fieldbook *book)
     }
     for (entry *e = book->entries.items; e < END(book->entries); e++)
         if (e->readings && isnan(e->o.deviation))
-            TRY(cgri_blame(scratch->ctx, give_deviation(book, &sights, &usual, e), book->source,
-                           e->o.line));
+            TRY(give_deviation(book, &sights, &usual, e));
     return scratch->status;
 }
 
@@ -160,6 +177,24 @@ static cgr_status declare_points(const fieldbook *book, cgr_role role)
     return CGR_OK;
 }
 
+cgr_status cgri_place_points(fieldbook *book, cgr_role role)
+{
+    const char *first =
+        book->has_pointings ? cgri_take_frame_of_circle(book->network, book->origin) : NULL;
+    if (first)
+        cgri_appendf(&book->account, "%sx is the zero of the circle at %s",
+                     book->account.count ? "; " : "", first);
+    return declare_points(book, role);
+}
+
+cgr_status cgri_give_account(const fieldbook *book)
+{
+    TRY(book->memory->status);
+    pool *memory = cgri_reopen(book->memory->ctx, book->network);
+    book->network->read_as = cgri_duplicate_string(memory, book->account.items);
+    return memory->status;
+}
+
 cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role)
 {
     cgr_context *ctx = book->memory->ctx;
@@ -167,7 +202,7 @@ cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role)
     TRY(book->memory->status);
     REQUIRE(ctx, book->entries.count, "the file holds no observation");
     TRY(cgri_average_faces(book));
-    TRY(give_deviations(book));
+    TRY(cgri_give_deviations(book));
     for (const entry *e = book->entries.items; e < END(book->entries); e++) {
         network->open_station =
             e > book->entries.items && e->set_up != e[-1].set_up ? NONE : network->open_station;
@@ -180,14 +215,6 @@ cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role)
                                                  e->covariance),
                            book->source, e->o.line));
     }
-    const char *first =
-        book->has_pointings ? cgri_take_frame_of_circle(network, book->origin) : NULL;
-    if (first)
-        cgri_appendf(&book->account, "%sx is the zero of the circle at %s",
-                     book->account.count ? "; " : "", first);
-    TRY(book->memory->status);
-    pool *memory = cgri_reopen(ctx, network);
-    network->read_as = cgri_duplicate_string(memory, book->account.items);
-    TRY(memory->status);
-    return declare_points(book, role);
+    TRY(cgri_place_points(book, role));
+    return cgri_give_account(book);
 }

@@ -52,7 +52,7 @@ typedef struct {
 
 typedef struct {
     pool *memory;
-    const source *source;
+    const source *source; /* NULL if the entries are the observations of the network */
     const cgr_options *options;
     cgr_network *network;
     LIST(entry) entries;
@@ -91,6 +91,18 @@ cgr_status cgri_average_faces(fieldbook *book);
 
 /* Fills the network. Points that it has not declared are adjusted, and get `role`. */
 cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role);
+
+/* Its steps after the faces: the instrument's deviations for the entries; and for the filled
+ * network, its frame and roles, and how it was read. */
+cgr_status cgri_give_deviations(const fieldbook *book);
+cgr_status cgri_place_points(fieldbook *book, cgr_role role);
+cgr_status cgri_give_account(const fieldbook *book);
+
+/* Counted from 1. */
+static inline size_t number_of(const fieldbook *book, const entry *e)
+{
+    return (size_t)(e - book->entries.items) + 1;
+}
 
 /* Gives the network a warning. A failure stays in the book's pool, since the network's forgets it.
  */
