@@ -62,11 +62,11 @@ typedef enum cgr_connection_figure {
 typedef enum cgr_connection_array {
     CGR_CONNECTION_COORDINATES =
         0, /**< The connected coordinates of all points of the epoch's field, in its order and in
-              the first frame (Velsink 2015, equation 13). */
+              the first frame (Velsink 2015, equation 13): points x dimension. */
     CGR_CONNECTION_MATRIX = 1,      /**< M of x_first = t + M x; dimension x dimension. */
-    CGR_CONNECTION_TRANSLATION = 2, /**< t. */
-    CGR_CONNECTION_SCALE = 3,       /**< The mean scale of M. */
-    CGR_CONNECTION_ROTATION = 4,    /**< The angles of M = s Rz Ry Rx about x, y and z. */
+    CGR_CONNECTION_TRANSLATION = 2, /**< t; a value for each dimension. */
+    CGR_CONNECTION_SCALE = 3,       /**< The mean scale of M; one value. */
+    CGR_CONNECTION_ROTATION = 4,    /**< The three angles of M = s Rz Ry Rx about x, y and z. */
     CGR_CONNECTION_MATRIX_DEVIATIONS =
         5, /**< Like the next three: with the variance factor, and NaN where the points leave a
               parameter open. @since 1.1 */
@@ -95,17 +95,17 @@ CGR_API cgr_status cgr_options_set_times(cgr_context *context, cgr_options *opti
 /** "auto", "none", ... "affine", or NULL after the last value. */
 CGR_API const char *cgr_transform_name(cgr_transform transform);
 
-/** Connects `count` fields, two or more, in the order of time. Of the options it reads those
- * above, the dimension and the variance. The fields are not changed, and count as `const`: any
- * number of threads may connect the same ones at once. Fails with
- * ::CGR_ERROR_GEOMETRY if they share too few points, are mirror images, or have a datum defect
- * that the transformation leaves open, and with ::CGR_ERROR_COVARIANCE if they are singular
- * beyond it. */
+/** Connects `count` fields, two or more, in the order of time. It reads the transformation, the
+ * idealisation, the excluded points, the times, the dimension and the variance. The fields are not
+ * changed, and count as `const`: any number of threads may connect the same ones at once. Fails
+ * with ::CGR_ERROR_GEOMETRY if they share too few points, are mirror images, or have a datum defect
+ * that the transformation leaves open, and with ::CGR_ERROR_COVARIANCE if they are singular beyond
+ * it. */
 CGR_API cgr_status cgr_connect(cgr_context *context, cgr_field *const *fields, size_t count,
                                const cgr_options *options, cgr_connection **connection);
 
 /** A connection with one more epoch, which reuses the work on the earlier ones. Where times were
- * set as an option, the new field must have its own. */
+ * set as an option, the new field must have its own. It has the settings of `connection`. */
 CGR_API cgr_status cgr_connection_append(cgr_context *context, const cgr_connection *connection,
                                          const cgr_field *field, cgr_connection **longer);
 
@@ -123,6 +123,10 @@ CGR_API size_t cgr_connection_point_count(const cgr_connection *connection);
 
 /** The id of a compared point. */
 CGR_API const char *cgr_connection_point_id(const cgr_connection *connection, size_t point);
+
+/** The number of the compared point with this id, also in every model, identification and design
+ * of the connection; the number of points if there is none. @since 1.2 */
+CGR_API size_t cgr_connection_point_index(const cgr_connection *connection, const char *id);
 
 /** The time of an epoch, as profiles see it. */
 CGR_API double cgr_connection_epoch_time(const cgr_connection *connection, size_t epoch);

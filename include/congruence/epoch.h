@@ -207,8 +207,9 @@ CGR_API cgr_status cgr_network_end_set(cgr_context *context, cgr_network *networ
 CGR_API cgr_status cgr_network_set_heights(cgr_context *context, cgr_network *network, size_t index,
                                            double instrument, double target);
 
-/** Gives `count` observations from `first` on a full, positive definite covariance matrix, in
- * place of their deviations. An observation belongs to at most one such group. */
+/** Gives `count` observations from `first` on a full, positive definite covariance matrix, in place
+ * of their deviations. An observation belongs to at most one such group. The matrix is `count` x
+ * `count`. */
 CGR_API cgr_status cgr_network_correlate(cgr_context *context, cgr_network *network, size_t first,
                                          size_t count, const double *covariance);
 
@@ -287,9 +288,11 @@ CGR_API cgr_status cgr_options_set_solver(cgr_context *context, cgr_options *opt
 /** "auto", "dense", "sparse", or NULL after the last value. @since 1.1 */
 CGR_API const char *cgr_solver_name(cgr_solver kind);
 
-/** Adjusts a network, finding its datum defect and any missing approximate coordinates. What
- * cannot be determined is left out with a warning. Fails with ::CGR_ERROR_GEOMETRY for a network
- * in parts, or with ::CGR_ERROR_NO_CONVERGENCE. */
+/** Adjusts a network, finding its datum defect and any missing approximate coordinates. What cannot
+ * be determined is left out with a warning. Fails with ::CGR_ERROR_GEOMETRY for a network in parts,
+ * or with ::CGR_ERROR_NO_CONVERGENCE. It reads the switches, the datum, the solver, the
+ * refraction, the geoid, ::CGR_READING_CRS, alpha, alpha0, the power and the variance; and keeps
+ * the dimension for its fields. */
 CGR_API cgr_status cgr_adjust(cgr_context *context, const cgr_network *network,
                               const cgr_options *options, cgr_adjustment **adjustment);
 
@@ -320,8 +323,9 @@ CGR_API const char *cgr_adjustment_warning(const cgr_adjustment *adjustment, siz
 /** The same warnings, with their codes. @since 1.1 */
 CGR_API const cgr_notices *cgr_adjustment_notices(const cgr_adjustment *adjustment);
 
-/** The field of the `count` points `ids` (none: all adjusted points). Only now, and only for
- * these points, is the full covariance matrix computed. */
+/** The field of the `count` points `ids` (none: all adjusted points). Only now, and only for these
+ * points, is the full covariance matrix computed. Its dimension follows the options of the
+ * adjustment. */
 CGR_API cgr_status cgr_adjustment_field(cgr_context *context, const cgr_adjustment *adjustment,
                                         const char *const *ids, size_t count, cgr_field **field);
 

@@ -31,7 +31,11 @@ typedef enum cgr_design_figure {
     CGR_DESIGN_LARGEST_MDD = 1,         /**< That MDD; INFINITY if the point cannot be tested. */
     CGR_DESIGN_DISPLACEMENT_CIRCLE = 2, /**< The radius of Erdogan and others (2017). */
     CGR_DESIGN_TOLERANCE_MET =
-        3 /**< 1 if no MDD exceeds the tolerance, else 0; NaN if none is set. */
+        3,                    /**< 1 if no MDD exceeds the tolerance, else 0; NaN if none is set. */
+    CGR_DESIGN_POINTS = 4,    /**< Their number. @since 1.2 */
+    CGR_DESIGN_DIMENSION = 5, /**< d, from 1 to 3. @since 1.2 */
+    CGR_DESIGN_DIRECTIONS = 6, /**< Their number. @since 1.2 */
+    CGR_DESIGN_QUANTITIES = 7  /**< Their number. @since 1.2 */
 } cgr_design_figure;
 
 /** The arrays of a design; d is the dimension. An MDD that does not exist is INFINITY. */
@@ -45,7 +49,8 @@ typedef enum cgr_design_array {
     CGR_DESIGN_CONFUSIONS = 5,
     /** Per quantity of cgr_design_structure(): its MDD, in its weakest bay or direction. Since 1.2.
      */
-    CGR_DESIGN_QUANTITY_MDD = 6
+    CGR_DESIGN_QUANTITY_MDD = 6,
+    CGR_DESIGN_SETUP = 7 /**< As ::CGR_MODEL_SETUP. @since 1.2 */
 } cgr_design_array;
 
 /** How the simulated points move. */
@@ -75,7 +80,9 @@ typedef enum cgr_simulation_figure {
     CGR_SIMULATION_UNDERFIT = 5,       /**< The fraction that missed a moved point. */
     CGR_SIMULATION_UNDERFIT_ERROR = 6, /**< Its standard error. */
     CGR_SIMULATION_RMS_ERROR = 7, /**< Of the displacements of points that moved or were said to. */
-    CGR_SIMULATION_MEAN_PROBABILITY = 8 /**< That the posterior stated for its answer; or NaN. */
+    CGR_SIMULATION_MEAN_PROBABILITY = 8, /**< That the posterior stated for its answer; or NaN. */
+    CGR_SIMULATION_SHORTEST = 9,         /**< Of the lengths that may be drawn. @since 1.2 */
+    CGR_SIMULATION_LONGEST = 10          /**< Likewise. @since 1.2 */
 } cgr_simulation_figure;
 
 /** Sets the number of directions, in equal steps from +x towards +y (default 8; 1 in 1D). */
@@ -111,7 +118,8 @@ CGR_API cgr_status cgr_options_set_flaw(cgr_context *context, cgr_options *optio
 /** "any", "same", "block", or NULL after the last value. */
 CGR_API const char *cgr_heading_name(cgr_heading heading);
 
-/** Works out what the connected epochs can detect. The profile must have one term. */
+/** Works out what the connected epochs can detect. The profile must have one term. It reads the
+ * levels, the profile, the directions, the tolerance, and for the step approach the seed. */
 CGR_API cgr_status cgr_design_create(cgr_context *context, const cgr_connection *connection,
                                      const cgr_options *options, cgr_design **design);
 
@@ -129,7 +137,9 @@ CGR_API cgr_status cgr_design_copy(cgr_context *context, const cgr_design *desig
                                    cgr_design_array array, double *values, size_t capacity,
                                    size_t *length);
 
-/** Runs the method of the options on simulated surveys. The profile must have one term. */
+/** Runs the method of the options on simulated surveys. The profile must have one term. It reads
+ * the runs, the simulated points and lengths, the heading, the flaws, and all that cgr_identify()
+ * reads. */
 CGR_API cgr_status cgr_simulate(cgr_context *context, const cgr_connection *connection,
                                 const cgr_options *options, cgr_simulation **simulation);
 
@@ -139,7 +149,8 @@ CGR_API void cgr_simulation_free(cgr_simulation *simulation);
 /** One figure of the simulation. */
 CGR_API double cgr_simulation_value(const cgr_simulation *simulation, cgr_simulation_figure figure);
 
-/** Copies the sums behind the figures. They are whole numbers, which add exactly. */
+/** Copies the sums behind the figures. They are whole numbers, which add exactly. Their number is
+ * the same for every simulation of a release. */
 CGR_API cgr_status cgr_simulation_copy_sums(cgr_context *context, const cgr_simulation *simulation,
                                             double *values, size_t capacity, size_t *length);
 

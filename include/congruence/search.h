@@ -2,7 +2,7 @@
  * Finding the points that moved.
  *
  * Points are numbered as in the connection. The width of a point is the dimension times the
- * number of terms of the profile; for two epochs it is the dimension.
+ * number of terms of the profile; for two epochs it is the dimension, d.
  *
  *     cgr_identify(context, connection, NULL, &identification);
  *     for (size_t i = 0; cgr_identification_point_id(identification, i); i++)
@@ -64,7 +64,11 @@ typedef enum cgr_identification_figure {
     CGR_IDENTIFICATION_STEPS = 4, /**< The number of steps, of which the first has nothing moved. */
     CGR_IDENTIFICATION_RANKED = 5, /**< The length of the ranking, at most 10. */
     CGR_IDENTIFICATION_DESCRIPTION =
-        6 /**< The simplest ::cgr_part_kind that fits the moved points. */
+        6,                         /**< The simplest ::cgr_part_kind that fits the moved points. */
+    CGR_IDENTIFICATION_POINTS = 7, /**< Their number. @since 1.2 */
+    CGR_IDENTIFICATION_DIMENSION = 8, /**< d, from 1 to 3. @since 1.2 */
+    CGR_IDENTIFICATION_EPOCHS = 9,    /**< Their number. @since 1.2 */
+    CGR_IDENTIFICATION_WIDTH = 10     /**< Of a point. @since 1.2 */
 } cgr_identification_figure;
 
 /** The arrays of an identification. A point that did not move has the displacement that it
@@ -84,10 +88,35 @@ typedef enum cgr_identification_array {
     CGR_IDENTIFICATION_DETECTABLE = 7, /**< Per point: the length that the posterior finds with the
                                           set power in the weakest direction; or NaN. @since 1.1 */
     CGR_IDENTIFICATION_REMOVED =
-        8 /**< What the transformation took out of the stable points, last epoch minus first, in
+        8, /**< What the transformation took out of the stable points, last epoch minus first, in
              pairs of value and deviation: the shift of their centroid (d pairs), the rotations
              about x, y and z, and the scale. NaN where it has no such parameter, or the datum
              leaves it open. @since 1.1 */
+    /** The centroid of that shift: d values. @since 1.2 */
+    CGR_IDENTIFICATION_REMOVED_CENTRE = 9,
+    CGR_IDENTIFICATION_POSITIONS = 10, /**< Per point: d values. @since 1.2 */
+    /** Per point: 1 if it moved, else 0. @since 1.2 */
+    CGR_IDENTIFICATION_MOVED_FLAGS = 11,
+    /** Per point: d values, from the first epoch to the last. @since 1.2 */
+    CGR_IDENTIFICATION_TOTALS = 12,
+    CGR_IDENTIFICATION_TOTAL_COVARIANCES = 13, /**< Per point: d x d. @since 1.2 */
+    /** Per point: its total as east, north and up, and the 3 x 3 covariance of that. Empty unless
+     * the axes are geocentric. @since 1.2 */
+    CGR_IDENTIFICATION_ENU = 14,
+    /** Per point: the w of each of its width values, if nothing else moved. @since 1.2 */
+    CGR_IDENTIFICATION_W = 15,
+    CGR_IDENTIFICATION_POINT_TESTS = 16, /**< Per point: a test row. @since 1.2 */
+    /** Per point: the width semi-axes of the region that its test accepts, and their directions in
+     * width rows; or NaN. @since 1.2 */
+    CGR_IDENTIFICATION_CONFIDENCE = 17,
+    CGR_IDENTIFICATION_SETUP = 18, /**< As ::CGR_MODEL_SETUP. @since 1.2 */
+    /** As ::CGR_MODEL_OVERALL_TESTS. @since 1.2 */
+    CGR_IDENTIFICATION_OVERALL_TESTS = 19,
+    /** As ::CGR_MODEL_EPOCH_FIGURES. @since 1.2 */
+    CGR_IDENTIFICATION_EPOCH_FIGURES = 20,
+    CGR_IDENTIFICATION_FRAMES = 21,      /**< As ::CGR_MODEL_FRAMES. @since 1.2 */
+    CGR_IDENTIFICATION_EPOCH_TESTS = 22, /**< As ::CGR_MODEL_EPOCH_TESTS. @since 1.2 */
+    CGR_IDENTIFICATION_CONNECTED = 23    /**< As ::CGR_MODEL_CONNECTED. @since 1.2 */
 } cgr_identification_array;
 
 /** The tests of an identification. One that was not made is not testable. */
@@ -116,7 +145,9 @@ CGR_API cgr_status cgr_options_set_families(cgr_context *context, cgr_options *o
 CGR_API cgr_status cgr_options_set_sizes(cgr_context *context, cgr_options *options, size_t fewest,
                                          size_t most);
 
-/** Sets the points that are presumed stable. They are tested first. */
+/** Sets the points that are presumed stable. They are tested first. One that is in an epoch but is
+ * not compared is passed over with a notice; if the rest then fix no frame, cgr_identify() does
+ * without them. */
 CGR_API cgr_status cgr_options_set_reference(cgr_context *context, cgr_options *options,
                                              const char *const *ids, size_t count);
 
@@ -147,7 +178,8 @@ CGR_API const char *cgr_method_name(cgr_method method);
 /** Finds the points that moved. The settings of the connection stay as they were when it was made;
  * other ones in `options` give a notice. A connection with no redundancy gives an answer whose
  * tests are not testable. Fails with ::CGR_ERROR_NOT_TESTABLE if the reference points do not fix
- * the transformation, or the method cannot work on these data. */
+ * the transformation, or the method cannot work on these data. It reads the settings of this file,
+ * the levels, the noise and the profile. */
 CGR_API cgr_status cgr_identify(cgr_context *context, const cgr_connection *connection,
                                 const cgr_options *options, cgr_identification **identification);
 
@@ -179,7 +211,7 @@ CGR_API cgr_status cgr_identification_copy(cgr_context *context,
 
 /** Copies the track of every point: for each epoch and point, d displacements against the stable
  * points since the point's first epoch, and their d x d covariance. NaN where a point is missing.
- */
+ * The shape is epochs x points x (d + d d). */
 CGR_API cgr_status cgr_identification_copy_tracks(cgr_context *context,
                                                   const cgr_identification *identification,
                                                   double *values, size_t capacity, size_t *length);
@@ -213,11 +245,13 @@ CGR_API const char *cgr_identification_warning(const cgr_identification *identif
 CGR_API const cgr_notices *cgr_identification_notices(const cgr_identification *identification);
 
 /** Makes an iterator over the hypotheses that the families, sizes, neighbours and groups of the
- * options allow. Reference points are in none of them. */
+ * options allow. Reference points are in none of them. It also reads the method and the profile,
+ * and keeps all settings for cgr_enumerator_rank(). */
 CGR_API cgr_status cgr_enumerator_create(cgr_context *context, const cgr_connection *connection,
                                          const cgr_options *options, cgr_enumerator **enumerator);
 
-/** Makes an iterator over the caller's own hypotheses. The generator runs on the calling thread. */
+/** Makes an iterator over the caller's own hypotheses. The generator runs on the calling thread. It
+ * reads the profile, and keeps all settings for cgr_enumerator_rank(). */
 CGR_API cgr_status cgr_enumerator_create_custom(cgr_context *context,
                                                 const cgr_connection *connection,
                                                 const cgr_options *options, cgr_generator generator,
@@ -235,7 +269,9 @@ CGR_API cgr_status cgr_enumerator_next(cgr_context *context, cgr_enumerator *enu
                                        cgr_hypothesis **hypothesis);
 
 /** Tests the hypotheses that are left, and takes the best by the method of the enumerator's
- * options: AICc, BIC, the largest V for the best subset, and otherwise the test ratio. */
+ * options: AICc, BIC, the largest V for the best subset, and otherwise the test ratio. It also
+ * reads their levels, noise, reference points, budget and smallest movement. The answer is not
+ * proven if some hypotheses were taken before, and a spent enumerator is refused. */
 CGR_API cgr_status cgr_enumerator_rank(cgr_context *context, cgr_enumerator *enumerator,
                                        cgr_identification **identification);
 

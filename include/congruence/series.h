@@ -5,7 +5,7 @@
  * From three epochs on, one model finds the frames, the noise and the events. Two epochs, and
  * options that vouch for the deviations or name a profile or another method, are passed to
  * cgr_identify(), and the history is drawn from its answer. Times are in years where there are
- * dates.
+ * dates. d is the dimension, and statistics.h says what a test row is.
  *
  *     cgr_series_append(context, series, field);
  *     cgr_series_analyse(context, series, NULL, &history);
@@ -77,14 +77,56 @@ typedef enum cgr_history_figure {
     CGR_HISTORY_LEVEL = 3,       /**< The highest ::cgr_level of any point or quantity. */
     CGR_HISTORY_ZERO = 4,        /**< The epoch from which movements count. @since 1.2 */
     CGR_HISTORY_BLOCKS = 5,      /**< Their number. @since 1.2 */
-    CGR_HISTORY_LIMITED = 6      /**< The points and quantities that have a limit. @since 1.2 */
+    CGR_HISTORY_LIMITED = 6,     /**< The points and quantities that have a limit. @since 1.2 */
+    CGR_HISTORY_POINTS = 7,      /**< Their number. @since 1.2 */
+    CGR_HISTORY_STATIONS = 8,    /**< The number of robots. @since 1.2 */
+    CGR_HISTORY_QUANTITIES = 9,  /**< Their number. @since 1.2 */
+    CGR_HISTORY_PROVEN = 10,     /**< As ::CGR_IDENTIFICATION_PROVEN. @since 1.2 */
+    CGR_HISTORY_HYPOTHESES = 11  /**< How many were tested. @since 1.2 */
 } cgr_history_figure;
 
-/** The arrays of a history. */
+/** The arrays of a history. Under the model of a series, those from ::CGR_HISTORY_SETUP on connect
+ * the epochs anew on their stated deviations, but for ::CGR_HISTORY_EPOCH_FIGURES. That can take
+ * seconds. An epoch that is not whole then has no frame and no test, and in a very large series
+ * none has. */
 typedef enum cgr_history_array {
-    CGR_HISTORY_TIMES = 0,     /**< Of the epochs. */
+    CGR_HISTORY_TIMES = 0,     /**< One for each epoch. */
     CGR_HISTORY_POSITIONS = 1, /**< Per point: d values. */
-    CGR_HISTORY_REMOVED = 2    /**< As ::CGR_IDENTIFICATION_REMOVED. */
+    CGR_HISTORY_REMOVED = 2,   /**< As ::CGR_IDENTIFICATION_REMOVED. */
+    /** The centroid of that shift: d values. @since 1.2 */
+    CGR_HISTORY_REMOVED_CENTRE = 3,
+    /** A test row: that the frames took out nothing. @since 1.2 */
+    CGR_HISTORY_REMOVED_TEST = 4,
+    CGR_HISTORY_NOISE = 5, /**< One value for each ::cgr_noise_figure. @since 1.2 */
+    /** Of the processes of the correlated noise; empty if it is taken as white. @since 1.2 */
+    CGR_HISTORY_TIME_CONSTANTS = 6,
+    /** Of the variance: that of the white noise, and then of each process; or empty. @since 1.2 */
+    CGR_HISTORY_SHARES = 7,
+    /** Per point: its lasting movement, d values. @since 1.2 */
+    CGR_HISTORY_TOTALS = 8,
+    CGR_HISTORY_TOTAL_COVARIANCES = 9, /**< Per point: d x d. @since 1.2 */
+    /** Per point: d values, at its last epoch. @since 1.2 */
+    CGR_HISTORY_VELOCITIES = 10,
+    CGR_HISTORY_VELOCITY_COVARIANCES = 11, /**< Per point: d x d. @since 1.2 */
+    /** As ::CGR_IDENTIFICATION_DISPLACEMENTS. The model of a series
+     * gives d values: those of a single step or rate, or else the total. @since 1.2 */
+    CGR_HISTORY_DISPLACEMENTS = 12,
+    /** As ::CGR_IDENTIFICATION_COVARIANCES. @since 1.2 */
+    CGR_HISTORY_COVARIANCES = 13,
+    CGR_HISTORY_MDD = 14, /**< As ::CGR_IDENTIFICATION_MDD. @since 1.2 */
+    CGR_HISTORY_ENU = 15, /**< As ::CGR_IDENTIFICATION_ENU. @since 1.2 */
+    CGR_HISTORY_W = 16,   /**< As ::CGR_IDENTIFICATION_W. @since 1.2 */
+    /** As ::CGR_IDENTIFICATION_POINT_TESTS. @since 1.2 */
+    CGR_HISTORY_POINT_TESTS = 17,
+    CGR_HISTORY_CONFIDENCE = 18, /**< As ::CGR_IDENTIFICATION_CONFIDENCE. @since 1.2 */
+    /** A test row: of all moved points together. @since 1.2 */
+    CGR_HISTORY_MOVED_TEST = 19,
+    CGR_HISTORY_SETUP = 20,         /**< As ::CGR_MODEL_SETUP. @since 1.2 */
+    CGR_HISTORY_OVERALL_TESTS = 21, /**< As ::CGR_MODEL_OVERALL_TESTS. @since 1.2 */
+    CGR_HISTORY_EPOCH_FIGURES = 22, /**< As ::CGR_MODEL_EPOCH_FIGURES. @since 1.2 */
+    CGR_HISTORY_FRAMES = 23,        /**< As ::CGR_MODEL_FRAMES. @since 1.2 */
+    CGR_HISTORY_EPOCH_TESTS = 24,   /**< As ::CGR_MODEL_EPOCH_TESTS. @since 1.2 */
+    CGR_HISTORY_CONNECTED = 25      /**< As ::CGR_MODEL_CONNECTED. @since 1.2 */
 } cgr_history_array;
 
 /** The figures of one point. One that does not exist is NaN. */
@@ -104,7 +146,11 @@ typedef enum cgr_track_figure {
     CGR_TRACK_PEAK_EPOCH = 12,  /**< The epoch of that. @since 1.2 */
     CGR_TRACK_RETURNED = 13,    /**< 1 if it moved, and came most of the way back. @since 1.2 */
     CGR_TRACK_KIND = 14,        /**< Of a quantity: a ::cgr_quantity_kind. @since 1.2 */
-    CGR_TRACK_DIRECTION = 15    /**< Of a tilt: the azimuth towards which it leans. @since 1.2 */
+    CGR_TRACK_DIRECTION = 15,   /**< Of a tilt: the azimuth towards which it leans. @since 1.2 */
+    CGR_TRACK_THRESHOLD = 16,   /**< As ::CGR_IDENTIFICATION_THRESHOLDS. @since 1.2 */
+    /** The ::cgr_level of the limit that it will reach next. @since 1.2 */
+    CGR_TRACK_NEXT_LEVEL = 17,
+    CGR_TRACK_POINTS = 18 /**< Of a quantity: the number of its points. @since 1.2 */
 } cgr_track_figure;
 
 /** The arrays of one point. Without a lasting event, it shows what a rate would give it. */
@@ -128,7 +174,17 @@ typedef enum cgr_track_array {
     CGR_TRACK_AXIS = 10,
     /** Per limit that it is past: the ::cgr_limit, the ::cgr_level, that limit, and what was held
      * against it. The highest level comes first. @since 1.2 */
-    CGR_TRACK_PASSED = 11
+    CGR_TRACK_PASSED = 11,
+    /** Its last reading minus that of the zero epoch (d values), and minus the one before (d
+     * values). Each axis has its own last reading. @since 1.2 */
+    CGR_TRACK_LATEST = 12,
+    /** Per epoch: the d x d covariance of its reading, or NaN. For a history that was drawn from an
+     * identification it is a typical one; cgr_identification_copy_tracks() has each. @since 1.2 */
+    CGR_TRACK_READING_COVARIANCES = 13,
+    /** Per event: what it has added (d values), and the d x d covariance; NaN if it does not last.
+     * @since 1.2 */
+    CGR_TRACK_EVENT_TOTALS = 14,
+    CGR_TRACK_EVENT_TESTS = 15 /**< Per event: a test row. @since 1.2 */
 } cgr_track_array;
 
 /** The figures of one event. One that does not apply is NaN. */
@@ -173,7 +229,8 @@ CGR_API cgr_status cgr_series_append(cgr_context *context, cgr_series *series,
 /** Adds one cycle of robotic total stations at the end, without adjusting it. The network holds
  * directions, zenith angles and slope distances in either face, no coordinates, and the default
  * axes; its points need not be declared. A sighting may lack some of the three, and a network
- * without any, as in fog, adds no epoch. The caller may free its network. @since 1.2 */
+ * without any, as in fog, adds no epoch. The caller may free its network. Deviations that are left
+ * to the instrument need cgr_network_reduce() first. @since 1.2 */
 CGR_API cgr_status cgr_series_append_cycle(cgr_context *context, cgr_series *series,
                                            const cgr_network *network, double time);
 
@@ -186,7 +243,7 @@ CGR_API cgr_status cgr_series_drop(cgr_context *context, cgr_series *series, siz
 CGR_API size_t cgr_series_epoch_count(const cgr_series *series);
 
 /** Sets a quantity that points may follow, such as a water level, at increasing times. It replaces
- * an earlier one of that name. */
+ * an earlier one of that name. `times` and `values` each have `count` entries. */
 CGR_API cgr_status cgr_series_set_cause(cgr_context *context, cgr_series *series, const char *name,
                                         const double *times, const double *values, size_t count);
 
@@ -222,11 +279,14 @@ CGR_API cgr_status cgr_options_set_zero(cgr_context *context, cgr_options *optio
 CGR_API cgr_status cgr_options_set_limits_on(cgr_context *context, cgr_options *options,
                                              cgr_basis basis);
 
-/** Finds the history of two or more epochs. */
+/** Finds the history of two or more epochs. It reads the settings of this file, and all that
+ * cgr_connect() and cgr_identify() read. Cycles of robots that need coordinates are adjusted with
+ * those of cgr_network_field(). */
 CGR_API cgr_status cgr_series_analyse(cgr_context *context, const cgr_series *series,
                                       const cgr_options *options, cgr_history **history);
 
-/** As cgr_evaluate(). With ::CGR_NOISE_ESTIMATED it rests on the noise of the series. */
+/** As cgr_evaluate(). With ::CGR_NOISE_ESTIMATED it rests on the noise of the series. It reads the
+ * settings of that call and of cgr_connect(). */
 CGR_API cgr_status cgr_series_evaluate(cgr_context *context, const cgr_series *series,
                                        const cgr_hypothesis *hypothesis, const cgr_options *options,
                                        cgr_model **model);
@@ -248,9 +308,17 @@ CGR_API cgr_status cgr_history_copy(cgr_context *context, const cgr_history *his
 /** The id of a point, or NULL after the last. */
 CGR_API const char *cgr_history_point_id(const cgr_history *history, size_t point);
 
+/** The number of the point with this id; the number of points if there is none. @since 1.2 */
+CGR_API size_t cgr_history_point_index(const cgr_history *history, const char *id);
+
 /** One figure of a point. */
 CGR_API double cgr_history_point_value(const cgr_history *history, size_t point,
                                        cgr_track_figure figure);
+
+/** Copies one figure of every point: a value for each. @since 1.2 */
+CGR_API cgr_status cgr_history_copy_figure(cgr_context *context, const cgr_history *history,
+                                           cgr_track_figure figure, double *values, size_t capacity,
+                                           size_t *length);
 
 /** Copies an array of a point. */
 CGR_API cgr_status cgr_history_copy_point(cgr_context *context, const cgr_history *history,

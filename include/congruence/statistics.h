@@ -5,6 +5,10 @@
  * profile that says how the movement runs in time. Its estimate is per unit of the profile; with
  * a profile of several terms, all values of the first term come first.
  *
+ * In an array, a *test row* is nine values: ::CGR_TEST_V to ::CGR_TEST_DENOMINATOR, and then the
+ * ::cgr_outcome. d is the dimension. The *levels* are the settings alpha, alpha0, power and
+ * variance; where the last is left to itself, it is that of the connection.
+ *
  *     const char *crest[] = {"C3", "C4"};
  *     cgr_hypothesis_create(context, &hypothesis);
  *     cgr_hypothesis_add_part(context, hypothesis, CGR_PART_SHIFT, crest, 2, NULL, 0);
@@ -56,8 +60,10 @@ typedef enum cgr_profile {
 
 /** The values that a part of a hypothesis was given. @since 1.1 */
 typedef enum cgr_hypothesis_array {
-    CGR_HYPOTHESIS_VALUES = 0,        /**< Those of its kind. */
-    CGR_HYPOTHESIS_PROFILE_VALUES = 1 /**< Those of its profile. */
+    CGR_HYPOTHESIS_VALUES = 0,         /**< Those of its kind. */
+    CGR_HYPOTHESIS_PROFILE_VALUES = 1, /**< Those of its profile. */
+    /** One value: the number of its points. @since 1.2 */
+    CGR_HYPOTHESIS_POINT_COUNT = 2
 } cgr_hypothesis_array;
 
 /** The tests of a connection as a whole. */
@@ -67,6 +73,13 @@ typedef enum cgr_connection_check {
                                            over the smallest, two-sided. */
 } cgr_connection_check;
 
+/** The figures of a model. @since 1.2 */
+typedef enum cgr_model_figure {
+    CGR_MODEL_POINTS = 0,    /**< Their number in the arrays. */
+    CGR_MODEL_DIMENSION = 1, /**< d, from 1 to 3. */
+    CGR_MODEL_EPOCHS = 2     /**< Their number. */
+} cgr_model_figure;
+
 /** The arrays of a model. Covariances are scaled by the variance factor of the tests. */
 typedef enum cgr_model_array {
     CGR_MODEL_ESTIMATE = 0,   /**< The q values of all parts. */
@@ -74,9 +87,26 @@ typedef enum cgr_model_array {
     CGR_MODEL_MDD = 2, /**< The q semi-axes of the minimal detectable deformation, largest first. */
     CGR_MODEL_MDD_AXES = 3, /**< Their directions, one in each of q rows. */
     CGR_MODEL_DISPLACEMENTS =
-        4, /**< Per point of the connection: from the first epoch to the last. */
+        4, /**< Per point of the connection: d values, from the first epoch to the last. */
     CGR_MODEL_DISPLACEMENT_COVARIANCES = 5, /**< Per point of the connection: d x d. */
-    CGR_MODEL_W = 6                         /**< The signed w if q is 1; otherwise empty. */
+    CGR_MODEL_W = 6,                        /**< The signed w if q is 1; otherwise empty. */
+    /** The ::cgr_transform and the ::cgr_axes; and of the overall test, the variance factor, its
+     * degrees of freedom, the power and the noncentrality. @since 1.2 */
+    CGR_MODEL_SETUP = 7,
+    /** Per ::cgr_connection_check: a test row, under the stated deviations. @since 1.2 */
+    CGR_MODEL_OVERALL_TESTS = 8,
+    /** Per epoch: its time; the number of its compared points, and of all; and the redundancy,
+     * defect and sum of squares of its adjustment. @since 1.2 */
+    CGR_MODEL_EPOCH_FIGURES = 9,
+    /** Per epoch: ::CGR_CONNECTION_MATRIX to ::CGR_CONNECTION_ROTATION_DEVIATIONS in turn, if
+     * nothing moved, which are 2 (d d + d + 4) values. NaN for the first, and after a pattern was
+     * absorbed. @since 1.2 */
+    CGR_MODEL_FRAMES = 10,
+    /** Per epoch: a test row, that it agrees with the others; untested for two. @since 1.2 */
+    CGR_MODEL_EPOCH_TESTS = 11,
+    /** ::CGR_CONNECTION_COORDINATES of the first of two epochs, and then of the second. Empty for
+     * more, and after a pattern was absorbed. @since 1.2 */
+    CGR_MODEL_CONNECTED = 12
 } cgr_model_array;
 
 /** The arrays of one part of a model. Those of strain are empty for other kinds, and belong to
@@ -152,29 +182,31 @@ CGR_API cgr_status cgr_options_set_profile(cgr_context *context, cgr_options *op
                                            cgr_profile profile, const double *values,
                                            size_t value_count);
 
-/** One test of a connection, at the levels of the options. */
+/** One test of a connection. It reads the levels. */
 CGR_API cgr_status cgr_connection_test(cgr_context *context, const cgr_connection *connection,
                                        cgr_connection_check check, const cgr_options *options,
                                        cgr_test **test);
 
-/** Tests that one epoch agrees with all the others. */
+/** Tests that one epoch agrees with all the others. It reads the levels. */
 CGR_API cgr_status cgr_connection_test_epoch(cgr_context *context, const cgr_connection *connection,
                                              size_t epoch, const cgr_options *options,
                                              cgr_test **test);
 
-/** Coordinate and point snooping. Copies, for each point, the w of each of its coordinates and
- * then the point's F: d + 1 values, or terms x d + 1. What cannot be tested is NaN. */
+/** Coordinate and point snooping. Copies, for each point, the w of each of its coordinates and then
+ * the point's F: d + 1 values, or terms x d + 1. What cannot be tested is NaN. It reads the
+ * variance and the profile. */
 CGR_API cgr_status cgr_connection_snoop(cgr_context *context, const cgr_connection *connection,
                                         const cgr_options *options, double *values, size_t capacity,
                                         size_t *length);
 
-/** A connection whose null model includes `known`, so that its tests see only what is new. */
+/** A connection whose null model includes `known`, so that its tests see only what is new. It reads
+ * the profile. */
 CGR_API cgr_status cgr_connection_absorb(cgr_context *context, const cgr_connection *connection,
                                          const cgr_hypothesis *known, const cgr_options *options,
                                          cgr_connection **absorbed);
 
-/** Tests and estimates a hypothesis. Fails with ::CGR_ERROR_NOT_TESTABLE, and says why, if the
- * data cannot determine all of it. */
+/** Tests and estimates a hypothesis. Fails with ::CGR_ERROR_NOT_TESTABLE, and says why, if the data
+ * cannot determine all of it. It reads the levels, the noise and the profile. */
 CGR_API cgr_status cgr_evaluate(cgr_context *context, const cgr_connection *connection,
                                 const cgr_hypothesis *hypothesis, const cgr_options *options,
                                 cgr_model **model);
@@ -184,6 +216,9 @@ CGR_API void cgr_model_free(cgr_model *model);
 
 /** The id of a point in the arrays, or NULL after the last. @since 1.1 */
 CGR_API const char *cgr_model_point_id(const cgr_model *model, size_t point);
+
+/** One figure of the model. @since 1.2 */
+CGR_API double cgr_model_value(const cgr_model *model, cgr_model_figure figure);
 
 /** One figure of the noise behind the model's tests and deviations. @since 1.1 */
 CGR_API double cgr_model_noise(const cgr_model *model, cgr_noise_figure figure);

@@ -50,7 +50,7 @@ typedef enum cgr_track_word {
 
 /** The arrays of a block: moved points that form one body. */
 typedef enum cgr_block_array {
-    CGR_BLOCK_POINTS = 0, /**< Their numbers. */
+    CGR_BLOCK_POINTS = 0, /**< Their numbers in the history. */
     CGR_BLOCK_KIND = 1,   /**< One ::cgr_part_kind: a shift, a rigid body or a strain. */
     /** As for a part of that kind, about the centroid. Heights alone have the shift, and if they
      * tilt, the slopes towards east and north. */
@@ -66,7 +66,8 @@ CGR_API cgr_status cgr_series_set_quantity(cgr_context *context, cgr_series *ser
                                            const char *const *point_ids, size_t count);
 
 /** Sets the axis: east and north of `count` vertices, of which one alone is a centre, and none no
- * axis. `chainages` may be NULL or hold NaN; they then follow from the lengths. */
+ * axis. `chainages` may be NULL or hold NaN; they then follow from the lengths. `vertices` is
+ * `count` x 2, and `chainages` has `count` values. */
 CGR_API cgr_status cgr_series_set_axis(cgr_context *context, cgr_series *series,
                                        const double *vertices, const double *chainages,
                                        size_t count);
@@ -82,7 +83,8 @@ CGR_API cgr_status cgr_series_set_word(cgr_context *context, cgr_series *series,
                                        const char *word);
 
 /** The quantities, as a history of one dimension that has them for its points. Its verdict and its
- * level are theirs alone, and its notices and its reports those of the whole. NULL without any. */
+ * level are theirs alone, and its notices and its reports those of the whole. NULL without any. Its
+ * noise and the figures of its epochs are those of the whole too. */
 CGR_API cgr_status cgr_history_quantities(cgr_context *context, const cgr_history *history,
                                           cgr_history **quantities);
 
@@ -95,7 +97,8 @@ CGR_API cgr_status cgr_history_copy_block(cgr_context *context, const cgr_histor
                                           size_t block, cgr_block_array array, double *values,
                                           size_t capacity, size_t *length);
 
-/** As cgr_design_create(), with the MDD of the quantities of a series. That needs no epochs. */
+/** As cgr_design_create(), with the MDD of the quantities of a series. That needs no epochs. It
+ * reads the same settings. */
 CGR_API cgr_status cgr_design_structure(cgr_context *context, const cgr_connection *connection,
                                         const cgr_series *series, const cgr_options *options,
                                         cgr_design **design);

@@ -68,6 +68,11 @@ const char *cgr_connection_point_id(const cgr_connection *connection, size_t poi
     return connection ? list_item(&connection->ids.names, point) : NULL;
 }
 
+size_t cgr_connection_point_index(const cgr_connection *connection, const char *id)
+{
+    return connection ? min_size(cgri_ids_find(&connection->ids, id), connection->count) : 0;
+}
+
 cgr_transform cgr_connection_transform(const cgr_connection *connection)
 {
     return connection ? connection->transform : CGR_TRANSFORM_AUTO;

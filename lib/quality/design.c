@@ -2,6 +2,7 @@
  * of the B-method where d' W d is its noncentrality. */
 #include "quality/quality.h"
 #include "series/series.h"
+#include "statistics/overview.h"
 
 /* Pairs whose tests correlate by less are not listed. */
 static const double CONFUSABLE = 0.8;
@@ -201,6 +202,10 @@ double cgr_design_value(const cgr_design *design, cgr_design_figure figure)
     case CGR_DESIGN_TOLERANCE_MET:
         return design->options->tolerance > 0 ? (double)(largest <= design->options->tolerance)
                                               : NAN;
+    case CGR_DESIGN_POINTS: return (double)design->connection->count;
+    case CGR_DESIGN_DIMENSION: return (double)design->connection->dim;
+    case CGR_DESIGN_DIRECTIONS: return (double)design->directions;
+    case CGR_DESIGN_QUANTITIES: return (double)design->quantities.count;
     }
     return NAN;
 }
@@ -209,6 +214,10 @@ cgr_status cgr_design_copy(cgr_context *context, const cgr_design *design, cgr_d
                            double *values, size_t capacity, size_t *length)
 {
     ENTER(context, design);
+    if (array == CGR_DESIGN_SETUP)
+        return cgri_copy_overview(context,
+                                  &(overview){design->connection, .stated = design->levels},
+                                  OVERVIEW_SETUP, values, capacity, length);
     REQUIRE(context, (unsigned)array < DESIGN_ARRAYS, "unknown array of a design");
     return cgri_copy_out(context, design->arrays[array], design->lengths[array], values, capacity,
                          length);

@@ -8,8 +8,10 @@ void cgr_simulation_free(cgr_simulation *simulation)
 
 double cgr_simulation_value(const cgr_simulation *simulation, cgr_simulation_figure figure)
 {
-    if (!simulation || (unsigned)figure > CGR_SIMULATION_MEAN_PROBABILITY)
+    if (!simulation || (unsigned)figure > CGR_SIMULATION_LONGEST)
         return NAN;
+    if (figure >= CGR_SIMULATION_SHORTEST)
+        return figure == CGR_SIMULATION_SHORTEST ? simulation->shortest : simulation->longest;
     const double *sums = simulation->sums;
     if (figure == CGR_SIMULATION_RUNS)
         return sums[SUM_RUNS];

@@ -143,6 +143,7 @@ static cgr_status generate(pool *p, cgr_enumerator *e, pattern *parts)
         e->kind = CGR_PART_STRAIN + 1;
         return CGR_OK;
     }
+    e->begun = true;
     REQUIRE(p->ctx, hypothesis->parts.count, "the generator gave a hypothesis with no parts");
     return cgri_resolve(p, e->connection, hypothesis, e->options, parts);
 }
@@ -155,6 +156,7 @@ cgr_status cgri_next_pattern(pool *p, cgr_enumerator *e, pattern *parts)
     TRY(RESERVE(p, *parts, e->options->groups)); /* so that a failure skips no hypothesis */
     if (!advance(e))
         return CGR_OK;
+    e->begun = true;
     for (size_t group = 0; group < groups_of(e, e->kind); group++) {
         size_t count = 0;
         for (size_t i = 0; i < e->walk.size; i++)

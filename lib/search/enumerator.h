@@ -17,6 +17,7 @@ struct cgr_enumerator {
     size_t kind; /* past the last family at the end */
     set_walk walk;
     size_t *labels;
+    bool begun; /* it has given a hypothesis */
 };
 
 /* Appends the parts of the next hypothesis, which has none after the last. */

@@ -1,5 +1,5 @@
 /* The getters of a history. */
-#include "series/history.h"
+#include "series/figures.h"
 
 void cgr_history_free(cgr_history *history)
 {
@@ -23,6 +23,7 @@ double cgr_history_value(const cgr_history *history, cgr_history_figure figure)
 {
     if (!history)
         return NAN;
+    const cgr_identification *r = whole_of(history)->identification;
     switch (figure) {
     case CGR_HISTORY_DIMENSION: return (double)history->dim;
     case CGR_HISTORY_EPOCHS: return (double)history->epoch_count;
@@ -32,31 +33,32 @@ double cgr_history_value(const cgr_history *history, cgr_history_figure figure)
     case CGR_HISTORY_BLOCKS: return (double)history->blocks.count;
     case CGR_HISTORY_LIMITED:
         return (double)(count_limited(history) + count_limited(history->quantities));
+    case CGR_HISTORY_POINTS: return (double)history->count;
+    case CGR_HISTORY_STATIONS: return (double)count_stations(history);
+    case CGR_HISTORY_QUANTITIES:
+        return history->quantities ? (double)history->quantities->count : 0;
+    case CGR_HISTORY_PROVEN: return r && r->proven;
+    case CGR_HISTORY_HYPOTHESES:
+        return r ? cgr_identification_value(r, CGR_IDENTIFICATION_HYPOTHESES)
+                 : whole_of(history)->hypotheses;
     }
     return NAN;
-}
-
-cgr_status cgr_history_copy(cgr_context *context, const cgr_history *history,
-                            cgr_history_array array, double *values, size_t capacity,
-                            size_t *length)
-{
-    ENTER(context, history);
-    switch (array) {
-    case CGR_HISTORY_TIMES:
-        return cgri_copy_out(context, history->times, history->epoch_count, values, capacity,
-                             length);
-    case CGR_HISTORY_POSITIONS:
-        return cgri_copy_out(context, history->epochs->positions, history->epochs->order, values,
-                             capacity, length);
-    case CGR_HISTORY_REMOVED:
-        return cgri_copy_removed(context, &history->removed, values, capacity, length);
-    }
-    return FAIL(context, CGR_ERROR_ARGUMENT, "unknown array of a history");
 }
 
 const char *cgr_history_point_id(const cgr_history *history, size_t point)
 {
     return history ? cgr_connection_point_id(history->epochs, point) : NULL;
+}
+
+/* The names of quantities are only listed, and not in a table. */
+size_t cgr_history_point_index(const cgr_history *history, const char *id)
+{
+    if (!history || !history->whole)
+        return history ? cgr_connection_point_index(history->epochs, id) : 0;
+    size_t point = 0;
+    while (point < history->count && (!id || strcmp(compared_id(history->epochs, point), id) != 0))
+        point++;
+    return point;
 }
 
 static const event *listed_event(const cgr_history *h, size_t point, size_t index)
@@ -94,15 +96,25 @@ double cgr_history_point_value(const cgr_history *history, size_t point, cgr_tra
     case CGR_TRACK_KIND:
         return history->whole ? (double)quantity_at(history, point)->request->kind : NAN;
     case CGR_TRACK_DIRECTION: return history->whole ? t->direction : NAN;
+    case CGR_TRACK_THRESHOLD: return t->threshold;
+    case CGR_TRACK_NEXT_LEVEL: return isnan(t->next.time) ? NAN : (double)t->next_level;
+    case CGR_TRACK_POINTS: return history->whole ? (double)quantity_at(history, point)->count : NAN;
     }
     return NAN;
 }
 
-static size_t put_vector(size_t dim, const uncertain_vector *v, double *room)
+cgr_status cgr_history_copy_figure(cgr_context *context, const cgr_history *history,
+                                   cgr_track_figure figure, double *values, size_t capacity,
+                                   size_t *length)
 {
-    COPY(room, v->value, dim);
-    COPY(room + dim, v->covariance, dim * dim);
-    return dim * (dim + 1);
+    ENTER(context, history);
+    REQUIRE(context, (unsigned)figure <= CGR_TRACK_POINTS, "unknown figure of a point");
+    POOL(scratch, context);
+    double *all = NEW(scratch, double, history->count);
+    TRY(scratch->status);
+    for (size_t point = 0; point < history->count; point++)
+        all[point] = cgr_history_point_value(history, point, figure);
+    return cgri_copy_out(context, all, history->count, values, capacity, length);
 }
 
 static size_t put_forecast(forecast f, double *room)
@@ -178,7 +190,10 @@ cgr_status cgr_history_copy_point(cgr_context *context, const cgr_history *histo
 {
     ENTER(context, history);
     REQUIRE(context, point < history->count, "there is no point %zu", point);
-    REQUIRE(context, (unsigned)array <= CGR_TRACK_PASSED, "unknown array of a point");
+    REQUIRE(context, (unsigned)array <= CGR_TRACK_EVENT_TESTS, "unknown array of a point");
+    if (array >= CGR_TRACK_LATEST)
+        return cgri_copy_track_rows(context, history, &history->tracks[point], array, values,
+                                    capacity, length);
     POOL(scratch, context);
     double *room = NEW(scratch, double, track_room(history));
     TRY(scratch->status);

@@ -1,7 +1,7 @@
 /* The outcome of the model as an identification, for the handles and keys of release 1.0. Its
  * verdict, its moved points and their figures are those of the history. Its model and its tests are
  * what the papers make of the same courses, under the stated deviations. */
-#include "series/history.h"
+#include "series/figures.h"
 
 /* A single step or rate is shown as itself, and any other course by its total. */
 cgr_status cgri_summarise(pool *p, const cgr_history *h, const track *t, summary *s)
@@ -63,7 +63,7 @@ static cgr_status connect_under(pool *p, const cgr_history *h, cgr_transform tra
     for (const member *m = h->epochs->members; m < h->epochs->members + h->epoch_count; m++) {
         fields[count] = (cgr_field *)m->given;
         times[count] = m->time;
-        count += m->count && !m->unseen;
+        count += is_whole_epoch(m);
     }
     options.times = (number_list){times, count};
     options.transform = transform;
@@ -147,8 +147,12 @@ static cgr_status take_outcome(pool *p, const cgr_history *h, const summary *sum
                                cgr_identification *r)
 {
     size_t dim = h->dim;
+    double *totals = NEW_MATRIX(p, h->count, dim * (dim + 1));
+    TRY(p->status);
+    r->totals = totals;
     for (size_t point = 0; point < h->count; point++) {
         const track *t = &h->tracks[point];
+        totals += put_vector(dim, &t->total, totals);
         COPY(r->displacements + point * dim, summaries[point].vector.value, dim);
         COPY(r->covariances + point * dim * dim, summaries[point].vector.covariance, dim * dim);
         COPY(r->mdd + point * dim, summaries[point].mdd, dim);
@@ -178,18 +182,16 @@ static cgr_status view_on(cgr_context *ctx, const cgr_history *h, const cgr_conn
 {
     POOL(memory, ctx);
     POOL(scratch, ctx);
-    summary *summaries = NEW(scratch, summary, h->count);
+    const summary *summaries = NULL;
     cgr_options options = *h->options;
     cgr_identification *r = NULL;
     search_problem s;
     options.smallest_movement = options.smallest_displacement = 0;
-    TRY(scratch->status);
+    TRY(cgri_summarise_all(scratch, h, &summaries));
     TRY(cgri_new_identification(memory, c, &options, &s, &r));
-    for (size_t point = 0; point < h->count; point++) {
-        TRY(cgri_summarise(scratch, h, &h->tracks[point], &summaries[point]));
+    for (size_t point = 0; point < h->count; point++)
         TRY(h->tracks[point].moved ? add_moved(memory, h, point, &summaries[point], &r->parts)
                                    : CGR_OK);
-    }
     TRY(r->reference ? test_reference(ctx, &s, r) : CGR_OK);
     r->reference = NULL; /* the figures of the points are not the papers' */
     TRY(cgri_complete_result(memory, r));

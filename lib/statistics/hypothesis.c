@@ -104,10 +104,12 @@ cgr_status cgr_hypothesis_copy_part(cgr_context *context, const cgr_hypothesis *
                                     size_t capacity, size_t *length)
 {
     ENTER(context, hypothesis);
-    REQUIRE(context, (unsigned)array <= CGR_HYPOTHESIS_PROFILE_VALUES,
+    REQUIRE(context, (unsigned)array <= CGR_HYPOTHESIS_POINT_COUNT,
             "unknown array of a hypothesis");
     REQUIRE(context, index < hypothesis->parts.count, "there is no part %zu", index);
     const part *own = part_at(hypothesis, index);
+    if (array == CGR_HYPOTHESIS_POINT_COUNT)
+        return cgri_copy_out(context, (double[]){(double)own->count}, 1, values, capacity, length);
     number_list list = array == CGR_HYPOTHESIS_VALUES ? (number_list){own->values, own->value_count}
                                                       : own->profile.values;
     return cgri_copy_out(context, list.items, list.count, values, capacity, length);

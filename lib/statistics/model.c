@@ -1,5 +1,6 @@
 /* V = r'C (C'W C)^-1 C'r, the estimate (C'W C)^-1 C'r, and its cofactors (C'W C)^-1. */
 #include "statistics/noise.h"
+#include "statistics/overview.h"
 
 double cgri_explained(projection *p)
 {
@@ -258,7 +259,12 @@ cgr_status cgr_model_copy(cgr_context *context, const cgr_model *model, cgr_mode
                           double *values, size_t capacity, size_t *length)
 {
     ENTER(context, model);
-    REQUIRE(context, (unsigned)array <= CGR_MODEL_W, "unknown array of a model");
+    REQUIRE(context, (unsigned)array <= CGR_MODEL_CONNECTED, "unknown array of a model");
+    if (array >= CGR_MODEL_SETUP) {
+        overview o;
+        TRY(cgri_overview_of(context, model, model->connection, &o));
+        return cgri_copy_overview(context, &o, array - CGR_MODEL_SETUP, values, capacity, length);
+    }
     POOL(scratch, context);
     double *made = NULL;
     size_t count = 0;
@@ -317,6 +323,18 @@ const cgr_notices *cgr_model_notices(const cgr_model *model)
 const char *cgr_model_point_id(const cgr_model *model, size_t point)
 {
     return model ? cgr_connection_point_id(model->connection, point) : NULL;
+}
+
+double cgr_model_value(const cgr_model *model, cgr_model_figure figure)
+{
+    if (!model)
+        return NAN;
+    switch (figure) {
+    case CGR_MODEL_POINTS: return (double)model->connection->count;
+    case CGR_MODEL_DIMENSION: return (double)model->connection->dim;
+    case CGR_MODEL_EPOCHS: return (double)model->connection->epoch_count;
+    }
+    return NAN;
 }
 
 double cgr_model_noise(const cgr_model *model, cgr_noise_figure figure)

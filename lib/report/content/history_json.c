@@ -1,10 +1,6 @@
 /* A history as JSON. The model of a series has every key that an identification has. */
 #include "report/content/reports.h"
 
-/* The stated tests of the epochs take dense matrices. They are left out beyond this many
- * multiplications, which take a few seconds. */
-static const double STATED_WORK = 1e10;
-
 static void write_time(json *j, pool *p, const cgr_history *h, const char *key,
                        const char *date_key, double time)
 {
@@ -80,11 +76,10 @@ static cgr_status write_course(json *j, pool *p, const cgr_history *h, const tra
 
 static void write_measured(json *j, const cgr_history *h, const track *t)
 {
-    double change[3];
-    for (size_t axis = 0; axis < h->dim; axis++)
-        change[axis] = cgri_since_previous(h, t, cgri_reading_before(t, t->count, axis), axis);
-    cgri_json_vector(j, "measured", cgri_measured(h, t).value, h->dim);
-    cgri_json_vector(j, "since_previous", change, h->dim);
+    double changes[2 * 3];
+    cgri_latest_changes(h, t, changes);
+    cgri_json_vector(j, "measured", changes, h->dim);
+    cgri_json_vector(j, "since_previous", changes + h->dim, h->dim);
     cgri_json_open(j, "peak", '{');
     cgri_json_number(j, "length", t->peak);
     cgri_json_number(j, "epoch", isnan(t->peak) ? NAN : (double)t->peak_epoch);
@@ -157,13 +152,11 @@ static void write_readings(json *j, const cgr_history *h, const track *t)
     for (size_t epoch = 0, i = 0; epoch < h->epoch_count; epoch++) {
         bool present = i < t->count && t->epochs[i] == epoch;
         double value[3], covariance[9];
-        for (size_t k = 0; k < dim * dim; k++) {
-            bool known = present && is_measured(t, i, k % dim);
-            value[k % dim] = known ? t->readings[i * dim + k % dim] : NAN;
-            covariance[k] = known && is_measured(t, i, k / dim)
-                                ? t->variances[i] * t->white[k] + t->correlated[k]
-                                : NAN;
-        }
+        fill_with(dim * dim, NAN, covariance);
+        for (size_t axis = 0; axis < dim; axis++)
+            value[axis] = present && is_measured(t, i, axis) ? t->readings[i * dim + axis] : NAN;
+        if (present)
+            cgri_reading_covariance(h, t, i, covariance);
         cgri_json_open(j, NULL, '{');
         cgri_json_vector(j, "displacement", value, dim);
         cgri_json_matrix(j, "covariance", covariance, dim, dim);
@@ -238,8 +231,7 @@ static cgr_status write_point(json *j, const cgr_history *h, size_t point, const
     cgri_json_number(j, "probability", t->probability);
     cgri_json_number(j, "threshold", t->threshold);
     cgri_json_number(j, "detectable", t->detectable);
-    for (size_t axis = 0; axis < dim; axis++)
-        w[axis] = s->vector.value[axis] / sqrt(s->vector.covariance[axis * (dim + 1)]);
+    cgri_summary_w(dim, s, w);
     cgri_json_vector(j, "w", w, dim);
     TRY(cgri_json_region(j, dim, s->vector.covariance, &s->test));
     if (h->epochs->axes == CGR_AXES_GEOCENTRIC) {
@@ -267,10 +259,10 @@ static void write_moved(json *j, const cgr_history *h, bool any)
     cgri_json_close(j, ']');
 }
 
-static void write_parts(json *j, const cgr_history *h, const summary *summaries, verdict *test)
+static void write_parts(json *j, const cgr_history *h, const summary *summaries,
+                        const verdict *test)
 {
-    double v = 0, deviations[3];
-    size_t q = 0;
+    double deviations[3];
     cgri_json_open(j, "parts", '[');
     for (size_t point = 0; point < h->count; point++) {
         if (!h->tracks[point].moved)
@@ -284,13 +276,10 @@ static void write_parts(json *j, const cgr_history *h, const summary *summaries,
         cgri_json_vector(j, "estimate", summaries[point].vector.value, h->dim);
         cgri_json_vector(j, "deviations", deviations, h->dim);
         cgri_json_close(j, '}');
-        v += summaries[point].test.v;
-        q += h->dim;
     }
     cgri_json_close(j, ']');
-    cgri_json_number(j, "v", v);
-    cgri_json_number(j, "q", (double)q);
-    *test = cgri_test(&h->levels, v, q);
+    cgri_json_number(j, "v", test->q > 0 ? test->v : 0);
+    cgri_json_number(j, "q", test->q);
 }
 
 /* Each point is searched by itself, so the answer is the only set in the ranking. The tests of sets
@@ -298,7 +287,7 @@ static void write_parts(json *j, const cgr_history *h, const summary *summaries,
 static void write_search(json *j, const cgr_history *h, const summary *summaries,
                          const cgr_identification *r)
 {
-    verdict test, none = not_tested();
+    verdict test = cgri_moved_test(h, summaries), none = not_tested();
     cgri_json_open(j, "model", '{');
     write_parts(j, h, summaries, &test);
     cgri_json_test(j, "test", &test);
@@ -333,30 +322,6 @@ static void write_search(json *j, const cgr_history *h, const summary *summaries
     }
 }
 
-/* `c` holds the whole epochs, or is NULL. */
-static cgr_status write_epochs(json *j, const cgr_history *h, const cgr_connection *c)
-{
-    test_levels stated = h->levels;
-    if (c)
-        TRY(cgri_connection_levels(j->out->memory->ctx, c, h->options, IDENTIFICATION_POWER,
-                                   &stated));
-    verdict homogeneity = cgri_homogeneity(h->epochs, h->options),
-            overall = c ? cgri_overall_test(c, &stated) : not_tested();
-    cgri_json_setup(j, h->epochs, &stated);
-    cgri_json_open(j, "epochs", '[');
-    for (size_t epoch = 0, place = 0; epoch < h->epoch_count; epoch++) {
-        const member *m = &h->epochs->members[epoch];
-        bool whole = m->count && !m->unseen;
-        TRY(cgri_json_epoch(j, m, cgri_calendar_time(h->epochs, m->time), whole ? c : NULL, place,
-                            &stated));
-        place += whole;
-    }
-    cgri_json_close(j, ']');
-    cgri_json_test(j, "homogeneity", &homogeneity);
-    cgri_json_test(j, "overall_test", &overall);
-    return CGR_OK;
-}
-
 static void write_noise(json *j, const cgr_history *h)
 {
     cgri_json_open(j, "noise", '{');
@@ -371,14 +336,12 @@ cgr_status cgri_history_json(pool *p, const cgr_history *h, string *out)
 {
     if (h->identification)
         return cgri_identification_json(p, h->identification, h, out);
-    summary *summaries = NEW(p, summary, h->count);
-    const cgr_connection *stated = NULL;
+    const summary *summaries = NULL;
+    overview o;
     OWNED cgr_identification *view = NULL;
-    TRY(p->status);
-    TRY(cgri_connect_as_stated(p, h, STATED_WORK, &stated));
-    TRY(cgri_view_history(p->ctx, h, stated, &view));
-    for (size_t point = 0; point < h->count; point++)
-        TRY(cgri_summarise(p, h, &h->tracks[point], &summaries[point]));
+    TRY(cgri_history_overview(p, h, &o));
+    TRY(cgri_view_history(p->ctx, h, o.weighed, &view));
+    TRY(cgri_summarise_all(p, h, &summaries));
     json j = cgri_json_begin(out, &h->warnings);
     cgri_json_string(&j, "method", cgr_method_name(h->options->method));
     cgri_json_string(&j, "verdict", cgr_verdict_name(h->conclusion));
@@ -386,7 +349,8 @@ cgr_status cgri_history_json(pool *p, const cgr_history *h, string *out)
     write_moved(&j, h, true);
     cgri_json_number(&j, "probability", h->probability);
     write_noise(&j, h);
-    TRY(write_epochs(&j, h, stated));
+    cgri_json_setup(&j, h->epochs, &o.stated);
+    TRY(cgri_json_epochs(&j, &o));
     cgri_json_removed(&j, &h->removed);
     cgri_json_stations(&j, h);
     write_search(&j, h, summaries, view);

@@ -14,19 +14,17 @@ cgr_status cgri_point_mark(pool *p, const cgr_identification *r, const scene *s,
     return CGR_OK;
 }
 
-/* The region that a test accepts. */
 cgr_status cgri_json_region(json *j, size_t width, const double *covariance, const verdict *test)
 {
     POOL(scratch, j->out->memory->ctx);
-    double *axes = NEW_MATRIX(scratch, width + 1, width);
+    double *region = NEW_MATRIX(scratch, width + 1, width);
     TRY(scratch->status);
-    COPY(axes, covariance, width * width);
-    if (!test->outcome || !cgri_all_finite(axes, width * width))
+    TRY(cgri_confidence_region(scratch->ctx, width, covariance, test, region));
+    if (isnan(region[0]))
         return CGR_OK;
-    TRY(cgri_semi_axes(scratch->ctx, width, axes, test->q * test->critical, axes + width * width));
     cgri_json_open(j, "confidence", '{');
-    cgri_json_vector(j, "semi_axes", axes + width * width, width);
-    cgri_json_matrix(j, "directions", axes, width, width);
+    cgri_json_vector(j, "semi_axes", region, width);
+    cgri_json_matrix(j, "directions", region + width, width, width);
     cgri_json_close(j, '}');
     return CGR_OK;
 }
@@ -46,12 +44,11 @@ static void write_track(json *j, const cgr_connection *c, const double *tracks, 
 
 /* Leaves the object open. `own` is the point's track in a history, or NULL. */
 static cgr_status write_point(json *j, pool *p, const cgr_identification *r, const double *tracks,
-                              const double *snooped, const track *own, size_t point)
+                              const double *w, const track *own, size_t point)
 {
     const cgr_connection *c = r->connection;
     size_t width = r->width;
-    double total[3], covariance[9];
-    mark local;
+    double total[3], covariance[9], enu[ENU_ROW];
     TRY(cgri_total_of(p->ctx, r, point, total, covariance));
     cgri_json_open(j, NULL, '{');
     cgri_json_string(j, "id", compared_id(c, point));
@@ -64,12 +61,12 @@ static cgr_status write_point(json *j, pool *p, const cgr_identification *r, con
     cgri_json_number(j, "probability", r->probabilities[point]);
     cgri_json_number(j, "threshold", r->thresholds[point]);
     cgri_json_number(j, "detectable", r->detectable[point]);
-    cgri_json_vector(j, "w", snooped + point * (width + 1), width);
+    cgri_json_vector(j, "w", w + point * width, width);
     TRY(cgri_json_region(j, width, r->regions + point * width * width, &r->tests[point]));
     if (c->axes == CGR_AXES_GEOCENTRIC) {
-        cgri_place_mark(c, &(scene){.dim = 3, .axes = c->axes}, point, total, covariance, &local);
-        cgri_json_vector(j, "enu", local.vector, 3);
-        cgri_json_matrix(j, "enu_covariance", local.covariance, 3, 3);
+        TRY(cgri_total_as_enu(p->ctx, r, point, enu));
+        cgri_json_vector(j, "enu", enu, 3);
+        cgri_json_matrix(j, "enu_covariance", enu + 3, 3, 3);
     }
     if (tracks) {
         cgri_json_profile(j, cgri_profile_of(r, point));
@@ -136,12 +133,9 @@ cgr_status cgri_identification_json(pool *p, const cgr_identification *r, const 
 {
     const cgr_connection *c = r->connection;
     bool *marks = NEW(p, bool, c->count);
-    size_t figures = c->count * (r->width + 1);
-    double *tracks = NULL, *snooped = NEW(p, double, figures);
+    double *tracks = NULL, *w = NEW_MATRIX(p, c->count, r->width);
     TRY(is_pair(c) ? p->status : cgri_identification_tracks(p, r, &tracks));
-    TRY(cgr_connection_snoop(
-        p->ctx, c, &(cgr_options){.variance = r->options->variance, .profile = r->profile}, snooped,
-        figures, NULL));
+    TRY(cgri_point_w(p->ctx, r, w));
     json j = cgri_json_begin(out, h ? &h->warnings : &r->warnings);
     cgri_json_string(&j, "method", cgr_method_name(r->options->method));
     cgri_json_string(&j, "verdict", cgr_verdict_name(h ? h->conclusion : r->conclusion));
@@ -160,7 +154,7 @@ cgr_status cgri_identification_json(pool *p, const cgr_identification *r, const 
     TRY(h ? cgri_json_structure(&j, h) : CGR_OK);
     cgri_json_open(&j, "points", '[');
     for (size_t point = 0; point < c->count; point++) {
-        TRY(write_point(&j, p, r, tracks, snooped, h ? &h->tracks[point] : NULL, point));
+        TRY(write_point(&j, p, r, tracks, w, h ? &h->tracks[point] : NULL, point));
         TRY(h ? cgri_json_track(&j, h, point) : CGR_OK);
         cgri_json_close(&j, '}');
     }

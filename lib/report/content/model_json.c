@@ -10,11 +10,11 @@ static void write_parameters(json *j, size_t dim, double values[][9])
     cgri_json_vector(j, "rotation", values[CGR_CONNECTION_ROTATION], 3);
 }
 
-static cgr_status write_transformation(json *j, const cgr_connection *c, size_t epoch,
-                                       double variance)
+static cgr_status write_transformation(json *j, const overview *o, size_t epoch)
 {
+    const cgr_connection *c = o->epochs;
     double values[CONNECTION_ARRAYS][9];
-    TRY(cgri_transformation(j->out->memory->ctx, c, epoch, variance, values));
+    TRY(cgri_epoch_frame(j->out->memory->ctx, o, epoch, values));
     cgri_json_open(j, "transformation", '{');
     write_parameters(j, c->dim, values);
     cgri_json_open(j, "deviations", '{');
@@ -30,8 +30,7 @@ static cgr_status write_connected_points(json *j, const cgr_connection *c, size_
     POOL(scratch, j->out->memory->ctx);
     double *points = NEW_MATRIX(scratch, field->count, c->dim);
     TRY(scratch->status);
-    TRY(cgr_connection_copy(scratch->ctx, c, CGR_CONNECTION_COORDINATES, epoch, points,
-                            field->count * c->dim, NULL));
+    TRY(cgri_connected_points(scratch->ctx, c, epoch, points));
     cgri_json_open(j, "connected", '[');
     for (size_t i = 0; i < field->count; i++) {
         cgri_json_open(j, NULL, '{');
@@ -43,32 +42,50 @@ static cgr_status write_connected_points(json *j, const cgr_connection *c, size_
     return CGR_OK;
 }
 
-cgr_status cgri_json_epoch(json *j, const member *m, double date, const cgr_connection *c,
-                           size_t place, const test_levels *levels)
+static cgr_status write_epoch(json *j, const overview *o, size_t epoch)
 {
+    const cgr_connection *c = o->epochs;
+    const member *m = &c->members[epoch];
     const field_header *header = &m->given->header;
-    verdict test = not_tested();
+    double figures[EPOCH_FIGURES];
+    verdict test;
     POOL(scratch, j->out->memory->ctx);
+    cgri_epoch_figures(m, figures);
     cgri_json_open(j, NULL, '{');
     cgri_json_string(j, "name", header->name);
     if (header->read_as)
         cgri_json_string(j, "read_as", header->read_as);
-    cgri_json_number(j, "time", m->time);
-    cgri_json_string(j, "date", are_years(m->time, m->time) ? cgri_iso_date(scratch, date) : NULL);
-    cgri_json_number(j, "points", (double)m->count);
-    cgri_json_number(j, "redundancy", (double)header->redundancy);
-    cgri_json_number(j, "defect", cgr_field_value(m->given, CGR_FIELD_DEFECT));
-    cgri_json_number(j, "sum_of_squares", header->sum_of_squares);
-    if (c && place && !has_absorbed(c))
-        TRY(write_transformation(j, c, place, levels->variance));
-    if (c && is_pair(c) && !has_absorbed(c))
-        TRY(write_connected_points(j, as_stated(c), place));
-    if (c && !is_pair(c))
-        TRY(cgri_test_epoch(scratch->ctx, c, place, levels, &test));
-    if (!c || !is_pair(c))
+    cgri_json_number(j, "time", figures[EPOCH_TIME]);
+    cgri_json_string(j, "date",
+                     are_years(m->time, m->time)
+                         ? cgri_iso_date(scratch, cgri_calendar_time(c, m->time))
+                         : NULL);
+    cgri_json_number(j, "points", figures[EPOCH_COMPARED]);
+    cgri_json_number(j, "redundancy", figures[EPOCH_REDUNDANCY]);
+    cgri_json_number(j, "defect", figures[EPOCH_DEFECT]);
+    cgri_json_number(j, "sum_of_squares", figures[EPOCH_SQUARES]);
+    if (cgri_has_frame(o, epoch))
+        TRY(write_transformation(j, o, epoch));
+    if (cgri_connected_length(c, epoch))
+        TRY(write_connected_points(j, c, epoch));
+    TRY(cgri_epoch_test(scratch->ctx, o, epoch, &test));
+    if (!is_pair(c))
         cgri_json_test(j, "test", &test);
     cgri_json_close(j, '}');
     return scratch->status;
+}
+
+cgr_status cgri_json_epochs(json *j, const overview *o)
+{
+    verdict homogeneity = cgri_overview_test(o, CGR_CONNECTION_TEST_HOMOGENEITY),
+            overall = cgri_overview_test(o, CGR_CONNECTION_TEST_OVERALL);
+    cgri_json_open(j, "epochs", '[');
+    for (size_t epoch = 0; epoch < o->epochs->epoch_count; epoch++)
+        TRY(write_epoch(j, o, epoch));
+    cgri_json_close(j, ']');
+    cgri_json_test(j, "homogeneity", &homogeneity);
+    cgri_json_test(j, "overall_test", &overall);
+    return CGR_OK;
 }
 
 void cgri_json_noise_figures(json *j, const double *figures)
@@ -101,19 +118,11 @@ static void write_motion(json *j, size_t dim, const double *values)
 
 cgr_status cgri_json_connection(json *j, const cgr_model *m, const cgr_connection *c)
 {
-    test_levels stated;
-    TRY(cgri_stated_levels(j->out->memory->ctx, c, m->options, &m->levels, &stated));
-    verdict homogeneity = cgri_homogeneity(c, m->options), overall = cgri_overall_test(c, &stated);
-    cgri_json_setup(j, c, &stated);
+    overview o;
+    TRY(cgri_overview_of(j->out->memory->ctx, m, c, &o));
+    cgri_json_setup(j, c, &o.stated);
     write_noise(j, m);
-    cgri_json_open(j, "epochs", '[');
-    for (size_t epoch = 0; epoch < c->epoch_count; epoch++)
-        TRY(cgri_json_epoch(j, &c->members[epoch], cgri_calendar_time(c, c->members[epoch].time), c,
-                            epoch, &m->levels));
-    cgri_json_close(j, ']');
-    cgri_json_test(j, "homogeneity", &homogeneity);
-    cgri_json_test(j, "overall_test", &overall);
-    return CGR_OK;
+    return cgri_json_epochs(j, &o);
 }
 
 void cgri_json_removed(json *j, const removed_motion *removed)

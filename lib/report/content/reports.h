@@ -4,7 +4,7 @@
 
 #include "report/render/drawing.h"
 #include "report/render/json.h"
-#include "series/history.h"
+#include "series/figures.h"
 
 #define PLUS_MINUS "\xC2\xB1"
 
@@ -51,10 +51,7 @@ static inline const char *title_of(const cgr_options *options, const char *usual
 
 /* The epochs of `c`, with the noise and the levels of the model. */
 cgr_status cgri_json_connection(json *j, const cgr_model *m, const cgr_connection *c);
-/* `date` is its time in the calendar. `c` may be NULL if it could not be afforded; `place` is the
- * epoch's number in it. */
-cgr_status cgri_json_epoch(json *j, const member *m, double date, const cgr_connection *c,
-                           size_t place, const test_levels *levels);
+cgr_status cgri_json_epochs(json *j, const overview *o); /* and the tests of them all */
 void cgri_json_noise_figures(json *j, const double *figures);
 void cgri_json_removed(json *j, const removed_motion *removed);
 void cgri_json_pattern(json *j, const cgr_connection *c, const pattern *parts);

@@ -144,6 +144,11 @@ cgr_status cgri_total_of(cgr_context *ctx, const cgr_identification *r, size_t p
 {
     const cgr_connection *c = r->connection;
     size_t dim = c->dim, width = r->width, last = c->epoch_count - 1;
+    if (r->totals) {
+        COPY(vector, r->totals + point * dim * (dim + 1), dim);
+        COPY(covariance, r->totals + point * dim * (dim + 1) + dim, dim * dim);
+        return CGR_OK;
+    }
     if (r->moved[point] && !r->reference && !r->fringe.count) {
         TRY(cgri_model_point(ctx, r->model, NONE, point, dim, vector, covariance));
         scale_by(dim * dim, r->levels.variance, covariance);

@@ -38,6 +38,10 @@ double cgr_identification_value(const cgr_identification *identification,
     case CGR_IDENTIFICATION_STEPS: return (double)identification->steps.count;
     case CGR_IDENTIFICATION_RANKED: return (double)identification->ranking.count;
     case CGR_IDENTIFICATION_DESCRIPTION: return identification->description;
+    case CGR_IDENTIFICATION_POINTS: return (double)identification->connection->count;
+    case CGR_IDENTIFICATION_DIMENSION: return (double)identification->connection->dim;
+    case CGR_IDENTIFICATION_EPOCHS: return (double)identification->connection->epoch_count;
+    case CGR_IDENTIFICATION_WIDTH: return (double)identification->width;
     }
     return NAN;
 }
@@ -76,8 +80,18 @@ cgr_status cgr_identification_copy(cgr_context *context, const cgr_identificatio
                              r->ranking.items[i].score}),
                  3);
         return cgri_copy_out(context, table, 3 * r->ranking.count, values, capacity, length);
+    case CGR_IDENTIFICATION_REMOVED_CENTRE:
+        return cgri_copy_out(context, r->removed.centre, r->removed.dim, values, capacity, length);
+    default: break;
     }
-    return FAIL(context, CGR_ERROR_ARGUMENT, "unknown array of an identification");
+    REQUIRE(context, (unsigned)array <= CGR_IDENTIFICATION_CONNECTED,
+            "unknown array of an identification");
+    if (array < CGR_IDENTIFICATION_SETUP)
+        return cgri_copy_point_rows(context, r, array, values, capacity, length);
+    overview o;
+    TRY(cgri_overview_of(context, r->model, r->connection, &o));
+    return cgri_copy_overview(context, &o, array - CGR_IDENTIFICATION_SETUP, values, capacity,
+                              length);
 }
 
 /* Two epochs have but one displacement, which the profile may have scaled. */
@@ -128,7 +142,7 @@ cgr_status cgr_identification_copy_tracks(cgr_context *context,
     size_t count = c->epoch_count * c->order * (c->dim + 1);
     POOL(scratch, context);
     double *tracks = NULL;
-    if (values && capacity >= count)
+    if (takes_values(values, capacity, count))
         TRY(cgri_identification_tracks(scratch, identification, &tracks));
     return cgri_copy_out(context, tracks, count, values, capacity, length);
 }

@@ -4,6 +4,7 @@
 
 #include "search/methods/methods.h"
 #include "statistics/noise.h"
+#include "statistics/overview.h"
 #include "statistics/removed.h"
 
 enum {
@@ -55,6 +56,7 @@ struct cgr_identification {
     bool *moved;
     size_t moved_count, width;
     double *displacements, *covariances, *mdd, *thresholds, *detectable;
+    const double *totals; /* by point, with their covariances, if a history found them; or NULL */
     cgr_part_kind description;
     verdict descriptions[CGR_PART_STRAIN + 1];
     cgr_notices warnings;
@@ -72,6 +74,14 @@ static inline bool leaves_misfit(const cgr_identification *r)
  * `warnings` unless that is NULL. */
 cgr_status cgri_mark_reference(pool *p, const cgr_connection *c, const cgr_options *options,
                                cgr_notices *warnings, const bool **reference);
+
+/* That notice. `others_serve` says whether the remaining ones carry the frame. */
+void cgri_warn_of_lost_references(pool *p, const cgr_connection *c, const cgr_options *options,
+                                  bool others_serve, cgr_notices *warnings);
+
+/* Whether some are passed over, and those that remain are too few to fix the transformation. */
+cgr_status cgri_lost_their_frame(cgr_context *ctx, const cgr_connection *c,
+                                 const cgr_options *options, bool *lost);
 
 /* All of a problem but its form. */
 cgr_status cgri_set_up_search(pool *p, const cgr_connection *c, const cgr_options *options,
@@ -190,6 +200,29 @@ const char *cgri_describe_pattern(pool *p, const cgr_connection *c, const patter
 
 /* The same; but a set too long to be named is told by how it differs from the answer. */
 const char *cgri_describe_rival(pool *p, const cgr_identification *r, const pattern *parts);
+
+/* points.c: the figures of a point that are worked out when they are asked for. */
+enum {
+    ENU_ROW = 3 + 9
+};
+
+/* The region that a test accepts: `width` semi-axes, and then their directions; or NaN. */
+cgr_status cgri_confidence_region(cgr_context *ctx, size_t width, const double *covariance,
+                                  const verdict *test, double *region);
+
+/* A geocentric total as east, north and up, and then its covariance. */
+cgr_status cgri_total_as_enu(cgr_context *ctx, const cgr_identification *r, size_t point,
+                             double enu[ENU_ROW]);
+
+/* `width` values for each point. */
+cgr_status cgri_point_w(cgr_context *ctx, const cgr_identification *r, double *w);
+
+/* The values that a point has in an array from CGR_IDENTIFICATION_POSITIONS to _CONFIDENCE, or in
+ * the displacements, their covariances or the MDD; and the copy of one of the former. */
+size_t cgri_point_row_length(const cgr_connection *c, size_t width, cgr_identification_array array);
+cgr_status cgri_copy_point_rows(cgr_context *ctx, const cgr_identification *r,
+                                cgr_identification_array array, double *values, size_t capacity,
+                                size_t *length);
 
 /* getters.c: the points that the frame does not rest on. */
 bool *cgri_mark_unstable(pool *p, const cgr_identification *r);
