@@ -156,7 +156,6 @@ TEST(an_observation_that_waits_for_its_deviation_is_named)
     cgr_field *field = NULL;
     cgr_series *series = NULL;
     DO(cgr_series_create, &series);
-    keep_handle(&series);
     SET(instruments, IDS("direction=0.3mgon,zenith=0.3mgon"));
     REFUSED(CGR_ERROR_ARGUMENT, "direction from A to B", cgr_adjust, raw, test_options,
             &adjustment);
@@ -168,6 +167,8 @@ TEST(an_observation_that_waits_for_its_deviation_is_named)
     set_instrument();
     MAKE(cgr_network, reduced, cgr_network_reduce, raw, test_options);
     DO(cgr_series_append_cycle, series, reduced, 0);
+    CHECK(cgr_series_epoch_count(series) == 1);
+    cgr_series_free(series);
 }
 
 TEST(levelled_lines_get_their_deviations_from_their_lengths)
