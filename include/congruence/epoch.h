@@ -72,7 +72,11 @@ typedef enum cgr_network_array {
     CGR_NETWORK_LINES = 7,       /**< Per observation: its line in the file. */
     CGR_NETWORK_COVARIANCES = 8, /**< Per correlated pair: the later observation's number, the
                                     earlier one's, and their covariance. */
-    CGR_NETWORK_AXES = 9         /**< The ::cgr_axes, and 1 if angles run anticlockwise. */
+    CGR_NETWORK_AXES = 9,        /**< The ::cgr_axes, and 1 if angles run anticlockwise. */
+    CGR_NETWORK_TYPES = 10,      /**< Per observation: its ::cgr_observation_type. @since 1.2 */
+    /** Per observation: the number of its point at each of the three ::cgr_end. @since 1.2 */
+    CGR_NETWORK_ENDS = 11,
+    CGR_NETWORK_LENGTHS = 12 /**< Per observation: that of a levelled line. @since 1.2 */
 } cgr_network_array;
 
 /** Switches of the adjustment. All are off by default. */
@@ -99,16 +103,19 @@ typedef enum cgr_solver {
 
 /** The figures of an adjustment. */
 typedef enum cgr_adjustment_figure {
-    CGR_ADJUSTMENT_OBSERVATIONS = 0,    /**< The number that were used. */
-    CGR_ADJUSTMENT_UNKNOWNS = 1,        /**< With orientations and extra parameters. */
-    CGR_ADJUSTMENT_DEFECT = 2,          /**< Of the datum. */
-    CGR_ADJUSTMENT_REDUNDANCY = 3,      /**< Observations - unknowns + defect. */
-    CGR_ADJUSTMENT_SUM_OF_SQUARES = 4,  /**< Of the residuals over their deviations. */
-    CGR_ADJUSTMENT_ITERATIONS = 5,      /**< Of the last solution. */
-    CGR_ADJUSTMENT_SCALE = 6,           /**< Observed over true distance, minus 1; or NaN. */
-    CGR_ADJUSTMENT_SCALE_DEVIATION = 7, /**< Its a priori deviation. */
-    CGR_ADJUSTMENT_OFFSET = 8,          /**< Observed minus scaled distance; or NaN. */
-    CGR_ADJUSTMENT_OFFSET_DEVIATION = 9 /**< Its a priori deviation. */
+    CGR_ADJUSTMENT_OBSERVATIONS = 0,     /**< The number that were used. */
+    CGR_ADJUSTMENT_UNKNOWNS = 1,         /**< With orientations and extra parameters. */
+    CGR_ADJUSTMENT_DEFECT = 2,           /**< Of the datum. */
+    CGR_ADJUSTMENT_REDUNDANCY = 3,       /**< Observations - unknowns + defect. */
+    CGR_ADJUSTMENT_SUM_OF_SQUARES = 4,   /**< Of the residuals over their deviations. */
+    CGR_ADJUSTMENT_ITERATIONS = 5,       /**< Of the last solution. */
+    CGR_ADJUSTMENT_SCALE = 6,            /**< Observed over true distance, minus 1; or NaN. */
+    CGR_ADJUSTMENT_SCALE_DEVIATION = 7,  /**< Its a priori deviation. */
+    CGR_ADJUSTMENT_OFFSET = 8,           /**< Observed minus scaled distance; or NaN. */
+    CGR_ADJUSTMENT_OFFSET_DEVIATION = 9, /**< Its a priori deviation. */
+    CGR_ADJUSTMENT_CRITICAL_W = 10,      /**< Of a single observation. @since 1.2 */
+    CGR_ADJUSTMENT_CRITICAL_TAU = 11,    /**< Likewise. @since 1.2 */
+    CGR_ADJUSTMENT_POINTS = 12           /**< Their number in the arrays. @since 1.2 */
 } cgr_adjustment_figure;
 
 /** The arrays of an adjustment. Deviations are a priori. What does not apply is NaN. */
@@ -118,7 +125,9 @@ typedef enum cgr_adjustment_array {
     CGR_ADJUSTMENT_ELLIPSES = 2,     /**< Per point: semi-axes, and the angle from +x to +y. */
     CGR_ADJUSTMENT_ELLIPSOIDS = 3,   /**< Per point: three semi-axes, largest first. */
     CGR_ADJUSTMENT_ORIENTATIONS = 4, /**< Per direction set: its zero, from +x. */
-    CGR_ADJUSTMENT_COMPONENTS = 5,   /**< Per ::cgr_observation_type: its variance factor. */
+    /** Per ::cgr_observation_type: its estimated variance factor against the stated deviations,
+     * whether or not the weights follow it; NaN for one without redundancy. */
+    CGR_ADJUSTMENT_COMPONENTS = 5,
     CGR_ADJUSTMENT_RESIDUALS = 6,    /**< Per observation: adjusted minus observed. */
     CGR_ADJUSTMENT_REDUNDANCIES = 7, /**< Per observation: its redundancy number. */
     CGR_ADJUSTMENT_W = 8,            /**< Per observation: Baarda's w, signed as the error. */
@@ -127,7 +136,14 @@ typedef enum cgr_adjustment_array {
     CGR_ADJUSTMENT_MDB = 11,         /**< Per observation: the minimal detectable bias. */
     CGR_ADJUSTMENT_EFFECTS = 12,     /**< Per observation: how far that bias moves its points. */
     CGR_ADJUSTMENT_BIAS_TO_NOISE =
-        13 /**< Per observation: the bound, in deviations, of that bias's effect on any unknown. */
+        13, /**< Per observation: the bound, in deviations, of that bias's effect on any unknown. */
+    /** Per observation: the deviation that it was weighed with. @since 1.2 */
+    CGR_ADJUSTMENT_DEVIATIONS = 14,
+    CGR_ADJUSTMENT_FATES = 15, /**< Per observation: its ::cgr_fate. @since 1.2 */
+    /** The numbers of the rejected observations, in the order of their removal. @since 1.2 */
+    CGR_ADJUSTMENT_REJECTED = 16,
+    /** Per ::cgr_observation_type: its share of the redundancy. @since 1.2 */
+    CGR_ADJUSTMENT_TYPE_REDUNDANCIES = 17
 } cgr_adjustment_array;
 
 /** The tests of an adjustment. */
@@ -172,6 +188,18 @@ CGR_API cgr_status cgr_network_add_angle(cgr_context *context, cgr_network *netw
                                          const char *from, const char *backsight,
                                          const char *foresight, double value, double deviation);
 
+/** Adds `count` observations of any types, as the two calls above would; after a failure, none.
+ * Each array has an entry for each, and `heights` two: of the instrument, and of the target.
+ * `lengths` are those of levelled lines. What an observation lacks is NULL for an id, 0 or NaN for
+ * a height or a length, and NaN for a deviation, which is then left to cgr_network_reduce(). An
+ * array may be NULL if they all lack it. @since 1.2 */
+CGR_API cgr_status cgr_network_add_observations(cgr_context *context, cgr_network *network,
+                                                const cgr_observation_type *types,
+                                                const char *const *from, const char *const *to,
+                                                const char *const *backsights, const double *values,
+                                                const double *deviations, const double *heights,
+                                                const double *lengths, size_t count);
+
 /** Makes the next direction begin a new set. */
 CGR_API cgr_status cgr_network_end_set(cgr_context *context, cgr_network *network);
 
@@ -179,8 +207,9 @@ CGR_API cgr_status cgr_network_end_set(cgr_context *context, cgr_network *networ
 CGR_API cgr_status cgr_network_set_heights(cgr_context *context, cgr_network *network, size_t index,
                                            double instrument, double target);
 
-/** Gives `count` observations from `first` on a full, positive definite covariance matrix, in
- * place of their deviations. An observation belongs to at most one such group. */
+/** Gives `count` observations from `first` on a full, positive definite covariance matrix, in place
+ * of their deviations. An observation belongs to at most one such group. The matrix is `count` x
+ * `count`. */
 CGR_API cgr_status cgr_network_correlate(cgr_context *context, cgr_network *network, size_t first,
                                          size_t count, const double *covariance);
 
@@ -193,6 +222,10 @@ CGR_API size_t cgr_network_point_count(const cgr_network *network);
 
 /** The id of a point. */
 CGR_API const char *cgr_network_point_id(const cgr_network *network, size_t point);
+
+/** The number of the point with this id, also in the adjustments of the network; the number of
+ * points if there is none. @since 1.2 */
+CGR_API size_t cgr_network_point_index(const cgr_network *network, const char *id);
 
 /** The number of observations. */
 CGR_API size_t cgr_network_observation_count(const cgr_network *network);
@@ -208,6 +241,13 @@ CGR_API const char *cgr_network_observation_point(const cgr_network *network, si
 CGR_API cgr_status cgr_network_copy(cgr_context *context, const cgr_network *network,
                                     cgr_network_array array, double *values, size_t capacity,
                                     size_t *length);
+
+/** A copy of a network as a reader makes it of a table. The two faces are averaged, and the second
+ * is switched off, so all numbers stay; a direction is in the face of the zenith angle beside it.
+ * Missing deviations become those of the instruments, which are the one setting that it reads. If
+ * no point is declared, all are adjusted and define the datum. @since 1.2 */
+CGR_API cgr_status cgr_network_reduce(cgr_context *context, const cgr_network *network,
+                                      const cgr_options *options, cgr_network **reduced);
 
 /** The warnings from reading the network. @since 1.1 */
 CGR_API const cgr_notices *cgr_network_notices(const cgr_network *network);
@@ -248,9 +288,11 @@ CGR_API cgr_status cgr_options_set_solver(cgr_context *context, cgr_options *opt
 /** "auto", "dense", "sparse", or NULL after the last value. @since 1.1 */
 CGR_API const char *cgr_solver_name(cgr_solver kind);
 
-/** Adjusts a network, finding its datum defect and any missing approximate coordinates. What
- * cannot be determined is left out with a warning. Fails with ::CGR_ERROR_GEOMETRY for a network
- * in parts, or with ::CGR_ERROR_NO_CONVERGENCE. */
+/** Adjusts a network, finding its datum defect and any missing approximate coordinates. What cannot
+ * be determined is left out with a warning. Fails with ::CGR_ERROR_GEOMETRY for a network in parts,
+ * or with ::CGR_ERROR_NO_CONVERGENCE. It reads the switches, the datum, the solver, the
+ * refraction, the geoid, ::CGR_READING_CRS, alpha, alpha0, the power and the variance; and keeps
+ * the dimension for its fields. */
 CGR_API cgr_status cgr_adjust(cgr_context *context, const cgr_network *network,
                               const cgr_options *options, cgr_adjustment **adjustment);
 
@@ -281,14 +323,17 @@ CGR_API const char *cgr_adjustment_warning(const cgr_adjustment *adjustment, siz
 /** The same warnings, with their codes. @since 1.1 */
 CGR_API const cgr_notices *cgr_adjustment_notices(const cgr_adjustment *adjustment);
 
-/** The field of the `count` points `ids` (none: all adjusted points). Only now, and only for
- * these points, is the full covariance matrix computed. */
+/** The field of the `count` points `ids` (none: all adjusted points). Only now, and only for these
+ * points, is the full covariance matrix computed. Its dimension follows the options of the
+ * adjustment. */
 CGR_API cgr_status cgr_adjustment_field(cgr_context *context, const cgr_adjustment *adjustment,
                                         const char *const *ids, size_t count, cgr_field **field);
 
-/** The field of a network for a comparison, as cgr_field_read() gives it for a file: fixed points
- * are released unless ::CGR_SWITCH_KEEP_FIXED is set, and gross blunders are removed unless the
- * options keep to the stated noise or to a published method. @since 1.2 */
+/** The field of a network for a comparison, as cgr_field_read() gives it for a file. One that no
+ * reader made goes through cgr_network_reduce(). Fixed points are released unless
+ * ::CGR_SWITCH_KEEP_FIXED is set, and gross blunders are removed unless the options keep to the
+ * stated noise or to a published method. It reads the settings of that call and of cgr_adjust(),
+ * the noise and the method. @since 1.2 */
 CGR_API cgr_status cgr_network_field(cgr_context *context, const cgr_network *network,
                                      const cgr_options *options, cgr_field **field);
 
