@@ -10,7 +10,7 @@ internals = declare_dependency(
 
 if get_option('fuzzers')
   foreach name : ['gama', 'result', 'sinex', 'field', 'jag3d', 'table', 'packed', 'limits', 'gsi', 'm5',
-    'starnet', 'station', 'log']
+    'starnet', 'station', 'log', 'series']
     executable('fuzz-' + name, 'fuzz/target.c', c_args: '-DCGRI_FUZZED="@0@"'.format(name),
       link_args: '-fsanitize=fuzzer', dependencies: internals)
   endforeach
@@ -48,18 +48,19 @@ suites = {
   'core': ['core'],
   'linalg': ['linalg'],
   'levels': ['levels'],
-  'field': ['field'],
-  'epoch': ['adjustment', 'approximate', 'diagnosis', 'earth'],
+  'field': ['field', 'normals'],
+  'epoch': ['adjustment', 'approximate', 'diagnosis', 'earth', 'in_memory'],
   'connection': ['pair', 'series'],
   'statistics': ['statistics'],
-  'search': ['exact', 'large', 'methods', 'rivals'],
+  'search': ['accidents', 'arrays', 'exact', 'large', 'methods', 'rivals'],
   'quality': ['quality'],
   'series': ['campaigns', 'filter', 'frames', 'history', 'scenes'],
   'robots': ['logs', 'model', '../series/scenes'],
+  'service': ['cycles', 'epochs', 'saved', 'sites', '../series/scenes'],
   'structure': ['hall', 'quantities', 'site', 'tables', '../series/scenes'],
   'formats': ['fields', 'gama', 'instruments', 'headers', 'layouts', 'tables'],
   'report': ['report'],
-  'host': ['adversity', 'jobs', 'notices', 'read_back'],
+  'host': ['adversity', 'by_setting', 'jobs', 'notices', 'progress', 'read_back'],
 }
 in_folder = {'TEST_FOLDER': meson.current_build_dir()}
 one_thread = {'OPENBLAS_NUM_THREADS': '1'} # its idle threads spin, and slow the other suites
@@ -89,4 +90,5 @@ if (has_glibc and not meson.is_cross_build() and get_option('default_library') !
   shared = get_option('default_library') == 'both' ? library.get_shared_lib() : library
   test('exports', python, args: [files('abi/exports.py'), shared])
   test('arguments', python, args: [files('host/arguments.py'), shared], workdir: data, env: one_thread)
+  test('figures', python, args: [files('host/figures.py'), shared], workdir: data, env: one_thread, timeout: 300)
 endif

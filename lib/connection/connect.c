@@ -102,6 +102,9 @@ static bool has_residuals(const cgr_connection *c)
     return c->epoch_redundancy > 0 && c->epoch_squares > 1e-12 * c->epoch_redundancy;
 }
 
+/* Linking weighs the epochs, and so is most of the progress. */
+static const double LINKING_SHARE = 0.8;
+
 static cgr_status fill_connection(pool *memory, cgr_connection *c,
                                   const connection_request *request)
 {
@@ -109,7 +112,7 @@ static cgr_status fill_connection(pool *memory, cgr_connection *c,
     TRY(cgri_gather(memory, c, request));
     c->large = cgri_is_large(ctx, c);
     TRY(c->large ? CGR_OK : prepare_full_form(memory, c));
-    TRY(cgri_link(memory, c, request));
+    TRY_STAGE(ctx, LINKING_SHARE, cgri_link(memory, c, request));
     if (c->large) { /* its weights have the same vectors */
         c->basis = c->members[1].weights->source->motions;
         c->motions = c->members[1].motions;

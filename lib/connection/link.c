@@ -264,8 +264,8 @@ cgr_status cgri_link(pool *p, cgr_connection *c, const connection_request *reque
         for (size_t e = 0; e < c->epoch_count; e++)
             if (!linked[e] && (e != l.anchor ? linked[l.anchor] && can_link(&l, &c->members[e])
                                              : c->members[e].count > 0)) {
-                TRY(cgri_checkpoint(p->ctx, "connecting the epochs",
-                                    (double)done++ / (double)c->epoch_count));
+                STAGE(p->ctx, share_of_step(done++, c->epoch_count));
+                TRY(cgri_checkpoint(p->ctx, "connecting the epochs", 0));
                 TRY(in_epoch(p->ctx, c, e, link_epoch(&l, e)));
                 linked[e] = true;
             }

@@ -149,8 +149,12 @@ static cgr_status iterate(cgr_context *ctx, cgr_adjustment *a, bool *regular)
                       id, change);
 }
 
+/* The share of the progress of one solution: most networks need only the one. */
+static const double SOLUTION_SHARE = 0.6;
+
 cgr_status cgri_solve_network(pool *p, cgr_adjustment *a)
 {
+    STAGE(p->ctx, SOLUTION_SHARE);
     for (bool regular = false; !regular;) {
         TRY(cgri_select(p, a));
         TRY(cgri_check_connected(p->ctx, a));

@@ -1,6 +1,7 @@
 /* The datum of a network. Its defect is not counted but measured: it is the space of motions of
  * the whole network that change no observation and move no fixed point. */
 #include "epoch/adjustment.h"
+#include "linalg/null_space.h"
 
 enum {
     CELLS = GENERATORS * GENERATORS
@@ -159,22 +160,14 @@ static double weight_near(const solution *s, size_t unknown)
     return weight > 0 ? weight : 1;
 }
 
-/* Holds one coordinate for each open motion, chosen by elimination with pivoting. The inverse of
- * the result is a generalised inverse of the normal matrix. */
+/* Holds one coordinate for each open motion. */
 static void add_minimal_constraints(solution *s)
 {
-    size_t n = s->order;
-    double *rows = s->u;
-    COPY(rows, s->g, s->defect * n);
-    for (size_t k = 0; k < s->defect; k++) {
-        const double *row = rows + k * n;
-        size_t held = s->orientation_count;
-        for (size_t i = held; i < n; i++)
-            held = fabs(row[i]) > fabs(row[held]) ? i : held;
-        for (size_t later = k + 1; later < s->defect; later++)
-            add_scaled(n, -rows[later * n + held] / row[held], row, rows + later * n);
-        s->normals[diagonal_of(&s->pattern, held)] += weight_near(s, held);
-    }
+    size_t held[GENERATORS];
+    COPY(s->u, s->g, s->defect * s->order);
+    cgri_choose_held(s->order, s->orientation_count, s->order, s->defect, s->u, held);
+    for (size_t k = 0; k < s->defect; k++)
+        s->normals[diagonal_of(&s->pattern, held[k])] += weight_near(s, held[k]);
 }
 
 cgr_status cgri_fix_datum(cgr_context *ctx, cgr_adjustment *a)

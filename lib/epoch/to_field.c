@@ -88,7 +88,7 @@ static cgr_status fill_field(pool *p, const cgr_adjustment *a, const size_t *poi
         COPY(field->blocks + i * dim,
              a->covariances + 9 * points[i / dim] + 3 * (first + i % dim) + first, dim);
     }
-    if (n <= p->ctx->dense_order || !cgri_has_sparse_solver()) {
+    if (!cgri_keeps_normals(p->ctx, field)) {
         TRY(cgri_fill_out(p, field));
         return cgri_invert_normals(p->ctx, normals, dim, field->count, field->covariance);
     }

@@ -3,6 +3,7 @@
 #include "epoch/adjustment.h"
 #include "epoch/cycle.h"
 #include "formats/readers.h"
+#include "series/series.h"
 
 struct cgr_epochs {
     object head;
@@ -36,6 +37,9 @@ static cgr_status read_network(cgr_context *ctx, const input_file *file, cgr_net
     *network = cgri_retain(made);
     return CGR_OK;
 }
+
+/* The share of the progress that reading a network has, beside adjusting it. */
+static const double READING_SHARE = 0.3;
 
 static cgr_status parse_network(pool *scratch, const char *name, span bytes, bool is_path,
                                 const cgr_options *options, cgr_network **network)
@@ -97,7 +101,7 @@ static cgr_status adjust_file(pool *p, const input_file *file, field_list *field
     const size_t most_wrong_prisms = 3;
     OWNED cgr_network *network = NULL;
     OWNED cgr_field *bare = NULL, *adjusted = NULL;
-    TRY(read_network(p->ctx, file, &network));
+    TRY_STAGE(p->ctx, READING_SHARE, read_network(p->ctx, file, &network));
     if (cgri_models_robots(file->options, count_epochs(file)))
         TRY(cgri_bare_field(p->ctx, network, &bare));
     if (bare && bare->cycle->conflicts > most_wrong_prisms &&
@@ -119,6 +123,7 @@ static cgr_status adjust_epochs(pool *p, input_file file, field_list *fields)
     POOL(scratch, p->ctx);
     cgr_notices lost = {0};
     for (file.epoch = 0; file.epoch < count; file.epoch++) {
+        STAGE(p->ctx, share_of_step(file.epoch, count));
         cgr_status status = adjust_file(p, &file, fields);
         if (status == CGR_OK)
             continue;
@@ -271,6 +276,7 @@ cgr_status cgr_series_append_epochs(cgr_context *context, cgr_series *series,
 {
     ENTER(context, series && epochs);
     for (size_t i = 0; i < epochs->fields.count; i++)
-        TRY(cgr_series_append(context, series, epochs->fields.items[i]));
+        TRY(cgri_append_epoch(context, series, epochs->fields.items[i],
+                              epochs->options->times.count > 0));
     return CGR_OK;
 }

@@ -128,6 +128,14 @@ static bool has_prior(const cgr_connection *c, const cgr_options *options)
            cgri_weighs_noise(c, options);
 }
 
+/* Up to two plainer frames may follow. */
+static cgr_status search_as_stage(cgr_context *ctx, const cgr_connection *c,
+                                  const cgr_options *options, cgr_identification **made)
+{
+    STAGE(ctx, has_prior(c, options) ? share_of_step(0, 2) : 1);
+    return cgri_search(ctx, c, options, made);
+}
+
 /* A free frame in which all points agree as stated leaves nothing to explain, and among many points
  * one that took out nothing costs nothing. Extra noise that is smooth may be a bend, which the
  * plainer frames then seek under the stated noise. */
@@ -135,7 +143,7 @@ cgr_status cgri_search_frames(cgr_context *ctx, const cgr_connection *c, const c
                               cgr_identification **made)
 {
     __attribute__((cleanup(end_run))) framed_run best = {.evidence = -INFINITY};
-    cgr_status status = cgri_search(ctx, c, options, &best.run);
+    cgr_status status = search_as_stage(ctx, c, options, &best.run);
     if (!has_prior(c, options) || is_fatal(status) ||
         (status != CGR_OK && !options->reference.count)) {
         *made = cgri_retain(best.run);
@@ -148,7 +156,8 @@ cgr_status cgri_search_frames(cgr_context *ctx, const cgr_connection *c, const c
     TRY(noisy && !c->lacks_deviations ? cgri_looks_smooth(ctx, c, &bent) : CGR_OK);
     doubt &= !loose || best.shifted || bent || c->count <= FEW_POINTS;
     if (doubt && c->freedoms & CGR_FREEDOM_TILT)
-        TRY(try_transform(ctx, c, options, CGR_TRANSFORM_LEVELLED, bent, &best));
+        TRY_STAGE(ctx, share_of_step(0, 2),
+                  try_transform(ctx, c, options, CGR_TRANSFORM_LEVELLED, bent, &best));
     if (doubt)
         TRY(try_transform(ctx, c, options, CGR_TRANSFORM_NONE, bent, &best));
     if (!best.run) /* for its message */

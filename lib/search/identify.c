@@ -32,6 +32,7 @@ cgr_status cgri_new_identification(pool *p, const cgr_connection *c, const cgr_o
                               .tests = NEW(p, verdict, c->count)};
     copy_notices(p, &r->warnings, &c->warnings);
     cgri_warn_of_ignored(p, &r->warnings, options, c->options);
+    cgri_warn_of_lost_references(p, c, options, s->reference, &r->warnings);
     TRY(p->status);
     fill_with(c->count, NAN, r->probabilities);
     return CGR_OK;
@@ -199,17 +200,41 @@ static cgr_status warn_of_white_noise(pool *p, cgr_identification *r)
  * the figures of the result. */
 static const double SEARCH_SHARE = 0.85, FIRST_OF_TWO_SEARCHES = 0.5;
 
+static cgr_status search_fully(cgr_context *ctx, const cgr_connection *c,
+                               const cgr_options *options, cgr_identification **made)
+{
+    TRY_STAGE(ctx, c->rough ? FIRST_OF_TWO_SEARCHES : SEARCH_SHARE,
+              cgri_search_frames(ctx, c, options, made));
+    if (c->rough && (*made)->parts.count && (*made)->connection->freedoms == c->freedoms)
+        TRY_STAGE(ctx, SEARCH_SHARE, search_refitted(ctx, c, options, made));
+    return CGR_OK;
+}
+
+/* A reference that could not be measured again is an accident of the survey, and no fault of the
+ * options; so where the rest fix no frame, the search does without them. */
+static cgr_status search_despite_losses(cgr_context *ctx, const cgr_connection *c,
+                                        const cgr_options *options, cgr_identification **made)
+{
+    cgr_status status = search_fully(ctx, c, options, made);
+    bool lost = false;
+    if (status == CGR_ERROR_NOT_TESTABLE && !*made)
+        TRY(cgri_lost_their_frame(ctx, c, options, &lost));
+    if (!lost)
+        return status;
+    cgr_options without = *options;
+    without.reference = (string_list){0};
+    TRY(search_fully(ctx, c, &without, made));
+    pool *memory = cgri_reopen(ctx, *made);
+    cgri_warn_of_lost_references(memory, c, options, false, &(*made)->warnings);
+    return memory->status;
+}
+
 cgr_status cgr_identify(cgr_context *context, const cgr_connection *connection,
                         const cgr_options *options, cgr_identification **identification)
 {
     ENTER_MAKING(context, identification, connection);
-    options = cgri_options_or_defaults(options);
     OWNED cgr_identification *made = NULL;
-    TRY_STAGE(context, connection->rough ? FIRST_OF_TWO_SEARCHES : SEARCH_SHARE,
-              cgri_search_frames(context, connection, options, &made));
-    if (connection->rough && made->parts.count &&
-        made->connection->freedoms == connection->freedoms)
-        TRY_STAGE(context, SEARCH_SHARE, search_refitted(context, connection, options, &made));
+    TRY(search_despite_losses(context, connection, cgri_options_or_defaults(options), &made));
     TRY(warn_of_white_noise(cgri_reopen(context, made), made));
     TRY(cgri_complete_result(cgri_reopen(context, made), made));
     *identification = cgri_retain(made);

@@ -99,9 +99,14 @@ cgr_status cgr_enumerator_rank(cgr_context *context, cgr_enumerator *enumerator,
     TRY(cgri_new_identification(memory, weighed ? weighed->connection : enumerator->connection,
                                 &options, &s, &made));
     made->as_stated = weighed ? weighed->as_stated : NAN;
+    bool passed_over = enumerator->begun;
     TRY_STAGE(context, TESTING_SHARE,
               cgri_test_one_by_one(memory, enumerator,
                                    options.budget ? (double)options.budget : INFINITY, &s, made));
+    /* Families that allow no hypothesis at all leave the verdict to the overall test. */
+    REQUIRE(context, made->hypotheses > 0 || !(passed_over || enumerator->generator),
+            "the enumerator has no hypothesis %sto rank", passed_over ? "left " : "");
+    made->proven &= !passed_over;
     TRY(cgri_complete_result(memory, made));
     *identification = cgri_adopt(memory, made);
     return CGR_OK;

@@ -192,14 +192,16 @@ cgr_status cgri_search_profiles(pool *p, search_problem *base, cgr_identificatio
     base->memory = p;
     base->trials = (double)r->connection->epoch_count;
     for (size_t round = 0; round < (repeats ? MAX_ROUNDS : 1); round++) {
+        STAGE(p->ctx, repeats ? REPEATED_STEP : 1);
         POOL(scratch, p->ctx);
         const cgr_connection *rest = NULL;
         profile_choice profile;
         double score = 0;
         size_t before = r->parts.count;
         TRY(cgri_absorb_pattern(scratch, r->connection, &r->parts, &rest));
-        TRY(choose_profile(p, base, rest, NULL, &profile, &score));
-        TRY(cgri_search_round(p, base, rest, profile, r));
+        TRY_STAGE(p->ctx, share_of_step(0, 3),
+                  choose_profile(p, base, rest, NULL, &profile, &score));
+        TRY_STAGE(p->ctx, share_of_step(1, 3), cgri_search_round(p, base, rest, profile, r));
         if (r->parts.count == before)
             break;
         TRY(retune_all(p, base, repeats, r));

@@ -93,28 +93,64 @@ double cgri_smallest_per_unit(const cgr_options *options, const cgr_connection *
                 profile.terms == 1 && change > 0 ? options->smallest_movement / change : 0);
 }
 
+static bool is_lost_reference(const cgr_connection *c, const char *id)
+{
+    return cgri_ids_find(&c->ids, id) == NONE && !cgri_is_station(c, id) &&
+           cgri_is_in_an_epoch(c, id);
+}
+
+void cgri_warn_of_lost_references(pool *p, const cgr_connection *c, const cgr_options *options,
+                                  bool others_serve, cgr_notices *warnings)
+{
+    for (const char **id = options->reference.items; id < END(options->reference); id++)
+        if (is_lost_reference(c, *id))
+            cgri_warn(p, warnings, ABOUT(NOT_COMPARED, .point = *id),
+                      "the reference point %s is not compared, %s", *id,
+                      others_serve ? "so the others carry the frame"
+                                   : "and without it the references fix no frame: all points carry "
+                                     "it, and a movement that most of them share is not seen");
+}
+
 cgr_status cgri_mark_reference(pool *p, const cgr_connection *c, const cgr_options *options,
                                cgr_notices *warnings, const bool **reference)
 {
     const string_list *ids = &options->reference;
-    bool *marks = ids->count ? NEW(p, bool, c->count) : NULL, any = false;
+    bool *marks = ids->count ? NEW(p, bool, c->count) : NULL, any = false, firm = false;
     TRY(p->status);
-    for (size_t i = 0; i < ids->count; i++)
-        any |= cgri_ids_find(&c->ids, ids->items[i]) != NONE;
     for (size_t i = 0, point = 0; marks && i < ids->count; i++) {
         const char *id = ids->items[i];
-        if (cgri_ids_find(&c->ids, id) == NONE && cgri_is_station(c, id))
-            continue; /* the model takes it as a firm pillar */
-        if (!any || cgri_ids_find(&c->ids, id) != NONE || !cgri_is_in_an_epoch(c, id)) {
+        if (cgri_ids_find(&c->ids, id) == NONE && cgri_is_station(c, id)) {
+            firm = true; /* the model takes it as a firm pillar */
+        } else if (!is_lost_reference(c, id)) {
             TRY(cgri_find_compared(p->ctx, c, id, &point));
-            marks[point] = true;
-        } else if (warnings) {
-            cgri_warn(p, warnings, ABOUT(NOT_COMPARED, .point = id),
-                      "the reference point %s is not compared, so the others carry the frame", id);
+            marks[point] = any = true;
         }
     }
+    if (warnings)
+        cgri_warn_of_lost_references(p, c, options, any || firm, warnings);
     *reference = any ? marks : NULL;
     return p->status;
+}
+
+cgr_status cgri_lost_their_frame(cgr_context *ctx, const cgr_connection *c,
+                                 const cgr_options *options, bool *lost)
+{
+    POOL(scratch, ctx);
+    double *positions = NEW_MATRIX(scratch, options->reference.count, c->dim);
+    size_t count = 0, rank = 0;
+    bool any = false;
+    TRY(scratch->status);
+    for (const char **id = options->reference.items; id < END(options->reference); id++) {
+        size_t point = cgri_ids_find(&c->ids, *id);
+        any |= is_lost_reference(c, *id);
+        if (point != NONE)
+            COPY(positions + count * c->dim, c->positions + point * c->dim, c->dim);
+        count += point != NONE;
+    }
+    if (any && count)
+        cgri_motion_basis(scratch, c->dim, c->freedoms, count, positions, &rank);
+    *lost = any && count && rank < c->motions;
+    return scratch->status;
 }
 
 cgr_status cgri_set_up_search(pool *p, const cgr_connection *c, const cgr_options *options,

@@ -134,15 +134,21 @@ cgr_status cgri_history_of_epochs(pool *p, const cgr_connection *c, const cgr_op
     return follow_model(p, h);
 }
 
+/* Shares of the progress: linking the epochs, and then tracing the points. */
+static const double LINKING_SHARE = 0.05, TRACING_SHARE = 0.9;
+
 cgr_status cgri_trace_history(pool *p, const cgr_series *series, cgr_history *h)
 {
     REQUIRE(p->ctx, h->plan.finds_courses || (!series->causes.count && !series->steps.count),
             "causes and known steps need three or more epochs, the default method without a "
             "profile, and the noise to be estimated");
-    if (!h->plan.finds_courses)
-        return cgri_trace_papers(p, series, h);
-    TRY(cgri_link_series(p, series, true, h));
-    return follow_model(p, h);
+    if (h->plan.finds_courses) {
+        TRY_STAGE(p->ctx, LINKING_SHARE, cgri_link_series(p, series, true, h));
+        TRY_STAGE(p->ctx, TRACING_SHARE, follow_model(p, h));
+    } else {
+        TRY_STAGE(p->ctx, TRACING_SHARE, cgri_trace_papers(p, series, h));
+    }
+    return CGR_OK;
 }
 
 cgr_status cgri_finish_history(pool *p, cgr_history *h)

@@ -178,10 +178,11 @@ cgr_status cgri_trace_papers(pool *p, const cgr_series *series, cgr_history *h)
     POOL(scratch, p->ctx);
     const cgr_connection *c = NULL;
     OWNED cgr_identification *r = NULL;
-    TRY(cgri_connect_series(scratch, series, series->fields.items, series->fields.count, h->options,
-                            &c));
-    TRY(cgr_identify(p->ctx, c, h->options, &r));
-    TRY(draw_history(p, r, h));
+    TRY_STAGE(p->ctx, share_of_step(0, 3),
+              cgri_connect_series(scratch, series, series->fields.items, series->fields.count,
+                                  h->options, &c));
+    TRY_STAGE(p->ctx, share_of_step(1, 3), cgr_identify(p->ctx, c, h->options, &r));
+    TRY_STAGE(p->ctx, share_of_step(0, 2), draw_history(p, r, h));
     weighed_epochs weighed = {r->connection, cgri_mark_unstable(scratch, r), r->levels.variance};
     TRY(scratch->status);
     return cgri_trace_quantities(p, h, (form_reader){cgri_read_forms, &weighed});

@@ -99,7 +99,8 @@ cgr_status cgr_series_thin(cgr_context *context, cgr_series *series, const cgr_h
                            size_t most)
 {
     ENTER(context, series && history);
-    REQUIRE(context, most >= FEWEST_ALLOWED, "at least %d epochs must be allowed", FEWEST_ALLOWED);
+    REQUIRE(context, most >= FEWEST_ALLOWED && most <= MAX_ITEMS,
+            "from %d to %d epochs may be allowed", FEWEST_ALLOWED, MAX_ITEMS);
     size_t all = series->fields.count, count = all;
     if (all <= most)
         return CGR_OK;

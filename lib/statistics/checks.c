@@ -140,6 +140,7 @@ cgr_status cgr_connection_snoop(cgr_context *context, const cgr_connection *conn
     reduced_form form;
     double variance = 1, denominator = 0;
     cgri_variance(connection, options->variance, &variance, &denominator);
+    TRY(cgri_check_pairs(context, options));
     TRY(cgri_sample_profile(scratch, connection, options->profile, &profile));
     TRY(cgri_reduce_cheaply(scratch, connection, profile, &form));
     size_t n = form_order(&form), width = form.width;

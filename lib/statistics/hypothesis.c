@@ -128,6 +128,7 @@ cgr_status cgri_find_compared(cgr_context *ctx, const cgr_connection *c, const c
 cgr_status cgri_resolve(pool *p, const cgr_connection *c, const cgr_hypothesis *hypothesis,
                         const cgr_options *options, pattern *resolved)
 {
+    TRY(cgri_check_pairs(p->ctx, options));
     size_t *last_part = NEW(p, size_t, c->count);
     for (size_t i = 0; i < hypothesis->parts.count; i++) {
         part next = hypothesis->parts.items[i];

@@ -1,6 +1,8 @@
 /* A libFuzzer target for each parser. CGRI_FUZZED names the one that this program tries; a zero
  * byte in the input starts the second file, where there is one. */
-#include "formats/readers.h"
+#include "formats/saved/series.h"
+
+#include <inttypes.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -103,6 +105,24 @@ static cgr_status fuzz_log(fuzz_input *in)
     return status ? status : cgr_history_report(ctx, history, CGR_FORMAT_HTML, &text);
 }
 
+/* It gets its checksum, or else nothing behind that would be reached. */
+static cgr_status fuzz_series(fuzz_input *in)
+{
+    cgr_context *ctx = in->memory->ctx;
+    span given = {in->file.source.text, in->file.source.length};
+    string sealed = {.memory = in->memory};
+    OWNED cgr_history *history = NULL;
+    OWNED cgr_text *text = NULL;
+    cgr_series *series = NULL;
+    cgri_append_bytes(&sealed, given.start, given.length);
+    cgri_appendf(&sealed, "end %016" PRIx64 "\n", checksum_of(given));
+    TRY(in->memory->status);
+    TRY(cgr_series_restore(ctx, "fuzz", sealed.items, sealed.count, &series));
+    cgr_status status = cgr_series_update(ctx, series, NULL, &history);
+    cgr_series_free(series);
+    return status ? status : cgr_history_report(ctx, history, CGR_FORMAT_JSON, &text);
+}
+
 /* Through the front door, and on to a report, since tables reach all the rest. */
 static cgr_status fuzz_table(fuzz_input *in)
 {
@@ -133,7 +153,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                    {"field", fuzz_field},  {"jag3d", fuzz_jag3d},     {"table", fuzz_table},
                    {"packed", fuzz_table}, {"limits", fuzz_limits},   {"gsi", fuzz_gsi},
                    {"m5", fuzz_m5},        {"starnet", fuzz_starnet}, {"station", fuzz_station},
-                   {"log", fuzz_log}};
+                   {"log", fuzz_log},      {"series", fuzz_series}};
     cgr_context ctx = {.threads = 1, .memory_limit = 200000000};
     POOL(memory, &ctx);
     fuzz_input in = {.memory = memory, .file.options = &OPTIONS};

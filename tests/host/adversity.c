@@ -141,7 +141,7 @@ typedef struct {
     const cgr_identification *found;
     const cgr_adjustment *adjustment;
     double probability;
-    uint64_t digests[16];
+    uint64_t *digests; /* by job */
     atomic_int started, faults;
     cgr_field *fields[2];
 } shared_work;
@@ -188,6 +188,7 @@ TEST(threads_with_their_own_contexts_share_results)
 
     work.found = identified(work.connection);
     work.probability = cgr_identification_value(work.found, CGR_IDENTIFICATION_PROBABILITY);
+    work.digests = NEW(test_pool, uint64_t, JOB_COUNT);
     for (size_t which = 0; which < JOB_COUNT; which++)
         work.digests[which] = digest_of(which);
     cgri_run_threads(3, work_in_thread, work_in_thread, &work);

@@ -21,11 +21,13 @@ CYCLE = b"station,target,Hz [gon],V [gon],SD\nS,A,0,100,50\n"
 BLOCK = b"id,cycle,x,y,s\n" + "".join(f"{i},{k},{9 * i + 0.05 * k * (i < 3)},{i * i},0.001\n"
                                       for k in range(2) for i in range(9)).encode()
 LIMITS = b"point,warning,alarm\n1,0.1,0.2\n"
+SAVED = Path("formats/version-1.series")
 
 # Arguments that may be NULL, sizes that may be 0 or huge, and numbers that may be infinite.
 NULLABLE = {"user", "callback", "length", "xy", "z", "targets", "matrix_path", "word", "title"}
 ANY_SIZE = {"capacity", "nearest", "nodes", "seed", "bytes", "index", "redundancy"}
-NONEMPTY = {"cgr_field_create", "cgr_connect", "cgr_hypothesis_add_part", "cgr_network_correlate", "cgr_model_power",
+NONEMPTY = {"cgr_field_create", "cgr_field_create_normals", "cgr_options_set",
+            "cgr_connect", "cgr_hypothesis_add_part", "cgr_network_correlate", "cgr_model_power",
             "cgr_simulation_merge", "cgr_options_set_directions", "cgr_options_set_runs"}
 
 
@@ -94,6 +96,7 @@ class Caller:
         self.make("cgr_epochs_read")
         moving = [self.make("cgr_field_read", path=f"papers/gnss-{epoch}.gkf".encode()) for epoch in (0, 1)]
         self.make("cgr_field_read")
+        self.handles["spare"] = self.make("cgr_network_create")
         self.make("cgr_network_read", path=b"synthetic/one-0.gkf")
         self.make("cgr_adjust")
         self.make("cgr_connect")
@@ -110,6 +113,9 @@ class Caller:
             self.call(append, self.good_arguments(append) | {"field": field})
         self.handles["untouched"] = self.handles["cgr_series"]
         self.make("cgr_series_analyse")
+        self.handles["with steps"] = self.make("cgr_series_create")
+        for time in range(9):
+            self.do("cgr_series_add_step", time=time)
         self.make("cgr_series_create")
         context = {"context": self.handles["cgr_context"]}
         self.handles["cgr_notices"] = self.call(self.functions["cgr_context_notices"], context)
@@ -144,6 +150,8 @@ class Caller:
             "cgr_connect": {"count": 2},
             "cgr_context_set_memory_limit": {"bytes": 10**10},
             "cgr_field_change_datum": {"targets": doubles(1, 2)},
+            "cgr_field_create_normals": {"row_starts": (c.c_size_t * 2)(0, 1), "columns": (c.c_size_t * 1)(0)},
+            "cgr_options_set": {"values": doubles(0.01), "words": None},
             "cgr_field_set_freedoms": {"freedoms": ENUMS["CGR_FREEDOM_SHIFT"]},
             "cgr_adjustment_field": {"ids": strings(b"101")},
             "cgr_hypothesis_add_part": {"kind": ENUMS["CGR_PART_WEIGHTED"], "value_count": 1},
@@ -151,6 +159,9 @@ class Caller:
             "cgr_options_set_profile": {"profile": ENUMS["CGR_PROFILE_STEP"], "value_count": 1},
             "cgr_model_power": {"deformation": doubles(0.01, 0), "count": 2},
             "cgr_network_parse": {"bytes": b"<gama-local/>", "size": 13},
+            "cgr_network_add_observations": {"network": self.handles.get("spare"), "types": (c.c_int * 1)(),
+                                             "to": strings(b"2"), "backsights": None, "deviations": None,
+                                             "heights": None, "lengths": None},
             "cgr_network_set_heights": {"index": 1},
             "cgr_notices_report": {"format": ENUMS["CGR_FORMAT_JSON"]},
             "cgr_options_set_reading": {"word": b"id,z"},
@@ -161,6 +172,13 @@ class Caller:
             "cgr_history_copy_event": {"point": 6},
             "cgr_options_set_geoid": {"value": 1e-5},
             "cgr_series_drop": {"count": 0},
+            "cgr_series_update": {"series": self.handles.get("untouched")},
+            "cgr_series_copy": {"series": self.handles.get("untouched")},
+            "cgr_series_field": {"series": self.handles.get("untouched")},
+            "cgr_series_remove": {"series": self.handles.get("with steps"), "item": ENUMS["CGR_ITEM_STEP"]},
+            "cgr_series_thin": {"most": 8},
+            "cgr_series_load": {"path": bytes(SAVED)},
+            "cgr_series_restore": {"bytes": SAVED.read_bytes(), "size": SAVED.stat().st_size},
             "cgr_series_parse": {"bytes": LIMITS, "size": len(LIMITS), "which": ENUMS["CGR_TABLE_LIMITS"]},
             "cgr_series_read": {"path": b"tables/limits.csv", "which": ENUMS["CGR_TABLE_LIMITS"]},
             "cgr_series_set_limit": {"point_id": None},
@@ -193,7 +211,7 @@ class Caller:
                 yield name, HUGE
             if name == "count" and kind == "size_t" and function.name in NONEMPTY:
                 yield name, 0
-            if kind == "const char *const *":
+            if kind == "const char *const *" and good[name] is not None:
                 yield from ((name, strings(None)), (name, strings(b"")))
             if kind.startswith("cgr_") and "*" not in kind and name not in ("callback", "generator"):
                 yield from ((name, -1), (name, 999))

@@ -218,3 +218,19 @@ TEST(a_pair_of_settings_is_judged_when_it_is_used)
     SET(profile, CGR_PROFILE_LINEAR, NULL, 0);
     SAME(moved_of(c, identified(c)), "6 7");
 }
+
+TEST(no_call_reads_a_profile_that_lacks_its_values)
+{
+    const cgr_connection *c = connected_files("papers/gnss", 2);
+    const cgr_hypothesis *h = hypothesis_of(CGR_PART_SHIFT, IDS("7"));
+    const char *message = "'step' cannot take 0 values";
+    DO(cgr_options_set, test_options, CGR_SETTING_PROFILE, VALUES(CGR_PROFILE_STEP), NULL, 1);
+    REFUSED(CGR_ERROR_ARGUMENT, message, cgr_evaluate, c, h, test_options, &(cgr_model *){NULL});
+    REFUSED(CGR_ERROR_ARGUMENT, message, cgr_connection_absorb, c, h, test_options,
+            &(cgr_connection *){NULL});
+    REFUSED(CGR_ERROR_ARGUMENT, message, cgr_connection_snoop, c, test_options, NULL, 0, NULL);
+    REFUSED(CGR_ERROR_ARGUMENT, message, cgr_enumerator_create, c, test_options,
+            &(cgr_enumerator *){NULL});
+    REFUSED(CGR_ERROR_ARGUMENT, message, cgr_design_create, c, test_options, &(cgr_design *){NULL});
+    REFUSED(CGR_ERROR_ARGUMENT, message, cgr_simulate, c, test_options, &(cgr_simulation *){NULL});
+}

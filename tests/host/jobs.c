@@ -84,6 +84,55 @@ static double one_step(size_t point, double day)
     return point == 1 && day > 9 ? 0.02 : 0;
 }
 
+/* The arrays of release 1.2, which are worked out when they are asked for. */
+static cgr_status copy_arrays(cgr_context *ctx, const cgr_history *history)
+{
+    double values[2000];
+    for (cgr_history_array array = CGR_HISTORY_REMOVED_TEST; array <= CGR_HISTORY_CONNECTED;
+         array++)
+        TRY(cgr_history_copy(ctx, history, array, values, COUNT_OF(values), NULL));
+    for (cgr_track_array array = CGR_TRACK_LATEST; array <= CGR_TRACK_EVENT_TESTS; array++)
+        TRY(cgr_history_copy_point(ctx, history, 1, array, values, COUNT_OF(values), NULL));
+    return cgr_history_copy_figure(ctx, history, CGR_TRACK_MOVED, values, COUNT_OF(values), NULL);
+}
+
+static cgr_status read_in_bulk(cgr_context *ctx, uint64_t *digest)
+{
+    for (size_t epochs = 2; epochs <= 3; epochs++) {
+        cgr_series *series = NULL;
+        OWNED cgr_history *history = NULL;
+        TRY(cgr_series_create(ctx, &series));
+        cgr_status status =
+            logged_series(ctx, &(log_plan){1, 4, 1, .movement = NULL}, epochs, series);
+        status = status ? status : cgr_series_analyse(ctx, series, NULL, &history);
+        cgr_series_free(series);
+        TRY(status);
+        TRY(copy_arrays(ctx, history));
+        *digest += cgr_history_verdict(history);
+    }
+    return CGR_OK;
+}
+
+static cgr_status reduce_arrays(cgr_context *ctx, uint64_t *digest)
+{
+    static const cgr_observation_type types[] = {
+        CGR_OBSERVATION_DIRECTION, CGR_OBSERVATION_DISTANCE, CGR_OBSERVATION_DIRECTION,
+        CGR_OBSERVATION_DISTANCE, CGR_OBSERVATION_DIRECTION};
+    OWNED cgr_options *options = NULL;
+    OWNED cgr_network *network = NULL;
+    OWNED cgr_field *field = NULL;
+    cgr_text *saved = NULL;
+    TRY(cgr_options_create(ctx, &options));
+    TRY(cgr_options_set_instruments(ctx, options, IDS("direction=1mgon,distance=1mm")));
+    TRY(cgr_network_create(ctx, &network));
+    TRY(cgr_network_add_observations(ctx, network, types, (const char *[]){"S", "S", "S", "S", "S"},
+                                     (const char *[]){"A", "A", "B", "B", "A"}, NULL,
+                                     VALUES(0, 50, 1, 60, M_PI + 0.002), NULL, NULL, NULL,
+                                     COUNT_OF(types)));
+    TRY(cgr_network_field(ctx, network, options, &field));
+    return absorb_text(cgr_field_write(ctx, field, &saved), &saved, digest);
+}
+
 static cgr_status report_series(cgr_context *ctx, const cgr_series *series,
                                 const cgr_options *options, uint64_t *digest)
 {
@@ -277,7 +326,82 @@ static cgr_status search_in_large_forms(cgr_context *ctx, uint64_t *digest)
     return status;
 }
 
-const job JOBS[] = {adjust_untidy,         read_all_formats,  run_every_method, test_and_rank,
-                    follow_series,         plan_and_simulate, read_instruments, watch_log,
-                    search_in_large_forms, watch_robots,      watch_structure};
+/* A levelled line of four points, whose matrix is kept or inverted. */
+static cgr_status compare_own_normals(cgr_context *ctx, uint64_t *digest)
+{
+    static const size_t starts[] = {0, 2, 4, 6, 7}, columns[] = {0, 1, 1, 2, 2, 3, 3};
+    static const double values[] = {1, -1, 2, -1, 2, -1, 1};
+    OWNED cgr_field *first = NULL, *second = NULL;
+    OWNED cgr_options *options = NULL;
+    OWNED cgr_connection *connection = NULL;
+    OWNED cgr_identification *found = NULL;
+    TRY(cgr_field_create_normals(ctx, 1, IDS("A", "B", "C", "D"), VALUES(1, 2, 3, 4), 4, starts,
+                                 columns, values, 1e-6, &first));
+    ctx->dense_order = 0;
+    cgr_status status =
+        cgr_field_create_normals(ctx, 1, IDS("A", "B", "C", "D"), VALUES(1, 2.02, 3, 4), 4, starts,
+                                 columns, values, 1e-6, &second);
+    ctx->dense_order = DENSE_COORDINATES;
+    TRY(status);
+    TRY(cgr_options_create(ctx, &options));
+    TRY(cgr_options_set(ctx, options, CGR_SETTING_PROFILE_VALUES, VALUES(1), NULL, 1));
+    TRY(cgr_options_set(ctx, options, CGR_SETTING_PROFILE, VALUES(CGR_PROFILE_STEP), NULL, 1));
+    TRY(cgr_options_set(ctx, options, CGR_SETTING_METHOD, VALUES(CGR_METHOD_GCT), NULL, 1));
+    TRY(cgr_connect(ctx, (cgr_field *[]){first, second}, 2, options, &connection));
+    TRY(cgr_identify(ctx, connection, options, &found));
+    REPORT(cgr_identification_report, found, CGR_FORMAT_TEXT)
+    return CGR_OK;
+}
+
+/* The fewest epochs that are advanced, then a wild reading and a step; and a restart. */
+static double steps_late(size_t point, double day)
+{
+    return point == 1 && day >= 66 ? 0.02 : 0;
+}
+
+static cgr_status restart(cgr_context *ctx, const cgr_series *series, uint64_t *digest)
+{
+    OWNED cgr_text *saved = NULL;
+    cgr_series *restored = NULL;
+    TRY(cgr_series_write(ctx, series, &saved));
+    TRY(cgr_series_restore(ctx, "saved", cgr_text_string(saved), cgr_text_length(saved),
+                           &restored));
+    *digest += cgr_series_count(restored, CGR_ITEM_EPOCH);
+    cgr_series_free(restored);
+    return CGR_OK;
+}
+
+static cgr_status run_service(cgr_context *ctx, const cgr_series *all, cgr_series *series,
+                              uint64_t *digest)
+{
+    TRY(cgr_series_drop(ctx, series, 63, cgr_series_epoch_count(all) - 63));
+    TRY(cgr_series_set_limit(ctx, series, NULL, CGR_LIMIT_LENGTH, 0.01, 0.03));
+    for (size_t epoch = 63; epoch < cgr_series_epoch_count(all); epoch++) {
+        OWNED cgr_field *field = NULL;
+        OWNED cgr_history *history = NULL;
+        TRY(cgr_series_field(ctx, all, epoch, NULL, &field));
+        TRY(cgr_series_append(ctx, series, field));
+        TRY(cgr_series_update(ctx, series, NULL, &history));
+        *digest = 3 * *digest + (uint64_t)cgr_history_value(history, CGR_HISTORY_LEVEL);
+        TRY(epoch == 66 ? cgr_series_thin(ctx, series, history, 8) : CGR_OK);
+    }
+    return restart(ctx, series, digest);
+}
+
+static cgr_status serve(cgr_context *ctx, uint64_t *digest)
+{
+    cgr_series *all = NULL, *series = NULL;
+    TRY(cgr_series_create(ctx, &all));
+    cgr_status status = logged_series(ctx, &(log_plan){1, 3, 1, .movement = steps_late}, 67, all);
+    status = status ? status : cgr_series_clone(ctx, all, &series);
+    status = status ? status : run_service(ctx, all, series, digest);
+    cgr_series_free(series);
+    cgr_series_free(all);
+    return status;
+}
+
+const job JOBS[] = {
+    adjust_untidy,     read_all_formats,    run_every_method, test_and_rank,         follow_series,
+    plan_and_simulate, read_instruments,    watch_log,        search_in_large_forms, watch_robots,
+    watch_structure,   compare_own_normals, read_in_bulk,     reduce_arrays,         serve};
 const size_t JOB_COUNT = COUNT_OF(JOBS);

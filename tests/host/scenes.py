@@ -78,7 +78,7 @@ def campaign(cgr):
 def monitored(cgr):
     series = add_structure(cgr, series_of(cgr, listed_fields(cgr, len(LOAD), eventful)))
     cgr.do("series_set_cause", series, "load", [time_of(k) for k in range(len(LOAD))], LOAD, len(LOAD))
-    return cgr.make("series_analyse", series,
+    return cgr.make("series_update", series,
                     options(cgr, since=time_of(20), zero=time_of(2), reference=["P2", "P4", "P6", "P10", "P11"]))
 
 

@@ -26,6 +26,7 @@ cgr_status cgri_connection_test_rows(document *d, const cgr_connection *c,
         MOST_EPOCHS_NAMED = 5
     };
     test_levels stated;
+    STAGE(d->memory->ctx, is_pair(c) ? 0 : share_of_step(0, 2));
     TRY(cgri_stated_levels(d->memory->ctx, c, options, levels, &stated));
     verdict overall = cgri_overall_test(c, &stated), homogeneity = cgri_homogeneity(c, options),
             worst[MOST_EPOCHS_NAMED + 1];

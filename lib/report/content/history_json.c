@@ -43,6 +43,10 @@ static void write_event(json *j, pool *p, const cgr_history *h, const track *t, 
     cgri_json_vector(j, "estimate", values, width);
     cgri_json_matrix(j, "covariance", values + width, width, width);
     cgri_json_test(j, "test", &e->test);
+    if (e->id) {
+        cgri_json_number(j, "id", (double)e->id);
+        cgri_json_bool(j, "fresh", cgri_event_value(h, t, e, CGR_EVENT_FIGURE_FRESH) > 0);
+    }
     if (is_lasting(&e->term))
         cgri_json_vector(j, "total", cgri_event_movement(h, t, e).value, h->dim);
     if (!isnan(cgri_event_value(h, t, e, CGR_EVENT_FIGURE_DURATION)))

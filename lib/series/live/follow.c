@@ -78,9 +78,9 @@ static merged_reading merge_readings(const live_layer *layer, size_t point, size
     merged_reading sum = {.flags = READING_WILD};
     double weight = 0;
     for (size_t i = first; i < end; i++)
-        sum.flags = cgri_flags_of(s, i) & READING_WILD ? sum.flags : cgri_flags_of(s, i);
+        sum.flags = cgri_reading_flags(s, i) & READING_WILD ? sum.flags : cgri_reading_flags(s, i);
     for (size_t i = first; i < end; i++) {
-        double share = (cgri_flags_of(s, i) ^ sum.flags) & READING_WILD
+        double share = (cgri_reading_flags(s, i) ^ sum.flags) & READING_WILD
                            ? 0
                            : 1 / cgri_variance_of_reading(m, s, i);
         size_t by = s->seen_by ? s->seen_by[i] : 0;

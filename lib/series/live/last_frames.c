@@ -172,7 +172,7 @@ cgr_status cgri_frame_last_epoch(cgr_context *ctx, live_layer *layer, bool *usua
     TRY(*usual && !layer->history.whole ? weigh_epoch(ctx, &x, usual) : CGR_OK);
     FOR_NEW_READINGS (&x, s, i) {
         add_scaled(s->dim, 1, residuals_at(&x, s, i), s->readings + i * s->dim);
-        *usual &= !is_point(s) || !(cgri_flags_of(s, i) & READING_UNFRAMED);
+        *usual &= !is_point(s) || !(cgri_reading_flags(s, i) & READING_UNFRAMED);
     }
     return CGR_OK;
 }

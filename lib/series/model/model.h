@@ -542,7 +542,7 @@ cgr_status cgri_fit_model_of_series(pool *p, series_model *m);
 cgr_status cgri_write_track(pool *p, const series_model *m, const channel *s, track *t);
 
 /* Those of a reading in its track. */
-unsigned char cgri_flags_of(const channel *s, size_t reading);
+unsigned char cgri_reading_flags(const channel *s, size_t reading);
 double cgri_variance_of_reading(const series_model *m, const channel *s, size_t reading);
 
 /* Whether its total follows its last readings, beside its course. */

@@ -250,7 +250,7 @@ static void describe_noise(const course_fit *f, const noise_levels *noise, track
     }
 }
 
-unsigned char cgri_flags_of(const channel *s, size_t reading)
+unsigned char cgri_reading_flags(const channel *s, size_t reading)
 {
     return (unsigned char)((s->unseen && !s->ranged ? s->unseen[reading] : 0) |
                            (s->blur[reading] > UNFRAMED        ? READING_UNFRAMED
@@ -271,7 +271,7 @@ static bool flag_readings(const series_model *m, const channel *s, track *t)
     size_t framed = 0;
     bool fixed = !is_point(s);
     for (size_t i = 0; i < s->count; i++) {
-        t->flags[i] = cgri_flags_of(s, i);
+        t->flags[i] = cgri_reading_flags(s, i);
         t->variances[i] = cgri_variance_of_reading(m, s, i);
         framed += !(t->flags[i] & READING_UNFRAMED);
     }

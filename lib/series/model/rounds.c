@@ -264,19 +264,24 @@ static cgr_status check_references(cgr_context *ctx, series_model *m)
     return screen_points(ctx, m);
 }
 
+/* Shares of the progress: the frames before the rounds; and, within a round, the courses. */
+static const double AGREEING_SHARE = 0.1, FITTING_SHARE = 0.6;
+
 cgr_status cgri_run_rounds(pool *p, const series_model *given, frame_start from, series_model *m)
 {
     cgr_context *ctx = p->ctx;
     TRY(branch(p, given, m));
     m->trusting = from == FROM_STATED;
-    TRY(agree_on_frames(ctx, m, from));
-    TRY(from == FROM_REFERENCES && m->epochs->robots ? check_references(ctx, m) : CGR_OK);
+    TRY_STAGE(ctx, AGREEING_SHARE, agree_on_frames(ctx, m, from));
+    TRY_STAGE(ctx, AGREEING_SHARE,
+              from == FROM_REFERENCES && m->epochs->robots ? check_references(ctx, m) : CGR_OK);
     for (bool changed = true; m->round < (changed ? MOST_ROUNDS : FEWEST_ROUNDS);) {
+        STAGE(ctx, REPEATED_STEP);
         if (!m->history->whole && (m->round || !m->trusting)) /* forms have that of their points */
             TRY(cgri_weigh_epochs(ctx, m));
         pool_events(m);
         pool_sizes(m);
-        TRY(fit_channels(ctx, m));
+        TRY_STAGE(ctx, FITTING_SHARE, fit_channels(ctx, m));
         m->round++;
         cgri_pool_scales(m);
         cgri_pool_levels(m);

@@ -183,7 +183,8 @@ cgr_status cgri_pool_shape(cgr_context *ctx, series_model *m)
     TRY(scratch->status);
     for (size_t step = 0; step < MAX_POOL_STEPS; step++) {
         slope sum = {0};
-        TRY(cgri_run_jobs(ctx, "estimating the noise", count, pool_point, &x));
+        TRY_STAGE(ctx, REPEATED_STEP,
+                  cgri_run_jobs(ctx, "estimating the noise", count, pool_point, &x));
         for (size_t i = 0; i < count; i++) {
             add_scaled(AMPLITUDES, 1, x.slopes[i].score, sum.score);
             add_scaled(COUNT_OF(sum.information), 1, x.slopes[i].information, sum.information);

@@ -125,6 +125,9 @@ static bool is_worth_trying(const series_model *m, frame_start from, const attem
     return suspect_noise(&best->model) > SUSPECT_FACTOR;
 }
 
+/* The share of the progress of one start: most series need no second. */
+static const double START_SHARE = 0.7;
+
 cgr_status cgri_fit_model_of_series(pool *p, series_model *m)
 {
     __attribute__((cleanup(end_attempt))) attempt best = {0};
@@ -134,7 +137,7 @@ cgr_status cgri_fit_model_of_series(pool *p, series_model *m)
             TRY(cgri_find_calm_points(p, &best.model, &m->calm));
         if (!is_worth_trying(m, from, &best))
             continue;
-        TRY(cgri_run_rounds(&next.memory, m, from, &next.model));
+        TRY_STAGE(p->ctx, START_SHARE, cgri_run_rounds(&next.memory, m, from, &next.model));
         sum_up(&next);
         next.model.certainty = 1;
         if (!best.model.channels || beats(&next, from, &best)) {

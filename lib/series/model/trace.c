@@ -159,6 +159,9 @@ static void tell_noise(pool *p, const series_model *m, cgr_history *h)
                   sqrt(worst));
 }
 
+/* The fit is most of the progress; the tracks and the quantities share the rest. */
+static const double FITTING_SHARE = 0.8;
+
 cgr_status cgri_trace_model(pool *p, cgr_history *h)
 {
     POOL(own, p->ctx);
@@ -166,9 +169,10 @@ cgr_status cgri_trace_model(pool *p, cgr_history *h)
     series_model m;
     TRY(cgri_start_model(p, scratch, h, &m));
     TRY(cgri_prepare_structure(p, h));
-    TRY(cgri_fit_model_of_series(scratch, &m));
+    TRY_STAGE(p->ctx, FITTING_SHARE, cgri_fit_model_of_series(scratch, &m));
     for (size_t point = 0; point < h->count; point++) {
-        TRY(cgri_checkpoint(p->ctx, "fitting the courses", (double)point / (double)h->count));
+        STAGE(p->ctx, share_of_step(point, 2 * h->count));
+        TRY(cgri_checkpoint(p->ctx, "fitting the courses", 0));
         TRY(cgri_write_track(p, &m, &m.channels[point], &h->tracks[point]));
         h->hypotheses += m.channels[point].tried;
     }
