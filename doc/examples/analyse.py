@@ -1,13 +1,19 @@
-"""The main job from arrays, with ctypes alone. Usage: analyse.py [PATH_OF_THE_LIBRARY]"""
+"""Monitors a series from NumPy arrays, through ctypes. Usage: analyse.py [PATH_OF_THE_LIBRARY]"""
 
 import sys
 from ctypes import CDLL, byref, c_char_p, c_double, c_size_t, c_void_p
 
-IDENTIFICATION_DISPLACEMENTS = 0
+import numpy as np
+from numpy.typing import NDArray
+
+# From the headers. They never change.
+CLOCK_UNIX, LIMIT_LENGTH, TRACK_LEVEL, HISTORY_TOTALS = 2, 0, 7, 8
+
+Array = NDArray[np.float64]
 
 library = CDLL(sys.argv[1] if sys.argv[1:] else "libcongruence.so.0")
-library.cgr_context_message.restype = c_char_p
-library.cgr_connection_point_id.restype = c_char_p
+for function in (library.cgr_context_message, library.cgr_history_point_id, library.cgr_level_name):
+    function.restype = c_char_p
 context = c_void_p()
 if library.cgr_context_create(byref(context)):
     raise MemoryError
@@ -24,27 +30,51 @@ def make(name: str, *arguments: object) -> c_void_p:
     return handle
 
 
-def field_of(heights: dict[str, float], deviation: float) -> c_void_p:
-    count = len(heights)
-    ids = (c_char_p * count)(*(name.encode() for name in heights))
-    identity = (c_double * count**2)(*(row == column for row in heights for column in heights))
-    values = (c_double * count)(*heights.values())
-    return make("cgr_field_create", c_size_t(1), ids, c_size_t(count), values, identity, c_double(deviation**2))
+def copy(name: str, *arguments: object) -> Array:
+    length = c_size_t()
+    call(name, *arguments, None, c_size_t(0), byref(length))
+    values = np.empty(length.value)
+    call(name, *arguments, values.ctypes, length, None)
+    return values
 
 
-first = field_of({"A": 10.000, "B": 12.500, "C": 11.250, "D": 9.750}, 0.001)
-second = field_of({"A": 11.000, "B": 13.500, "C": 12.260, "D": 10.750}, 0.001)
-connection = make("cgr_connect", (c_void_p * 2)(first, second), c_size_t(2), None)
-result = make("cgr_identify", connection, None)
+def append(series: c_void_p, seconds: float, marks: list[str], heights: Array, deviation: float) -> None:
+    """A height of NaN was not measured."""
+    seen = np.flatnonzero(~np.isnan(heights))
+    ids = (c_char_p * len(seen))(*(marks[i].encode() for i in seen))
+    field = make("cgr_field_create_blocks", c_size_t(1), ids, c_size_t(len(seen)), heights[seen].ctypes,
+                 np.full(len(seen), deviation**2).ctypes)
+    try:
+        call("cgr_field_set_date", field, CLOCK_UNIX, c_double(seconds))
+        call("cgr_series_append", series, field)
+    finally:
+        library.cgr_field_free(field)
 
-displacements = (c_double * 4)()
-call("cgr_identification_copy", result, IDENTIFICATION_DISPLACEMENTS, displacements, c_size_t(4), None)
-for point, rise in enumerate(displacements):
-    if library.cgr_identification_moved(result, c_size_t(point)):
-        print(f"{library.cgr_connection_point_id(connection, c_size_t(point)).decode()} moved by {1000 * rise:.1f} mm")
 
-library.cgr_identification_free(result)
-library.cgr_connection_free(connection)
-library.cgr_field_free(first)
-library.cgr_field_free(second)
+def monitor(times: NDArray[np.datetime64], marks: list[str], heights: Array) -> None:
+    """`heights` has a row for each time. Prints each change of a mark's level."""
+    series = make("cgr_series_create")
+    call("cgr_series_set_limit", series, None, LIMIT_LENGTH, c_double(0.003), c_double(0.006))
+    told: dict[str, int] = {}
+    for epoch, (time, row) in enumerate(zip(times, heights)):
+        append(series, time.astype("datetime64[s]").astype(float), marks, row, 0.0003)
+        if epoch < 20:
+            continue
+        history = make("cgr_series_update", series, None)
+        totals = copy("cgr_history_copy", history, HISTORY_TOTALS)
+        for point, level in enumerate(copy("cgr_history_copy_figure", history, TRACK_LEVEL).astype(int)):
+            mark = library.cgr_history_point_id(history, c_size_t(point)).decode()
+            if level != told.get(mark, 0):
+                name = library.cgr_level_name(int(level)).decode()
+                print(f"{time}: {name} at {mark}, {1000 * totals[point]:.0f} mm")
+            told[mark] = level
+        library.cgr_history_free(history)
+    library.cgr_series_free(series)
+
+
+days = np.arange("2026-01-01", "2026-05-01", dtype="datetime64[D]")
+levelled = np.random.default_rng(1).normal([10, 12.5, 11.25, 9.75], 0.0003, (len(days), 4))
+levelled[days >= np.datetime64("2026-04-10"), 2] -= 0.01
+levelled[30:40, 1] = np.nan
+monitor(days, ["A", "B", "C", "D"], levelled)
 library.cgr_context_free(context)

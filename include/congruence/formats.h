@@ -148,7 +148,8 @@ CGR_API cgr_status cgr_epochs_field(cgr_context *context, const cgr_epochs *epoc
                                     cgr_field **field);
 
 /** cgr_series_append() for all the epochs. The cycles of a robot's log are not adjusted one by one,
- * as cgr_epochs_field() has to. After a failure the series may hold some of them. @since 1.2 */
+ * as cgr_epochs_field() has to. After a failure the series may hold some of them. Their times may
+ * repeat if they were read with the setting `times`. @since 1.2 */
 CGR_API cgr_status cgr_series_append_epochs(cgr_context *context, cgr_series *series,
                                             const cgr_epochs *epochs);
 

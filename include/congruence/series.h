@@ -221,12 +221,14 @@ CGR_API cgr_status cgr_series_create(cgr_context *context, cgr_series **series);
 /** Frees a series. */
 CGR_API void cgr_series_free(cgr_series *series);
 
-/** Adds an epoch at the end. One from the file of a GNSS station goes to its time, and joins the
- * other stations there. The caller may free its field. */
+/** Adds an epoch. Three or more that all have times count in the order of those. One that repeats
+ * another changes nothing, and one with other readings at the same time is refused, unless all have
+ * that time. One from the file of a GNSS station joins the other stations of its time. The caller
+ * may free its field. */
 CGR_API cgr_status cgr_series_append(cgr_context *context, cgr_series *series,
                                      const cgr_field *field);
 
-/** Adds one cycle of robotic total stations at the end, without adjusting it. The network holds
+/** Adds one cycle of robotic total stations, without adjusting it. The network holds
  * directions, zenith angles and slope distances in either face, no coordinates, and the default
  * axes; its points need not be declared. A sighting may lack some of the three, and a network
  * without any, as in fog, adds no epoch. The caller may free its network. Deviations that are left
@@ -234,8 +236,8 @@ CGR_API cgr_status cgr_series_append(cgr_context *context, cgr_series *series,
 CGR_API cgr_status cgr_series_append_cycle(cgr_context *context, cgr_series *series,
                                            const cgr_network *network, double time);
 
-/** Drops `count` epochs from `first` on, and frees their memory. Movements and limits count from
- * the first epoch that is left, so a host that watches limits keeps a few of the oldest. */
+/** Drops `count` epochs from `first` on, in the order of the history, and frees their memory.
+ * Movements and limits count from the first epoch that is left; cgr_series_thin() keeps it. */
 CGR_API cgr_status cgr_series_drop(cgr_context *context, cgr_series *series, size_t first,
                                    size_t count);
 
@@ -264,7 +266,8 @@ CGR_API cgr_status cgr_series_set_signed_limit(cgr_context *context, cgr_series 
                                                const char *point_id, cgr_limit limit, int sign,
                                                double warning, double alarm);
 
-/** Sets movements that belong to the null model, as cgr_connection_absorb() does. */
+/** Sets movements that belong to the null model, as cgr_connection_absorb() does. The epochs that
+ * a profile names follow when others are dropped, or come late. */
 CGR_API cgr_status cgr_series_set_known(cgr_context *context, cgr_series *series,
                                         const cgr_hypothesis *hypothesis);
 
