@@ -32,7 +32,7 @@ static told_event describe(const cgr_history *h, const track *t, const event *e,
                         traits_of(&e->term)->event,
                         key_of(h, e),
                         e->epoch == NONE ? first : start.time,
-                        e->epoch == NONE ? first : start.earliest,
+                        e->epoch == NONE ? -INFINITY : start.earliest,
                         e->epoch == NONE ? first : start.latest,
                         now,
                         now,
@@ -128,9 +128,9 @@ static void forget_old(event_ledger *ledger, const cgr_history *h)
 
 cgr_status cgri_identify_all(pool *p, event_ledger *ledger, cgr_history *h)
 {
+    forget_old(ledger, h);
     for (cgr_history *own = h; own; own = own->quantities)
         for (size_t point = 0; point < own->count; point++)
             TRY(cgri_identify_events(p, ledger, own, point));
-    forget_old(ledger, h);
     return CGR_OK;
 }

@@ -170,3 +170,14 @@ TEST(a_false_alarm_does_not_silence_a_later_event)
     const cgr_history *h = updated(series);
     ALL_NEAR(VALUES(EVENT(h, 0, ID), EVENT(h, 0, FRESH)), VALUES(2, 1), 2, 0);
 }
+
+TEST(a_creep_keeps_its_id_in_a_window_that_slides)
+{
+    cgr_series *series = empty_series();
+    for (int k = 0; k < 50; k++) {
+        DO(cgr_series_append, series, survey(3, k, 0.001 * k));
+        DO(cgr_series_drop, series, 0, k >= 15);
+        if (k >= 15)
+            NEAR(EVENT(updated(series), 0, ID), 1, 0);
+    }
+}

@@ -5,7 +5,7 @@
 #include "series/live/live.h"
 
 /* A movement this near to its price may go either way in the full analysis. */
-static const double UNDECIDED = 3;
+static const double UNDECIDED = 6;
 
 /* Another kind of event may make this much more of the same readings. */
 static const double ROUGH_SIZE = 1.3;
@@ -74,10 +74,12 @@ static bool is_undecided(const live_layer *layer, size_t point, suspicion found)
         return false;
     const limit_set set = cgri_limits_at(h, point);
     bool near = layer->followers[point].level;
+    double length = fmax(fabs(t->factor) * found.length, length_of(t->dim, t->total.value)),
+           speed = fmax(fabs(t->factor) * found.speed, length_of(t->dim, t->velocity.value));
     for (size_t k = 0; k < 4 * (size_t)LIMIT_KINDS; k++) {
-        double limit = (k % 2 ? set.below : set.at)[k / 4][k / 2 % 2],
-               reach = fabs(t->factor) * (k / 4 == CGR_LIMIT_SPEED ? found.speed : found.length);
-        near |= limit > 0 && ROUGH_SIZE * reach > limit;
+        size_t kind = k / 4, stage = k / 2 % 2;
+        double limit = (k % 2 ? set.below : set.at)[kind][stage];
+        near |= limit > 0 && ROUGH_SIZE * (kind == CGR_LIMIT_SPEED ? speed : length) > limit;
     }
     return near;
 }

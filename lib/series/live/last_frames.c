@@ -11,16 +11,17 @@ static const double MOST_WILD = 3, MOST_WILD_SHARE = 0.05;
 static const double POOREST = 4;
 
 typedef struct {
+    channel *of;
+    size_t index;
+} new_reading;
+
+typedef struct {
     live_layer *layer;
     series_model *model;
     size_t epoch;
     double *inverses; /* by station */
+    LIST(new_reading) readings;
 } last_frames;
-
-/* Visits each reading `i` of the last epoch, of each channel `s`. */
-#define FOR_NEW_READINGS(x, s, i)                                                                  \
-    for (channel *s = (x)->model->channels; s < (x)->model->channels + (x)->model->count; s++)     \
-        for (size_t i = reading_since(s, (x)->epoch); i < s->count; i++)
 
 static double *residuals_at(const last_frames *x, const channel *s, size_t reading)
 {
@@ -38,7 +39,9 @@ static double weight_at(const last_frames *x, const channel *s, size_t reading, 
 /* Until the frames are known, a reading is what its course expects. */
 static void expect_readings(const last_frames *x)
 {
-    FOR_NEW_READINGS (x, s, i) {
+    for (const new_reading *r = x->readings.items; r < END(x->readings); r++) {
+        channel *s = r->of;
+        size_t i = r->index;
         s->scales[i] = (reading_scale){is_point(s) ? s->scales[i - 1].spell : 1, 1};
         for (size_t axis = 0; axis < s->dim; axis++)
             s->readings[i * s->dim + axis] =
@@ -52,7 +55,9 @@ static void solve_frames(const last_frames *x)
     size_t n = m->motions;
     CLEAR(x->inverses, m->stations * n * n);
     CLEAR(m->frames, m->stations * n);
-    FOR_NEW_READINGS (x, s, i)
+    for (const new_reading *r = x->readings.items; r < END(x->readings); r++) {
+        channel *s = r->of;
+        size_t i = r->index;
         for (size_t axis = 0, k = i * s->dim; axis < s->dim; axis++, k++) {
             const sight *by = sight_at(s, i);
             double weight = weight_at(x, s, i, axis);
@@ -60,6 +65,7 @@ static void solve_frames(const last_frames *x)
             add_scaled(n, weight * (s->raw[k] - s->readings[k]), by->loads[axis],
                        m->frames + by->station * n);
         }
+    }
     for (size_t station = 0; n && station < m->stations; station++) {
         double *inverse = x->inverses + station * n * n, pull[MAX_MOTIONS], least = INFINITY;
         for (size_t k = 0; k < n; k++)
@@ -112,7 +118,9 @@ static const channel *scale_worst(const last_frames *x)
     size_t reading = 0;
     surprise largest = {0};
     double scale = 1;
-    FOR_NEW_READINGS (x, s, i) {
+    for (const new_reading *r = x->readings.items; r < END(x->readings); r++) {
+        channel *s = r->of;
+        size_t i = r->index;
         put_against_others(x, s, i);
         surprise own = surprise_of(s->dim, s->surprises + i * s->dim);
         own.v /= s->scales[i].spell;
@@ -163,14 +171,19 @@ cgr_status cgri_frame_last_epoch(cgr_context *ctx, live_layer *layer, bool *usua
     series_model *m = &layer->model;
     POOL(scratch, ctx);
     last_frames x = {layer, m, newest_epoch(layer),
-                     NEW_MATRIX(scratch, m->stations, m->motions * m->motions)};
+                     .inverses = NEW_MATRIX(scratch, m->stations, m->motions * m->motions)};
+    for (channel *s = m->channels; s < m->channels + m->count; s++)
+        for (size_t i = reading_since(s, x.epoch); i < s->count; i++)
+            TRY(PUSH(scratch, x.readings, (new_reading){s, i}));
     TRY(scratch->status);
     m->first_framed = x.epoch;
     m->poorness[x.epoch] = 1;
     expect_readings(&x);
     *usual = find_wild(&x) || layer->history.whole; /* one wild prism is in many quantities */
     TRY(*usual && !layer->history.whole ? weigh_epoch(ctx, &x, usual) : CGR_OK);
-    FOR_NEW_READINGS (&x, s, i) {
+    for (const new_reading *r = x.readings.items; r < END(x.readings); r++) {
+        channel *s = r->of;
+        size_t i = r->index;
         add_scaled(s->dim, 1, residuals_at(&x, s, i), s->readings + i * s->dim);
         *usual &= !is_point(s) || !(cgri_reading_flags(s, i) & READING_UNFRAMED);
     }

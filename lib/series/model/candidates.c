@@ -1,6 +1,6 @@
 /* The terms that could be added to a fit. Steps and changes of rate are scanned at every reading at
  * once. A time constant is tried on a ladder, and then the best shape of each kind is refined. */
-#include "series/model/model.h"
+#include "series/model/fit.h"
 
 /* Every series offers time constants between these shares of its span; and the ratio of the rungs.
  */

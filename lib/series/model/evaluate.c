@@ -2,7 +2,7 @@
  * profiles of the hypothesis, beside its own events; but a point of the hypothesis loses its
  * lasting ones, which are what is being tested. The frame may follow the same profiles, so its
  * motions are eliminated as in a connection. */
-#include "series/model/model.h"
+#include "series/model/fit.h"
 
 typedef struct {
     const series_model *model;

@@ -1,6 +1,6 @@
 /* Generalised least squares for one channel. The filter whitens the readings and each column once.
  * After that a fit needs only their products, so trying a term costs a row of a Cholesky factor. */
-#include "series/model/model.h"
+#include "series/model/fit.h"
 
 /* A column that keeps less than this share of its weight repeats the others. */
 static const double DEPENDENT = 1e-9;

@@ -2,7 +2,7 @@
 #ifndef CGRI_SERIES_MODEL_FRAMES_H
 #define CGRI_SERIES_MODEL_FRAMES_H
 
-#include "series/model/model.h"
+#include "series/model/fit.h"
 
 /* This share of the weight of an epoch's points holds a motion that they leave open. */
 static const double FAINT = 1e-9;

@@ -2,7 +2,7 @@
  * the fit as linearised parameters, which all axes share, so that every deviation includes theirs.
  * The total and the velocity are then averaged over the rival courses, each by its probability, so
  * that they also include the doubt about the kind of event. */
-#include "series/model/model.h"
+#include "series/model/fit.h"
 
 /* The prior weight of a shape, in its own unit: a weak event leaves it open by a factor of seven.
  */

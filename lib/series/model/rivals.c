@@ -7,7 +7,7 @@
  *   - from trust in those of them that could be the start of an event;
  *   - from the course without its weak events, under the scales that this asks for;
  *   - from that course, under a shape of the noise that is its own. */
-#include "series/model/model.h"
+#include "series/model/fit.h"
 
 /* A lasting term that gains less than this many times the price of its kind may be noise. */
 static const double WEAK = 8;

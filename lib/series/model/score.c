@@ -4,7 +4,7 @@
  * moves the point by in all. It has a Cauchy law, about as wide as the other points move, so that a
  * movement of metres is still a movement. Averaging over it, by Laplace's method, adds the
  * logarithm of how much better the readings know it than the prior did. */
-#include "series/model/model.h"
+#include "series/model/fit.h"
 
 /* The chances that a reference point moves, that a frame shifts or turns for good, and that it
  * tilts or changes its scale for good. Pillars settle and the air has seasons. That of the other

@@ -2,7 +2,7 @@
  * each is taken out in turn, and the best term, or none, takes its place; that also tunes its
  * origin or time constant to the others. A wrong pair, such as two steps for a swing, survives both
  * moves, so pairs are taken out too. This repeats until nothing changes. */
-#include "series/model/model.h"
+#include "series/model/fit.h"
 
 /* A smaller gain in score is no change. */
 static const double NOTICEABLE = 0.05;

@@ -7,7 +7,7 @@
  * The slowest noise hardly shows in a series, yet it decides on every rate. So a prior keeps each
  * amplitude near the one before, which carries what the data do show on to the longer times. */
 #include "core/jobs.h"
-#include "series/model/model.h"
+#include "series/model/fit.h"
 
 /* The deviation of the logarithm of the ratio of neighbouring amplitudes: for the pool about
  * flicker noise, and for one axis about the pool. */
