@@ -104,11 +104,14 @@ static bool has_several_times(const cgr_series *series)
 static cgr_status forget_echoes(cgr_context *ctx, cgr_series *series)
 {
     POOL(scratch, ctx);
-    bool *echoes = NEW(scratch, bool, series->fields.count);
+    size_t count = series->fields.count;
+    bool *echoes = NEW(scratch, bool, count);
     TRY(scratch->status);
-    for (size_t i = 1; i < series->fields.count; i++)
+    for (size_t i = 1; i < count; i++)
         echoes[i] = same_readings(series->fields.items[0], series->fields.items[i]);
-    return cgri_drop_epochs(ctx, series, echoes);
+    TRY(cgri_drop_epochs(ctx, series, echoes));
+    series->echoes += count - series->fields.count;
+    return CGR_OK;
 }
 
 static cgr_status refuse_repeated(cgr_context *ctx, const cgr_field *field, size_t epoch)
@@ -133,10 +136,12 @@ cgr_status cgri_append_epoch(cgr_context *ctx, cgr_series *series, const cgr_fie
     double time = field->header.time;
     size_t until = may_repeat || series->untimed || isnan(time) ? 0 : count_until(series, time);
     bool several = has_several_times(series), again = until && time_of(series, until - 1) == time;
-    if (again && several)
-        return same_readings(series->fields.items[series->by_time.items[until - 1]], field)
-                   ? CGR_OK
-                   : refuse_repeated(ctx, field, until - 1);
+    if (again && several) {
+        if (!same_readings(series->fields.items[series->by_time.items[until - 1]], field))
+            return refuse_repeated(ctx, field, until - 1);
+        series->echoes++;
+        return CGR_OK;
+    }
     if (!may_repeat && !again && !several && series->repeated && !series->untimed && !isnan(time))
         TRY(forget_echoes(ctx, series));
     return cgri_insert_epoch(ctx, series, series->fields.count, field);

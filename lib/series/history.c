@@ -151,15 +151,18 @@ cgr_status cgri_trace_history(pool *p, const cgr_series *series, cgr_history *h)
     return CGR_OK;
 }
 
-cgr_status cgri_finish_history(pool *p, cgr_history *h)
+cgr_status cgri_finish_history(pool *p, const cgr_series *series, cgr_history *h)
 {
-    const cgr_series *series = h->series;
     TRY(cgri_watch(p, h));
     TRY(cgri_find_blocks(p, h));
     for (size_t i = 0; i < SERIES_TABLES; i++)
         if (series->unread[i])
             cgri_warn(p, &h->warnings, ABOUT(SETTING_IGNORED, .file = series->files[i]),
                       "not read from %s: %s", series->files[i], series->unread[i]);
+    if (series->echoes)
+        cgri_warn(p, &h->warnings, ABOUT(REPEATED_TIME),
+                  "an epoch that comes again with the same readings counts once (%zu passed over)",
+                  series->echoes);
     return cgri_settle_notices(p, &h->warnings, NULL);
 }
 
@@ -171,7 +174,7 @@ cgr_status cgr_series_analyse(cgr_context *context, const cgr_series *series,
     cgr_history *h = NULL;
     TRY(cgri_start_history(memory, series, options, &h));
     TRY(cgri_trace_history(memory, series, h));
-    TRY(cgri_finish_history(memory, h));
+    TRY(cgri_finish_history(memory, series, h));
     *history = cgri_adopt(memory, h);
     return CGR_OK;
 }

@@ -223,7 +223,7 @@ cgr_status cgri_take_epochs(pool *p, const cgr_connection *c, cgr_history *h);
 /* All of an analysis up to the verdict; and the rest, which cgr_series_update repeats each cycle.
  */
 cgr_status cgri_trace_history(pool *p, const cgr_series *series, cgr_history *h);
-cgr_status cgri_finish_history(pool *p, cgr_history *h);
+cgr_status cgri_finish_history(pool *p, const cgr_series *series, cgr_history *h);
 
 /* Takes the epochs of a series, linked but not weighed: as robots if they are, and that is allowed.
  */

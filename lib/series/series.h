@@ -50,6 +50,7 @@ struct cgr_series {
     LIST(cgr_field *) fields; /* as given; each holds a reference until cgr_series_free */
     LIST(size_t) by_time;     /* their places, unless some have no time */
     size_t untimed, repeated; /* how many have no time, and that of another */
+    size_t echoes;            /* that came again since the last update, and were passed over */
     LIST(cause) causes;
     LIST(known_step) steps;
     id_table limited;

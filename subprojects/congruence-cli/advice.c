@@ -15,6 +15,7 @@ static const char *const ADVICE[] = {
     [CGR_CODE_DECIMAL_MARK] = "--decimal point or --decimal comma settles it",
     [CGR_CODE_TIME_UNIT] = "--clock mjd or unix says how a table counts its dates",
     [CGR_CODE_DATE_ORDER] = "--date-order dmy, mdy or ymd settles it",
+    [CGR_CODE_REPEATED_TIME] = "--times gives each epoch a time of its own",
     [CGR_CODE_DAY_NUMBERS] = "--times gives other times",
     [CGR_CODE_ANGLE_UNIT] = "--angle-unit gon, deg or dms settles it",
     [CGR_CODE_NO_DEVIATION] = "--sigma gives one for all, and --noise estimated does without any",

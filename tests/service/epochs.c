@@ -25,6 +25,8 @@ TEST(a_cycle_that_comes_again_changes_nothing_and_another_of_its_time_is_refused
     CHECK(NOTICED(cgr_context_notices(test_context), REPEATED_TIME));
     CHECK(cgr_series_epoch_count(series) == 20);
     NEAR(cgr_history_value(history_of(series), CGR_HISTORY_LEVEL), CGR_LEVEL_ALARM, 0);
+    CONTAINS(joined(cgr_history_notices(updated(series))), "counts once (2 passed over)");
+    CHECK(!NOTICED(cgr_history_notices(updated(series)), REPEATED_TIME));
 }
 
 TEST(two_surveys_may_share_a_date_but_a_first_cycle_counts_once)

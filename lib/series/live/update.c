@@ -52,7 +52,7 @@ static cgr_status publish(cgr_context *ctx, const cgr_series *series, const cgr_
         h->quantities->whole = h;
         h->quantities->told = h->told;
     }
-    TRY(cgri_finish_history(memory, h));
+    TRY(cgri_finish_history(memory, series, h));
     *history = cgri_adopt(memory, h);
     return CGR_OK;
 }
@@ -151,7 +151,7 @@ static cgr_status analyse_anew(cgr_context *ctx, cgr_series *series, const cgr_o
         own->model = NULL;
         own->model_memory = NULL;
     }
-    TRY(cgri_finish_history(memory, h));
+    TRY(cgri_finish_history(memory, series, h));
     *history = cgri_adopt(memory, h);
     return CGR_OK;
 }
@@ -178,6 +178,7 @@ cgr_status cgr_series_update(cgr_context *context, cgr_series *series, const cgr
     }
     const cgr_history *h = *history;
     series->ledger.told = series->ledger.issued;
+    series->echoes = 0;
     series->followed_until = h->times[h->epoch_count - 1];
     if (series->live) {
         note_levels(series->live->layers[OF_POINTS], h);
