@@ -45,6 +45,23 @@ TEST(a_step_and_a_creep_raise_their_levels_as_in_a_full_analysis_and_are_told_on
     CHECK(x.raised > 12 && x.fresh == 1);
 }
 
+static double half_accelerate(size_t point, double number)
+{
+    return point < 8 ? 0.006 * square(fmax(number - 170, 0) / 20) : 0;
+}
+
+/* The frames take up what they share, so at first no single point looks suspect. */
+TEST(half_of_the_points_that_begin_to_move_are_not_taken_for_poor_epochs)
+{
+    cgr_series *all = empty_series();
+    replay_tally x = {0};
+    DO(logged_series, &(log_plan){3, 16, 58, .movement = half_accelerate}, 190, all);
+    DO(cgr_series_set_limit, all, NULL, CGR_LIMIT_LENGTH, 0.0036, 0.0072);
+    SET(reference, IDS("P10", "P11", "P12", "P13", "P14", "P15"));
+    DO(replay, all, 183, test_options, &x);
+    CHECK(x.raised && x.advanced && !x.lower && !x.higher);
+}
+
 static void prism_sinks(site_pointing *next)
 {
     next->place[2] -= next->prism == 3 && next->cycle >= 80 ? 0.008 : 0;

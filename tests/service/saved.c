@@ -107,10 +107,14 @@ TEST(a_transfer_that_changes_the_line_ends_does_no_harm)
 
 TEST(a_sound_checksum_does_not_vouch_for_the_records)
 {
-    static const char *const faults[][2] = {{"epoch - - - - :\n", "saved:2: the epoch has neither"},
-                                            {"step : =\n", "nothing for '=' to repeat"},
-                                            {"limit : 9 1 0 0\n", "below 8"},
-                                            {"step : 1\n", "must be 'state'"}};
+    static const char *const faults[][2] = {
+        {"epoch - - - - :\n", "saved:2: the epoch has neither"},
+        {"cycle 'S : 0 0 0 0 0 1\ntargets 'A :\ns : 0 0 0 0 9 1 1 1 1 1\nepoch - - - - : 0 0 3 1 3 "
+         "0 0 0 0 0 0 0 0 0 0 0 0\n",
+         "saved:5: the datum"},
+        {"step : =\n", "nothing for '=' to repeat"},
+        {"limit : 9 1 0 0\n", "below 8"},
+        {"step : 1\n", "must be 'state'"}};
     for (size_t k = 0; k < COUNT_OF(faults); k++) {
         const char *start = cgri_format(test_pool, SERIES_FORMAT " 1\n%s", faults[k][0]),
                    *text = cgri_format(test_pool, "%send %016" PRIx64, start,

@@ -196,9 +196,10 @@ static cgr_status take_header(pool *p, const record *own, cgr_field *field)
     const field_header *h = &field->header;
     REQUIRE(p->ctx,
             wholes[SAVED_DIMENSION] == field->dim && cgr_axes_name(h->axes) &&
+                (h->defect_known || !is_bare(field)) &&
                 (h->axes != CGR_AXES_GEOCENTRIC || field->dim == 3) &&
                 h->freedoms == cgri_freedoms_in(field->dim, h->freedoms),
-            "the datum or the axes do not suit the dimension");
+            "the datum or the axes do not suit the epoch");
     REQUIRE(p->ctx,
             !(fabs(h->time) > LARGEST_TIME) && h->sum_of_squares >= 0 &&
                 isfinite(h->sum_of_squares) && h->resolution >= 0 &&

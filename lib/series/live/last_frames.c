@@ -7,9 +7,6 @@
 /* More wild readings than these, and this share of the points, are no accidents. */
 static const double MOST_WILD = 3, MOST_WILD_SHARE = 0.05;
 
-/* An epoch may be so many times as noisy as usual before that needs a notice. */
-static const double POOREST = 4;
-
 typedef struct {
     channel *of;
     size_t index;
@@ -28,11 +25,10 @@ static double *residuals_at(const last_frames *x, const channel *s, size_t readi
     return x->layer->followers[s - x->model->channels].residuals + reading * s->dim;
 }
 
-static double weight_at(const last_frames *x, const channel *s, size_t reading, size_t axis)
+static double weight_at(const channel *s, size_t reading, size_t axis)
 {
-    double variance =
-        (double)s->scales[reading].spell * s->scales[reading].lone *
-        (is_point(s) ? stated_at(s, reading, axis) * x->model->poorness[x->epoch] : 1);
+    double variance = (double)s->scales[reading].spell * s->scales[reading].lone *
+                      (is_point(s) ? stated_at(s, reading, axis) : 1);
     return sees(s, reading, axis) ? weight_of(s, axis) / variance : 0;
 }
 
@@ -60,7 +56,7 @@ static void solve_frames(const last_frames *x)
         size_t i = r->index;
         for (size_t axis = 0, k = i * s->dim; axis < s->dim; axis++, k++) {
             const sight *by = sight_at(s, i);
-            double weight = weight_at(x, s, i, axis);
+            double weight = weight_at(s, i, axis);
             add_square(n, weight, by->loads[axis], x->inverses + by->station * n * n);
             add_scaled(n, weight * (s->raw[k] - s->readings[k]), by->loads[axis],
                        m->frames + by->station * n);
@@ -92,7 +88,7 @@ static void put_against_others(const last_frames *x, channel *s, size_t reading)
             spread[k] = dot(n, x->inverses + (by->station * n + k) * n, by->loads[axis]);
         for (size_t other = 0; other <= axis; other++)
             *next++ = dot(n, spread, by->loads[other]);
-        weights[axis] = weight_at(x, s, reading, axis);
+        weights[axis] = weight_at(s, reading, axis);
         residuals[axis] = s->raw[first + axis] - s->readings[first + axis] -
                           dot(n, by->loads[axis], m->frames + by->station * n);
     }
@@ -151,21 +147,6 @@ static bool find_wild(const last_frames *x)
     return false;
 }
 
-/* Many points that begin to move look like poor epochs, so a second one is left to the full
- * analysis. */
-static cgr_status weigh_epoch(cgr_context *ctx, const last_frames *x, bool *usual)
-{
-    double *poorness = x->model->poorness + x->epoch, own = 1;
-    TRY(cgri_weigh_last_epoch(ctx, x->model, &own));
-    *usual = own == 1 || (own <= POOREST && poorness[-1] == 1);
-    if (own == 1 || !*usual)
-        return CGR_OK;
-    *poorness = own;
-    expect_readings(x);
-    *usual = find_wild(x);
-    return CGR_OK;
-}
-
 cgr_status cgri_frame_last_epoch(cgr_context *ctx, live_layer *layer, bool *usual)
 {
     series_model *m = &layer->model;
@@ -180,7 +161,8 @@ cgr_status cgri_frame_last_epoch(cgr_context *ctx, live_layer *layer, bool *usua
     m->poorness[x.epoch] = 1;
     expect_readings(&x);
     *usual = find_wild(&x) || layer->history.whole; /* one wild prism is in many quantities */
-    TRY(*usual && !layer->history.whole ? weigh_epoch(ctx, &x, usual) : CGR_OK);
+    /* Many points that begin to move look like a poor epoch. */
+    TRY(*usual && !layer->history.whole ? cgri_check_last_epoch(ctx, m, usual) : CGR_OK);
     for (const new_reading *r = x.readings.items; r < END(x.readings); r++) {
         channel *s = r->of;
         size_t i = r->index;

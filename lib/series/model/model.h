@@ -361,8 +361,8 @@ void cgri_pool_scales(series_model *m);
 /* poorness.c: the scales of the epochs. */
 cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m);
 
-/* That of the last epoch by itself, or NaN if some points jumped alike in it. */
-cgr_status cgri_weigh_last_epoch(cgr_context *ctx, const series_model *m, double *poorness);
+/* Whether the last epoch, by itself, is neither poor nor has points that jumped alike. */
+cgr_status cgri_check_last_epoch(cgr_context *ctx, const series_model *m, bool *usual);
 double cgri_price_of_poorness(const series_model *m);
 
 /* frames.c: eliminates the disturbances, and gives each channel its readings against all others. */

@@ -159,7 +159,7 @@ cgr_status cgri_weigh_epochs(cgr_context *ctx, series_model *m)
     return CGR_OK;
 }
 
-cgr_status cgri_weigh_last_epoch(cgr_context *ctx, const series_model *m, double *poorness)
+cgr_status cgri_check_last_epoch(cgr_context *ctx, const series_model *m, bool *usual)
 {
     POOL(scratch, ctx);
     size_t epoch = m->history->epoch_count - 1, *next = NEW(scratch, size_t, m->points);
@@ -172,7 +172,6 @@ cgr_status cgri_weigh_last_epoch(cgr_context *ctx, const series_model *m, double
     for (size_t state = 0; state < STATES; state++)
         changes[state] = price_of_state((size_t)ilogb(m->poorness[epoch - 1]), state);
     score_states(&prices, all, gather_epoch(m, epoch, next, all), scores);
-    size_t state = best_before(scores, changes);
-    *poorness = state == JUMP ? NAN : ldexp(1, (int)state);
+    *usual = !best_before(scores, changes);
     return CGR_OK;
 }
