@@ -10,5 +10,5 @@ foreach layer : layers + (get_option('program') ? ['program'] : [])
     env: {'OPENBLAS_NUM_THREADS': '1', 'CONGRUENCE': is_program ? program.full_path() : ''},
     depends: is_program ? program : [],
     workdir: is_program ? meson.current_build_dir() : meson.project_source_root() / 'tests/data',
-    timeout: 900)
+    timeout: 2400)
 endforeach

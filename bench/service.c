@@ -22,16 +22,17 @@ enum {
 };
 
 static bool of_robot;
+static uint64_t seed = 1;
 
 static cgr_series *make_series(size_t epochs)
 {
     cgr_series *series = NULL;
     MUST(cgr_series_create, &series);
     if (of_robot)
-        MUST(site_series, &(robot_site){PRISMS, epochs, 1, every_twentieth_steps, .weather = true},
-             series);
+        MUST(site_series,
+             &(robot_site){PRISMS, epochs, seed, every_twentieth_steps, .weather = true}, series);
     else
-        MUST(logged_series, &(log_plan){3, PRISMS, 1, .movement = every_tenth_moves}, epochs,
+        MUST(logged_series, &(log_plan){3, PRISMS, seed, .movement = every_tenth_moves}, epochs,
              series);
     MUST(cgr_series_set_limit, series, NULL, CGR_LIMIT_LENGTH, 0.008, 0.6);
     return series;
@@ -76,6 +77,17 @@ static void run_cycles(size_t epochs)
     remark("%zu cycles, %zu in full", count, full);
     cgr_series_free(series);
     cgr_series_free(all);
+}
+
+/* A surprise is rare and costs a full analysis, so one series says little. */
+static double time_cycle(size_t epochs)
+{
+    const size_t draws = 4;
+    double sum = 0;
+    for (seed = draws; seed > 0; seed--)
+        sum += run_case("cycles, by epochs", run_cycles, epochs);
+    seed = 1;
+    return sum / (double)(draws * cycles_around(epochs));
 }
 
 static void save_and_restore(size_t epochs)
@@ -149,10 +161,10 @@ static void measure_agreement(void)
     replay_tally x = {0};
     for (uint64_t run = 0; run < runs; run++)
         replay_flaw(run, &x);
-    printf(
-        "%zu cycles of flaws, %zu with a level, %zu advanced: a level is lower in %zu and higher "
-        "in %zu; a movement is missing in %zu and extra in %zu\n",
-        x.cycles, x.raised, x.advanced, x.lower, x.higher, x.unmoved, x.moved);
+    printf("%s, %zu cycles of flaws, %zu with a level, %zu advanced: a level is lower in %zu and "
+           "higher in %zu; a movement is missing in %zu and extra in %zu\n",
+           of_robot ? "a robot" : "a list", x.cycles, x.raised, x.advanced, x.lower, x.higher,
+           x.unmoved, x.moved);
 }
 
 void run_cases(void)
@@ -161,12 +173,14 @@ void run_cases(void)
         of_robot = !k;
         printf("%d %s\n", PRISMS, of_robot ? "prisms of a robot" : "points of a list");
         double full = run_case("a full analysis, by epochs", analyse, 2000),
-               early = run_case("cycles, by epochs", run_cycles, 200) / (double)cycles_around(200),
-               late = run_case("cycles, by epochs", run_cycles, 2000) / (double)cycles_around(2000);
+               early = time_cycle(200), late = time_cycle(2000);
         printf(
             "a cycle at 2000 epochs: %.1f ms, 1/%.0f of a full analysis, %.2f times one at 200\n",
             1000 * late, full / late, late / early);
         run_case("writing and restoring, by epochs", save_and_restore, 2000);
+    }
+    for (size_t k = 0; k < 2; k++) {
+        of_robot = !k;
         measure_agreement();
     }
 }
