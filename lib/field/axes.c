@@ -164,6 +164,23 @@ void cgri_view_frame(cgr_axes axes, const double position[3], double frame[9])
     COPY(frame, ((double[9]){compass[1], compass[3], 0, compass[0], compass[2], 0, 0, 0, 1}), 9);
 }
 
+void cgri_view_vector(cgr_axes axes, size_t dim, const double *position, const double *vector,
+                      const double *covariance, double seen[3], double seen_covariance[9])
+{
+    size_t first = first_axis(dim);
+    double at[3] = {0}, full[3] = {0};
+    affine_map view = cgri_identity_map(3);
+    COPY(at + first, position, dim);
+    cgri_view_frame(axes, at, view.matrix);
+    if (vector)
+        COPY(full + first, vector, dim);
+    cgri_apply(3, view.matrix, full, seen);
+    CLEAR(seen_covariance, 9);
+    for (size_t i = 0; covariance && i < dim; i++)
+        COPY(seen_covariance + 3 * (first + i) + first, covariance + i * dim, dim);
+    cgri_map_covariance(&view, 1, seen_covariance);
+}
+
 const char *cgri_axis_heading(cgr_axes axes, size_t axis)
 {
     const double *compass = has_compass(axes) && axis < 2 ? cgri_compass(axes) + 2 * axis : NULL;

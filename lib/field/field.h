@@ -149,6 +149,10 @@ void cgri_local_frame(const double position[3], double frame[9], double *geodeti
  * known. */
 void cgri_view_frame(cgr_axes axes, const double position[3], double frame[9]);
 
+/* A vector of `dim` values and its covariance in that frame. Either may be NULL for zeros. */
+void cgri_view_vector(cgr_axes axes, size_t dim, const double *position, const double *vector,
+                      const double *covariance, double seen[3], double seen_covariance[9]);
+
 /* GRS 80. */
 #define MEAN_RADIUS 6371000.0
 #define SEMI_MAJOR_AXIS 6378137.0

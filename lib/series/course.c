@@ -156,17 +156,9 @@ size_t cgri_event_estimate(const cgr_history *h, const track *t, const event *e,
 
 uncertain_vector cgri_as_local(const cgr_history *h, size_t point, uncertain_vector v)
 {
-    affine_map view = cgri_identity_map(3);
     uncertain_vector local = {0};
-    size_t first = first_axis(h->dim);
-    double at[3] = {0}, full[3] = {0};
-    COPY(at + first, h->epochs->positions + point * h->dim, h->dim);
-    COPY(full + first, v.value, h->dim);
-    for (size_t i = 0; i < h->dim; i++)
-        COPY(local.covariance + 3 * (first + i) + first, v.covariance + i * h->dim, h->dim);
-    cgri_view_frame(h->epochs->axes, at, view.matrix);
-    cgri_apply(3, view.matrix, full, local.value);
-    cgri_map_covariance(&view, 1, local.covariance);
+    cgri_view_vector(h->epochs->axes, h->dim, h->epochs->positions + point * h->dim, v.value,
+                     v.covariance, local.value, local.covariance);
     return local;
 }
 

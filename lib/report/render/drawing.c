@@ -5,20 +5,12 @@ void cgri_set_mark(const scene *s, const double *origin, const double *position,
                    const double *vector, const double *covariance, mark *m)
 {
     size_t first = first_axis(s->dim);
-    double at[3] = {0}, centre[3] = {0}, full[3] = {0};
-    affine_map view = cgri_identity_map(3);
+    double at[3] = {0}, centre[3] = {0}, frame[9];
     COPY(at + first, position, s->dim);
     COPY(centre + first, origin, s->dim);
-    cgri_view_frame(s->axes, centre, view.matrix);
-    cgri_apply(3, view.matrix, at, m->position);
-    cgri_view_frame(s->axes, at, view.matrix);
-    if (vector)
-        COPY(full + first, vector, s->dim);
-    cgri_apply(3, view.matrix, full, m->vector);
-    CLEAR(m->covariance, 9);
-    for (size_t i = 0; covariance && i < s->dim; i++)
-        COPY(m->covariance + 3 * (first + i) + first, covariance + i * s->dim, s->dim);
-    cgri_map_covariance(&view, 1, m->covariance);
+    cgri_view_frame(s->axes, centre, frame);
+    cgri_apply(3, frame, at, m->position);
+    cgri_view_vector(s->axes, s->dim, position, vector, covariance, m->vector, m->covariance);
 }
 
 double cgri_round_length(double length)

@@ -15,12 +15,10 @@ cgr_status cgri_confidence_region(cgr_context *ctx, size_t width, const double *
 cgr_status cgri_total_as_enu(cgr_context *ctx, const cgr_identification *r, size_t point,
                              double enu[ENU_ROW])
 {
-    affine_map view = cgri_identity_map(3);
-    double total[3];
-    TRY(cgri_total_of(ctx, r, point, total, enu + 3));
-    cgri_view_frame(r->connection->axes, r->connection->positions + 3 * point, view.matrix);
-    cgri_apply(3, view.matrix, total, enu);
-    cgri_map_covariance(&view, 1, enu + 3);
+    double total[3], covariance[9];
+    TRY(cgri_total_of(ctx, r, point, total, covariance));
+    cgri_view_vector(r->connection->axes, 3, r->connection->positions + 3 * point, total,
+                     covariance, enu, enu + 3);
     return CGR_OK;
 }
 
