@@ -205,7 +205,7 @@ cgr_status cgri_copy_out(cgr_context *ctx, const double *source, size_t count, d
     if (values && capacity < count)
         return FAIL(ctx, CGR_ERROR_CAPACITY, "the array holds %zu values, and %zu are needed",
                     capacity, count);
-    if (values)
+    if (values && source)
         COPY(values, source, count);
     if (length)
         *length = count;

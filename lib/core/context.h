@@ -102,9 +102,16 @@ void cgri_start_helper(const cgr_context *ctx, cgr_context *helper);
 /* Refuses a job that needs more `doubles` than the memory limit holds. */
 cgr_status cgri_reserve(cgr_context *ctx, double doubles, const char *job);
 
-/* The common part of the public `_copy` functions. */
+/* The common part of the public `_copy` functions. `source` is NULL if `values` was filled in
+ * place. */
 cgr_status cgri_copy_out(cgr_context *ctx, const double *source, size_t count, double *values,
                          size_t capacity, size_t *length);
+
+/* Whether a `_copy` call will store its values, so that they are worth their work. */
+static inline bool takes_values(const double *values, size_t capacity, size_t count)
+{
+    return values && capacity >= count;
+}
 
 bool cgri_all_finite(const double *values, size_t count);
 

@@ -197,8 +197,7 @@ const char *cgr_field_point_id(const cgr_field *field, size_t point)
 
 size_t cgr_field_point_index(const cgr_field *field, const char *id)
 {
-    size_t index = field && id ? cgri_ids_find(&field->ids, id) : NONE;
-    return index == NONE ? cgr_field_point_count(field) : index;
+    return field ? min_size(cgri_ids_find(&field->ids, id), field->count) : 0;
 }
 
 cgr_axes cgr_field_axes(const cgr_field *field)
@@ -222,6 +221,14 @@ double cgr_field_value(const cgr_field *field, cgr_field_figure figure)
     return NAN;
 }
 
+static cgr_status write_covariance(cgr_context *ctx, const cgr_field *field, double *values)
+{
+    if (field->normals)
+        return cgri_invert_normals(ctx, field->normals, field->dim, field->count, values);
+    cgri_gather_covariance(field, field->count, NULL, values);
+    return CGR_OK;
+}
+
 cgr_status cgr_field_copy(cgr_context *context, const cgr_field *field, cgr_field_array array,
                           double *values, size_t capacity, size_t *length)
 {
@@ -231,19 +238,14 @@ cgr_status cgr_field_copy(cgr_context *context, const cgr_field *field, cgr_fiel
     case CGR_FIELD_COORDINATES:
         return cgri_copy_out(context, field->coordinates, n, values, capacity, length);
     case CGR_FIELD_COVARIANCE:
-        if (!values || capacity < n * n)
-            return cgri_copy_out(context, NULL, n * n, values, capacity, length);
-        if (field->normals)
-            TRY(cgri_invert_normals(context, field->normals, field->dim, field->count, values));
-        else
-            cgri_gather_covariance(field, field->count, NULL, values);
-        return cgri_copy_out(context, NULL, n * n, NULL, 0, length);
+        if (takes_values(values, capacity, n * n))
+            TRY(write_covariance(context, field, values));
+        return cgri_copy_out(context, NULL, n * n, values, capacity, length);
     case CGR_FIELD_BLOCKS:
-        if (!values || capacity < n * field->dim)
-            return cgri_copy_out(context, NULL, n * field->dim, values, capacity, length);
-        for (size_t i = 0; i < field->count; i++)
-            cgri_point_covariance(field, i, values + i * field->dim * field->dim);
-        return cgri_copy_out(context, NULL, n * field->dim, NULL, 0, length);
+        if (takes_values(values, capacity, n * field->dim))
+            for (size_t i = 0; i < field->count; i++)
+                cgri_point_covariance(field, i, values + i * field->dim * field->dim);
+        return cgri_copy_out(context, NULL, n * field->dim, values, capacity, length);
     }
     return FAIL(context, CGR_ERROR_ARGUMENT, "unknown array of a field");
 }

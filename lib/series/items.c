@@ -152,9 +152,9 @@ cgr_status cgr_series_copy(cgr_context *context, const cgr_series *series, cgr_i
     TRY(check_item(context, series, item, index));
     item_view view = cgri_view_item(series, item, index);
     size_t count = cgri_item_values(&view, NULL);
-    if (values && capacity >= count)
+    if (takes_values(values, capacity, count))
         cgri_item_values(&view, values);
-    return cgri_copy_out(context, NULL, count, capacity < count ? values : NULL, capacity, length);
+    return cgri_copy_out(context, NULL, count, values, capacity, length);
 }
 
 static void remove_limit(cgr_series *series, size_t index)

@@ -60,12 +60,6 @@ size_t cgri_overview_length(const cgr_connection *epochs, overview_array array);
 cgr_status cgri_copy_overview(cgr_context *ctx, const overview *o, overview_array array,
                               double *values, size_t capacity, size_t *length);
 
-/* Whether a `_copy` call will store its values, so that they are worth their work. */
-static inline bool takes_values(const double *values, size_t capacity, size_t count)
-{
-    return values && capacity >= count;
-}
-
 /* An epoch that has points, and all their axes. */
 static inline bool is_whole_epoch(const member *m)
 {
