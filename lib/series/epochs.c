@@ -134,7 +134,8 @@ cgr_status cgri_append_epoch(cgr_context *ctx, cgr_series *series, const cgr_fie
     if (field->header.of_station && field->blocks && field->count == 1 && field->dim == 3)
         return cgri_add_station(ctx, series, field);
     double time = field->header.time;
-    size_t until = may_repeat || series->untimed || isnan(time) ? 0 : count_until(series, time);
+    bool must_differ = !may_repeat && !series->untimed && !isnan(time);
+    size_t until = must_differ ? count_until(series, time) : 0;
     bool several = has_several_times(series), again = until && time_of(series, until - 1) == time;
     if (again && several) {
         if (!same_readings(series->fields.items[series->by_time.items[until - 1]], field))
@@ -142,7 +143,7 @@ cgr_status cgri_append_epoch(cgr_context *ctx, cgr_series *series, const cgr_fie
         series->echoes++;
         return CGR_OK;
     }
-    if (!may_repeat && !again && !several && series->repeated && !series->untimed && !isnan(time))
+    if (must_differ && !again && !several && series->repeated)
         TRY(forget_echoes(ctx, series));
     return cgri_insert_epoch(ctx, series, series->fields.count, field);
 }

@@ -42,8 +42,9 @@ bool cgri_set_aside(const cgr_history *h, track *t)
     if (!has_smallest(h->options) || !t->testable)
         return false;
     uncertain_vector reach = furthest_movement(h, t);
-    bool minor = t->moved && cgri_is_minor(h, t);
-    t->probability *= cgri_chance_beyond(h->dim, reach.value, reach.covariance, smallest_of(h, t));
+    double smallest = smallest_of(h, t);
+    bool minor = t->moved && length_of(h->dim, reach.value) < smallest;
+    t->probability *= cgri_chance_beyond(h->dim, reach.value, reach.covariance, smallest);
     t->moved &= !minor;
     return minor;
 }
