@@ -13,14 +13,30 @@ enum {
     MOST_EPOCHS = 500
 };
 
+static cgr_status tell_last_epoch(cgr_context *ctx, const cgr_series *series)
+{
+    size_t count = cgr_series_count(series, CGR_ITEM_EPOCH);
+    double years = 0, seconds = 0;
+    if (!count)
+        return CGR_OK;
+    cgr_status status = cgr_series_copy(ctx, series, CGR_ITEM_EPOCH, count - 1, &years, 1, NULL);
+    status =
+        status ? status : cgr_date_convert(ctx, CGR_CLOCK_YEARS, years, CGR_CLOCK_UNIX, &seconds);
+    if (!status)
+        (void)fprintf(stderr, "going on after %.0f\n", seconds);
+    return status;
+}
+
+/* The limits of this program replace any that were saved. */
 static cgr_status open_series(cgr_context *ctx, const char *path, cgr_series **series)
 {
     FILE *saved = fopen(path, "rb");
-    if (saved) {
+    cgr_status status = saved ? cgr_series_load(ctx, path, series) : cgr_series_create(ctx, series);
+    if (saved)
         (void)fclose(saved);
-        return cgr_series_load(ctx, path, series);
-    }
-    cgr_status status = cgr_series_create(ctx, series);
+    status = status ? status : tell_last_epoch(ctx, *series);
+    while (!status && cgr_series_count(*series, CGR_ITEM_LIMIT))
+        status = cgr_series_remove(ctx, *series, CGR_ITEM_LIMIT, 0);
     return status ? status
                   : cgr_series_set_limit(ctx, *series, NULL, CGR_LIMIT_LENGTH, 0.003, 0.006);
 }
