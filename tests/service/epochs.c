@@ -95,6 +95,39 @@ TEST(dates_convert_between_the_clocks)
             &(double){0});
 }
 
+static const cgr_history *history_of_table(double first, double step)
+{
+    string text = {.memory = test_pool};
+    cgr_series *series = empty_series();
+    cgri_append(&text, "time,id,z,s\n");
+    for (int epoch = 0; epoch < 3; epoch++)
+        for (int point = 0; point < 4; point++)
+            cgri_appendf(&text, "%.0f,P%d,%.4f,0.001\n", first + step * epoch, point,
+                         point + 0.001 * sin(4 * epoch + point));
+    MAKE(cgr_epochs, epochs, cgr_epochs_parse, "log", text.items, text.count, NULL, 0,
+         test_options);
+    DO(cgr_series_append_epochs, series, epochs);
+    return history_of(series);
+}
+
+TEST(the_numbers_of_a_table_become_dates_by_its_clock)
+{
+    static const struct {
+        const char *clock;
+        double first, step;
+    } cases[] = {
+        {"mjd", 61041, 365}, {"unix", 1767225600, 365 * 86400.0}, {"decimal-years", 2026, 1}};
+    CHECK(NOTICED(cgr_history_notices(history_of_table(61041, 365)), TIME_UNIT));
+    CONTAINS(json_of(history_of_table(2026, 1)), "2026-01-01");
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        SET(reading, CGR_READING_CLOCK, cases[k].clock);
+        const cgr_history *h = history_of_table(cases[k].first, cases[k].step);
+        ALL_NEAR(ARRAY(cgr_history_copy, h, CGR_HISTORY_TIMES), VALUES(day(0), day(365), day(730)),
+                 3, 1e-10);
+        CHECK(!NOTICED(cgr_history_notices(h), TIME_UNIT));
+    }
+}
+
 TEST(a_yearly_swing_is_no_movement_in_any_clock_and_an_unknown_unit_is_told)
 {
     for (size_t stated = 0; stated < 2; stated++) {
