@@ -58,7 +58,8 @@ suites = {
   'robots': ['logs', 'model', '../series/scenes'],
   'service': ['cycles', 'epochs', 'saved', 'sites', '../series/scenes'],
   'structure': ['hall', 'quantities', 'site', 'tables', '../series/scenes'],
-  'formats': ['fields', 'gama', 'instruments', 'headers', 'layouts', 'tables'],
+  'formats': ['fields', 'gama', 'instruments', 'headers', 'layouts', 'tables', 'starnet', 'stations',
+    'workbooks'],
   'report': ['report'],
   'host': ['adversity', 'by_setting', 'jobs', 'notices', 'progress', 'read_back'],
 }

@@ -196,7 +196,41 @@ typedef enum cgr_code {
     /** Two epochs of a series have the same time. @since 1.2 */
     CGR_CODE_REPEATED_TIME = 121,
     /** A saved series does not agree with its checksum. @since 1.2 */
-    CGR_CODE_DAMAGED = 122
+    CGR_CODE_DAMAGED = 122,
+    /** A formula of a workbook was never computed. @since 1.2 */
+    CGR_CODE_FORMULA = 123,
+    /** Hidden rows or columns of a workbook are read. @since 1.2 */
+    CGR_CODE_HIDDEN_CELLS = 124,
+    /** A file is in no format that is read. @since 1.2 */
+    CGR_CODE_UNKNOWN_FORMAT = 125,
+    /** A file holds no point, observation or row. @since 1.2 */
+    CGR_CODE_NO_DATA = 126,
+    /** A row has more cells than its header. @since 1.2 */
+    CGR_CODE_ROW_LENGTH = 127,
+    /** Quote marks may enclose several rows, or stand for themselves. @since 1.2 */
+    CGR_CODE_QUOTES = 128,
+    /** A unit is not known, or is missing where none can be assumed. @since 1.2 */
+    CGR_CODE_UNKNOWN_UNIT = 129,
+    /** What is read together has different units. @since 1.2 */
+    CGR_CODE_MIXED_UNITS = 130,
+    /** Coordinates may be latitudes and longitudes. @since 1.2 */
+    CGR_CODE_DEGREES = 131,
+    /** The numbers of the cycles do not part the rows into epochs. @since 1.2 */
+    CGR_CODE_CYCLES = 132,
+    /** A row lacks a value that it needs. @since 1.2 */
+    CGR_CODE_MISSING_VALUE = 133,
+    /** A value cannot be what its column says. @since 1.2 */
+    CGR_CODE_OUT_OF_RANGE = 134,
+    /** A type of observation or a kind of quantity is not known. @since 1.2 */
+    CGR_CODE_UNKNOWN_KIND = 135,
+    /** A matrix is not square, or does not suit its list. @since 1.2 */
+    CGR_CODE_MATRIX_SHAPE = 136,
+    /** One thing is given two different values. @since 1.2 */
+    CGR_CODE_CONTRADICTION = 137,
+    /** A levelled loop misses its tolerance. @since 1.2 */
+    CGR_CODE_MISCLOSURE = 138,
+    /** Files were joined into campaigns by their dates, or cannot be. @since 1.2 */
+    CGR_CODE_CAMPAIGNS = 139
 } cgr_code;
 
 /** The strings of a notice. One that does not apply is NULL. */

@@ -150,6 +150,23 @@ static const char *const NAMES[] = {
     [CGR_CODE_TIME_UNIT] = "time-unit",
     [CGR_CODE_REPEATED_TIME] = "repeated-time",
     [CGR_CODE_DAMAGED] = "damaged",
+    [CGR_CODE_FORMULA] = "formula",
+    [CGR_CODE_HIDDEN_CELLS] = "hidden-cells",
+    [CGR_CODE_UNKNOWN_FORMAT] = "unknown-format",
+    [CGR_CODE_NO_DATA] = "no-data",
+    [CGR_CODE_ROW_LENGTH] = "row-length",
+    [CGR_CODE_QUOTES] = "quotes",
+    [CGR_CODE_UNKNOWN_UNIT] = "unknown-unit",
+    [CGR_CODE_MIXED_UNITS] = "mixed-units",
+    [CGR_CODE_DEGREES] = "degrees",
+    [CGR_CODE_CYCLES] = "cycles",
+    [CGR_CODE_MISSING_VALUE] = "missing-value",
+    [CGR_CODE_OUT_OF_RANGE] = "out-of-range",
+    [CGR_CODE_UNKNOWN_KIND] = "unknown-kind",
+    [CGR_CODE_MATRIX_SHAPE] = "matrix-shape",
+    [CGR_CODE_CONTRADICTION] = "contradiction",
+    [CGR_CODE_MISCLOSURE] = "misclosure",
+    [CGR_CODE_CAMPAIGNS] = "campaigns",
 };
 
 const char *cgr_code_name(cgr_code code)

@@ -68,6 +68,7 @@ cgr_status cgri_recognise(pool *p, const char *name, span bytes, const cgr_optio
 {
     *file = (input_file){.options = cgri_options_or_defaults(options)};
     TRY(cgri_decode(p, name, bytes, file->options, &file->source));
+    copy_notices(p, &file->warnings, &file->source.warnings);
     if (begins_with(file, SERIES_FORMAT))
         return FAIL_AT(p->ctx, CGR_ERROR_UNSUPPORTED, (culprit){.file = name},
                        "this is a saved series, which can only be restored as a whole");

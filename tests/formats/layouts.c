@@ -1,19 +1,12 @@
 /* Tables as people keep them. */
 #include "epoch/adjustment.h"
+#include "files.h"
 #include "series/series.h"
-#include "support.h"
 
 static const cgr_epochs *epochs_of(const char *text)
 {
     MAKE(cgr_epochs, epochs, cgr_epochs_parse, "text", text, strlen(text), NULL, 0, test_options);
     return epochs;
-}
-
-static double height_in(const cgr_epochs *epochs, size_t epoch, const char *id)
-{
-    MAKE(cgr_field, field, cgr_epochs_field, epochs, epoch);
-    size_t point = cgri_ids_find(&field->ids, id);
-    return point == NONE ? NAN : field->coordinates[(point + 1) * field->dim - 1];
 }
 
 static void check_refused(const char *text, const char *words)
@@ -107,20 +100,6 @@ TEST(staff_readings_become_height_differences)
     const observation *o =
         network_of("from,to,backsight,foresight,length [m]\nA,B,1.5,0.25,250")->observations.items;
     ALL_NEAR(VALUES(o->value, o->deviation), VALUES(1.25, 0.001), 2, 1e-15);
-}
-
-/* Both files were written by Python's own modules. */
-TEST(packed_files_give_what_they_hold)
-{
-    static const char *const paths[] = {"tables/levels.csv.gz", "tables/levels.xlsx"};
-    for (size_t i = 0; i < COUNT_OF(paths); i++) {
-        OWNED cgr_epochs *epochs = NULL;
-        if (cgr_epochs_read(test_context, paths[i], NULL, NULL, &epochs) != CGR_OK)
-            CONTAINS(cgr_context_message(test_context), "this build has no");
-        else
-            ALL_NEAR(VALUES(height_in(epochs, 0, "A & B"), height_in(epochs, 1, "C")),
-                     VALUES(1.25, 2.75), 2, 0);
-    }
 }
 
 TEST(known_steps_read_however_they_are_separated)

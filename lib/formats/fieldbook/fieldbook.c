@@ -80,7 +80,7 @@ static sight_geometry *sight_between(sight_table *t, const char *a, const char *
     if (cgri_pairs_add(t->memory, &t->pairs, span_of(in_order ? a : b), '\t',
                        span_of(in_order ? b : a), &index) == CGR_OK &&
         index == t->sights.count)
-        (void)PUSH(t->memory, t->sights, (sight_geometry){NAN, NAN, NAN, 1});
+        (void)PUSH(t->memory, t->sights, (sight_geometry){NAN, NAN, NAN, .readings = 1});
     return t->memory->status == CGR_OK ? &t->sights.items[index] : NULL;
 }
 
@@ -88,7 +88,7 @@ static sight_geometry geometry_of(sight_table *t, const cgr_network *network, co
                                   const char *to)
 {
     const sight_geometry *known = sight_between(t, from, to);
-    sight_geometry g = known ? *known : (sight_geometry){NAN, NAN, NAN, 1};
+    sight_geometry g = known ? *known : (sight_geometry){NAN, NAN, NAN, .readings = 1};
     size_t a = cgri_ids_find(&network->ids, from), b = cgri_ids_find(&network->ids, to);
     if (isnan(g.length) && a != NONE && b != NONE && network->points.items[a].known[POSITION] &&
         network->points.items[b].known[POSITION])
@@ -113,11 +113,12 @@ static cgr_status refuse(const fieldbook *book, const entry *e, cgr_code code, c
 static cgr_status give_deviation(const fieldbook *book, sight_table *sights,
                                  const instrument *usual, entry *e)
 {
-    sight_geometry at = {e->length, NAN, NAN, (double)e->readings};
-    bool levelled = e->o.type == CGR_OBSERVATION_HEIGHT_DIFFERENCE;
+    sight_geometry at = {e->length, NAN, NAN, .readings = (double)e->readings};
+    bool levelled = e->o.type == CGR_OBSERVATION_HEIGHT_DIFFERENCE && !e->is_sighted;
     if (!levelled && e->ids[1]) {
         at = geometry_of(sights, book->network, e->ids[0], e->ids[1]);
         at.readings = (double)e->readings;
+        at.is_sighted = e->is_sighted;
     }
     if (end_count(&e->o) == 3) {
         sight_geometry other = geometry_of(sights, book->network, e->ids[0], e->ids[2]);

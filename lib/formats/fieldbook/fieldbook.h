@@ -34,6 +34,7 @@ typedef struct {
     double length, zenith; /* of its sight, or the length of a levelled line */
     double backsight;      /* the length of the other leg of an angle */
     double readings;       /* that were averaged */
+    bool is_sighted;       /* as of an entry; its length is then the horizontal one */
 } sight_geometry;
 
 /* NaN if the instrument has none for this type. */
@@ -44,6 +45,7 @@ typedef struct {
     const char *ids[3];
     size_t set_up;                /* a direction set, with all that was measured in it */
     double length;                /* of a levelled line, or NaN */
+    bool is_sighted;              /* a height difference that a total station gave */
     const instrument *instrument; /* or NULL for the book's */
     const double *covariance;     /* of a vector that ends here, or NULL */
     size_t

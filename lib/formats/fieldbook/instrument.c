@@ -81,6 +81,15 @@ bool cgri_find_instrument(const cgr_options *options, const char *name, instrume
     return any;
 }
 
+/* A total station computes it as s cos z. */
+static double deviation_of_rise(const double *of, double rise, sight_geometry at)
+{
+    double slope = hypot(at.length, rise),
+           by_distance = (of[KEY_DISTANCE] + of[KEY_PPM] * slope) * rise / slope;
+    return sqrt((square(of[KEY_ZENITH] * at.length) + square(by_distance)) / at.readings +
+                2 * square(of[KEY_VERTICAL]));
+}
+
 /* Averaging lessens the error of reading, but not that of centring. A length that is not known
  * leaves the centring out. */
 double cgri_default_deviation(const instrument *with, const observation *o, sight_geometry at)
@@ -111,7 +120,9 @@ double cgri_default_deviation(const instrument *with, const observation *o, sigh
     case CGR_OBSERVATION_SLOPE_DISTANCE:
         return sqrt(square(of[KEY_DISTANCE] + of[KEY_PPM] * o->value) / at.readings +
                     both * square(sin(zenith)) + upright * square(cos(zenith)));
-    case CGR_OBSERVATION_HEIGHT_DIFFERENCE: return of[KEY_LEVELLING] * sqrt(at.length / 1000);
+    case CGR_OBSERVATION_HEIGHT_DIFFERENCE:
+        return at.is_sighted ? deviation_of_rise(of, o->value, at)
+                             : of[KEY_LEVELLING] * sqrt(at.length / 1000);
     default: return NAN;
     }
 }

@@ -15,7 +15,8 @@ typedef struct {
     const char *name, *text;
     size_t length;
     bool guessed_encoding;
-    const char *sheet; /* of a workbook, which is now text with tabs; or NULL */
+    const char *sheet;    /* of a workbook, which is now text with tabs; or NULL */
+    cgr_notices warnings; /* of unpacking it, which its reader passes on */
 } source;
 
 typedef struct {
