@@ -207,8 +207,8 @@ typedef enum cgr_code {
     CGR_CODE_NO_DATA = 126,
     /** A row has more cells than its header. @since 1.2 */
     CGR_CODE_ROW_LENGTH = 127,
-    /** Quote marks may enclose several rows, or stand for themselves. @since 1.2 */
-    CGR_CODE_QUOTES = 128,
+    /** A ditto mark stands where an id is needed. @since 1.2 */
+    CGR_CODE_DITTO = 128,
     /** A unit is not known, or is missing where none can be assumed. @since 1.2 */
     CGR_CODE_UNKNOWN_UNIT = 129,
     /** What is read together has different units. @since 1.2 */
@@ -230,7 +230,9 @@ typedef enum cgr_code {
     /** A levelled loop misses its tolerance. @since 1.2 */
     CGR_CODE_MISCLOSURE = 138,
     /** Files were joined into campaigns by their dates, or cannot be. @since 1.2 */
-    CGR_CODE_CAMPAIGNS = 139
+    CGR_CODE_CAMPAIGNS = 139,
+    /** The header of a table about a series lacks a column, or has a wrong one. @since 1.2 */
+    CGR_CODE_HEADER = 140
 } cgr_code;
 
 /** The strings of a notice. One that does not apply is NULL. */

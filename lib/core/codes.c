@@ -155,7 +155,7 @@ static const char *const NAMES[] = {
     [CGR_CODE_UNKNOWN_FORMAT] = "unknown-format",
     [CGR_CODE_NO_DATA] = "no-data",
     [CGR_CODE_ROW_LENGTH] = "row-length",
-    [CGR_CODE_QUOTES] = "quotes",
+    [CGR_CODE_DITTO] = "ditto",
     [CGR_CODE_UNKNOWN_UNIT] = "unknown-unit",
     [CGR_CODE_MIXED_UNITS] = "mixed-units",
     [CGR_CODE_DEGREES] = "degrees",
@@ -167,6 +167,7 @@ static const char *const NAMES[] = {
     [CGR_CODE_CONTRADICTION] = "contradiction",
     [CGR_CODE_MISCLOSURE] = "misclosure",
     [CGR_CODE_CAMPAIGNS] = "campaigns",
+    [CGR_CODE_HEADER] = "header",
 };
 
 const char *cgr_code_name(cgr_code code)

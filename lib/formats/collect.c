@@ -34,8 +34,8 @@ cgr_status cgri_collected_field(pool *p, pool *scratch, const point_collection *
     size_t dim =
         options->dimension ? options->dimension : cgri_best_dimension(with[1], with[2], with[3]);
     if (!with[dim])
-        return FAIL(p->ctx, CGR_ERROR_FORMAT, "the file holds no point%s",
-                    count ? " with all the coordinates that are needed" : "");
+        return FAIL_AT(p->ctx, CGR_ERROR_FORMAT, ABOUT(NO_DATA), "the file holds no point%s",
+                       count ? " with all the coordinates that are needed" : "");
 
     const char **names = NEW(scratch, const char *, count);
     double *values = NEW_MATRIX(scratch, count, dim);

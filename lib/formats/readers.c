@@ -39,10 +39,11 @@ static const file_reader READERS[] = {
     {is_gama_result, .read_field = cgri_read_gama_result},
     {is_sinex, .read_field = cgri_read_sinex},
     {is_saved_field, .read_field = cgri_read_own_field},
-    {cgri_is_gsi, .read_network = cgri_read_gsi, .find_epochs = cgri_find_gsi_cycles},
-    {cgri_is_m5, .read_network = cgri_read_m5},
-    {cgri_is_station_series, .read_series = cgri_read_station_series},
-    {cgri_is_starnet, .read_network = cgri_read_starnet},
+    {cgri_is_gsi, .read_network = cgri_read_gsi, .find_epochs = cgri_find_gsi_cycles,
+     .grows = true},
+    {cgri_is_m5, .read_network = cgri_read_m5, .grows = true},
+    {cgri_is_station_series, .read_series = cgri_read_station_series, .grows = true},
+    {cgri_is_starnet, .read_network = cgri_read_starnet, .grows = true},
     {cgri_is_jag3d, .read_field = cgri_read_jag3d, .takes_matrix = true, .matrix_suffix = ".cxx"},
     {is_observation_list, .read_network = cgri_read_observations, .is_table = true},
     {NULL, .read_series = cgri_read_coordinates, .is_table = true, .takes_matrix = true},
@@ -51,10 +52,14 @@ static const file_reader READERS[] = {
 static cgr_status split_as_table(pool *p, bool as_one, input_file *file)
 {
     if (file->xml_root.length)
-        return FAIL_LINE(p->ctx, &file->source, 0,
-                         "XML with the root <%.*s> is neither input nor output of gama-local",
-                         SHOWN(file->xml_root));
+        return FAIL_LINE_AS(p->ctx, UNKNOWN_FORMAT, &file->source, 0,
+                            "XML with the root <%.*s> is neither input nor output of gama-local",
+                            SHOWN(file->xml_root));
     TRY(cgri_split_table(p, &file->source, file->options, &file->table));
+    size_t half_written = cgri_drop_half_row(&file->table);
+    if (half_written)
+        TRY(cgri_leave_out_last_line(p, &file->source, file->options, half_written,
+                                     &file->warnings));
     file->table.keeps_rounds = as_one;
     TRY(cgri_explain(p->ctx, cgri_find_layout(p, &file->table, &file->layout, &file->warnings),
                      &file->warnings));
@@ -80,7 +85,10 @@ cgr_status cgri_recognise(pool *p, const char *name, span bytes, const cgr_optio
             break;
     }
     bool by_lines = !file->reader->is_table && !file->xml_root.length;
-    return by_lines ? cgri_check_lines(p->ctx, &file->source) : CGR_OK;
+    TRY(by_lines ? cgri_check_lines(p->ctx, &file->source) : CGR_OK);
+    return file->reader->grows
+               ? cgri_drop_half_line(p, &file->source, file->options, &file->warnings)
+               : p->status;
 }
 
 const char *cgri_station_of(pool *p, const input_file *file)

@@ -44,6 +44,7 @@ struct file_reader {
     series_reader *read_series;
     epoch_finder *find_epochs; /* or NULL */
     bool is_table, takes_matrix;
+    bool grows;                /* line by line, and no mark ends it */
     const char *matrix_suffix; /* of the second file, if none is named */
 };
 

@@ -156,9 +156,9 @@ cgr_status cgri_finish_history(pool *p, const cgr_series *series, cgr_history *h
     TRY(cgri_watch(p, h));
     TRY(cgri_find_blocks(p, h));
     for (size_t i = 0; i < SERIES_TABLES; i++)
-        if (series->unread[i])
-            cgri_warn(p, &h->warnings, ABOUT(SETTING_IGNORED, .file = series->files[i]),
-                      "not read from %s: %s", series->files[i], series->unread[i]);
+        if (series->remarks[i])
+            cgri_warn(p, &h->warnings, ABOUT(SETTING_IGNORED, .file = series->files[i]), "%s",
+                      series->remarks[i]);
     if (series->echoes)
         cgri_warn(p, &h->warnings, ABOUT(REPEATED_TIME),
                   "an epoch that comes again with the same readings counts once (%zu passed over)",

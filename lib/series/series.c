@@ -104,7 +104,7 @@ cgr_series *cgri_copy_series(pool *p, const cgr_series *series)
             (void)PUSH(p, copy->limits, series->limits.items[i]);
     for (size_t i = 0; i < SERIES_TABLES; i++) {
         copy->files[i] = cgri_duplicate_string(p, series->files[i]);
-        copy->unread[i] = cgri_duplicate_string(p, series->unread[i]);
+        copy->remarks[i] = cgri_duplicate_string(p, series->remarks[i]);
     }
     (void)cgri_copy_structure(p, &series->structure, &copy->structure);
     copy->limit_kinds = series->limit_kinds;

@@ -62,10 +62,10 @@ struct cgr_series {
     cgr_hypothesis *known;
     size_t known_epochs; /* the first so many are those that its profiles count */
     event_ledger ledger;
-    struct live_fit *live;             /* what cgr_series_update keeps; or NULL */
-    double followed_until;             /* the time of the last epoch of that */
-    const char *files[SERIES_TABLES];  /* that its tables were read from, for reports */
-    const char *unread[SERIES_TABLES]; /* what was passed over in them, or NULL */
+    struct live_fit *live;              /* what cgr_series_update keeps; or NULL */
+    double followed_until;              /* the time of the last epoch of that */
+    const char *files[SERIES_TABLES];   /* that its tables were read from, for reports */
+    const char *remarks[SERIES_TABLES]; /* a warning about each, or NULL */
 };
 
 /* series.c */

@@ -15,7 +15,8 @@ static const char *const ADVICE[] = {
     [CGR_CODE_DECIMAL_MARK] = "--decimal point or --decimal comma settles it",
     [CGR_CODE_TIME_UNIT] = "--clock mjd or unix says how a table counts its dates",
     [CGR_CODE_DATE_ORDER] = "--date-order dmy, mdy or ymd settles it",
-    [CGR_CODE_REPEATED_TIME] = "--times gives each epoch a time of its own",
+    [CGR_CODE_REPEATED_TIME] =
+        "--with joins files of one campaign, and --times gives each epoch a time of its own",
     [CGR_CODE_DAY_NUMBERS] = "--times gives other times",
     [CGR_CODE_ANGLE_UNIT] = "--angle-unit gon, deg or dms settles it",
     [CGR_CODE_NO_DEVIATION] = "--sigma gives one for all, and --noise estimated does without any",
@@ -54,6 +55,10 @@ static const char *const ADVICE[] = {
     [CGR_CODE_PRISM_CONSTANTS] = "--add-constants adds them",
     [CGR_CODE_ELEVATION] =
         "call the column 'elevation angle' or 'zenith', in its header or with --columns",
+    [CGR_CODE_UNKNOWN_UNIT] =
+        "write one such as [mm] after the name of the column, in the file or with --columns",
+    [CGR_CODE_DEGREES] = "--columns can do that too",
+    [CGR_CODE_CYCLES] = "--cycle parts the epochs by their times instead",
     [CGR_CODE_ROUNDING] = "give more digits, or a larger --sigma",
 };
 

@@ -15,6 +15,10 @@ bool is_terminal(FILE *stream);
 /* Whether both name one regular file. */
 bool same_file(const char *a, const char *b);
 
+/* Between these two an interrupt waits, so that the temporary file of `path` is not left behind. */
+void hold_interrupts(const char *path);
+void release_interrupts(void);
+
 /* Writes UTF-8, and flushes it. */
 bool put_text(FILE *to, const char *text);
 

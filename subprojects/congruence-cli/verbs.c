@@ -164,35 +164,15 @@ static cgr_status deliver(request *r, cgr_text *text, const char *path)
     clear_progress(r);
     if (strcmp(path, "-") != 0) {
         status = cgr_text_check_target(r->context, text, path);
+        hold_interrupts(path);
         status = status == CGR_OK ? cgr_text_save(r->context, text, path) : status;
+        release_interrupts();
     } else if (!put_text(stdout, cgr_text_string(text))) {
         r->complaint = "standard output cannot be written";
         status = CGR_ERROR_FILE;
     }
     cgr_text_free(text);
     return status;
-}
-
-static cgr_status write_outputs(request *r, const results *made)
-{
-    cgr_text *text = NULL;
-    for (int format = FORMAT_COUNT;
-         format-- > 0;) /* the verdict last: a refused file may have been meant as an epoch */
-        if (r->outputs[format]) {
-            TRY(make_report(r, made, (cgr_format)format, &text));
-            TRY(deliver(r, text, r->outputs[format]));
-        }
-    if (r->outputs[CGR_FORMAT_GEOJSON] && made->lacks_axes)
-        fputs("warning: where x and y point is not stated, so the GeoJSON takes x as north; --axes "
-              "en says that x is east\n",
-              stderr);
-    if (!r->field_path)
-        return CGR_OK;
-    cgr_field *field = NULL;
-    TRY(cgr_adjustment_field(r->context, made->adjustment, NULL, 0, &field));
-    cgr_status status = cgr_field_write(r->context, field, &text);
-    cgr_field_free(field);
-    return status == CGR_OK ? deliver(r, text, r->field_path) : status;
 }
 
 static const cgr_notices *notices_of(const results *made)
@@ -221,6 +201,52 @@ static void report_failure(request *r, bool output_is_free)
     if (output_is_free && json && !strcmp(json, "-") &&
         cgr_notices_report(r->context, notices, CGR_FORMAT_JSON, &text) == CGR_OK)
         (void)deliver(r, text, json);
+}
+
+static cgr_status write_field(request *r, const results *made, cgr_text **text)
+{
+    cgr_field *field = NULL;
+    TRY(cgr_adjustment_field(r->context, made->adjustment, NULL, 0, &field));
+    cgr_status status = cgr_field_write(r->context, field, text);
+    cgr_field_free(field);
+    return status;
+}
+
+/* `which` is a format, or SET_FIELD. */
+static cgr_status write_output(request *r, const results *made, int which)
+{
+    const char *path = which == SET_FIELD ? r->field_path : r->outputs[which];
+    cgr_text *text = NULL;
+    if (!path)
+        return CGR_OK;
+    TRY(which == SET_FIELD ? write_field(r, made, &text)
+                           : make_report(r, made, (cgr_format)which, &text));
+    return deliver(r, text, path);
+}
+
+/* One output that fails does not stop the others, for the text may carry an alarm. But a survey in
+ * the place of an output was meant as an epoch, and without it the verdict, which comes last, would
+ * be wrong. */
+static cgr_status write_outputs(request *r, const results *made)
+{
+    cgr_status failure = CGR_OK;
+    for (int which = SET_FIELD; which >= 0; which--) {
+        cgr_status status = write_output(r, made, which);
+        if (status == CGR_OK)
+            continue;
+        failure = status;
+        clear_progress(r);
+        report_failure(r, false);
+        if (!r->complaint &&
+            cgr_notices_code(cgr_context_notices(r->context), 0) == CGR_CODE_KEPT_FILE)
+            return failure;
+        r->complaint = NULL;
+    }
+    if (r->outputs[CGR_FORMAT_GEOJSON] && made->lacks_axes)
+        fputs("warning: where x and y point is not stated, so the GeoJSON takes x as north; --axes "
+              "en says that x is east\n",
+              stderr);
+    return failure;
 }
 
 static void free_results(results *made)
@@ -279,8 +305,9 @@ int run_verb(request *r)
         print_warnings(notices_of(&made), 0);
     int outcome = exit_status(r, &made);
     free_results(&made);
+    if (!computed)
+        report_failure(r, true);
     if (status == CGR_OK)
         return outcome;
-    report_failure(r, !computed);
     return r->verb == LEVELS && status == CGR_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILED;
 }

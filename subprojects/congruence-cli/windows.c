@@ -140,6 +140,29 @@ bool same_file(const char *a, const char *b)
            first.nFileIndexLow == second.nFileIndexLow;
 }
 
+static SRWLOCK saving = SRWLOCK_INIT;
+
+/* It runs in a thread of its own, and the process ends when it returns. */
+static BOOL WINAPI wait_for_saving(DWORD event)
+{
+    (void)event;
+    AcquireSRWLockExclusive(&saving);
+    return FALSE;
+}
+
+void hold_interrupts(const char *path)
+{
+    AcquireSRWLockExclusive(&saving);
+    if (strncmp(path, "\\\\.\\", 4) != 0) /* a pipe may block for ever */
+        SetConsoleCtrlHandler(wait_for_saving, TRUE);
+}
+
+void release_interrupts(void)
+{
+    SetConsoleCtrlHandler(wait_for_saving, FALSE);
+    ReleaseSRWLockExclusive(&saving);
+}
+
 bool put_text(FILE *to, const char *text)
 {
     enum {

@@ -48,9 +48,9 @@ bool cgri_air_unit(size_t which, span word, air_unit *unit)
 cgr_status cgri_check_air(cgr_context *ctx, const double values[AIR_VALUES])
 {
     for (size_t k = 0; k < AIR_VALUES; k++)
-        REQUIRE(ctx, values[k] >= VALUES[k].least && values[k] <= VALUES[k].most,
-                "a %s of %.6g %s is not that of any air; it must lie between %g and %g",
-                VALUES[k].name, values[k], VALUES[k].unit, VALUES[k].least, VALUES[k].most);
+        REQUIRE_AS(ctx, OUT_OF_RANGE, values[k] >= VALUES[k].least && values[k] <= VALUES[k].most,
+                   "a %s of %.6g %s is not that of any air; it must lie between %g and %g",
+                   VALUES[k].name, values[k], VALUES[k].unit, VALUES[k].least, VALUES[k].most);
     return CGR_OK;
 }
 

@@ -30,7 +30,8 @@ cgr_status cgri_enter(fieldbook *book, entry next)
 
 pointing cgri_blank_pointing(void)
 {
-    return (pointing){.values = {NAN, NAN, NAN, NAN}, .deviations = {NAN, NAN, NAN, NAN}};
+    return (pointing){
+        .values = {NAN, NAN, NAN, NAN}, .deviations = {NAN, NAN, NAN, NAN}, .rise = NAN};
 }
 
 static bool starts_set(const fieldbook *book, const pointing *next)
@@ -44,26 +45,50 @@ static bool starts_set(const fieldbook *book, const pointing *next)
            fmin(apart, M_PI - apart) > TURNED;
 }
 
-/* Beside a slope distance and a zenith angle, the horizontal distance is only derived. */
-cgr_status cgri_enter_pointing(fieldbook *book, const pointing *next)
+static bool has_length(double distance)
+{
+    return !isnan(distance) && distance != 0;
+}
+
+/* The instrument has allowed for its heights and for the Earth in a rise, so that is a height
+ * difference, and goes with a horizontal distance. */
+static cgr_status level_pointing(cgr_context *ctx, pointing *next)
+{
+    double *v = next->values, above = next->rise - next->instrument_height + next->target_height;
+    REQUIRE(ctx, has_length(v[3]) || fabs(above) < v[2],
+            "the height difference to %s exceeds its slope distance", next->target);
+    v[3] = has_length(v[3]) ? v[3] : sqrt(square(v[2]) - square(above));
+    v[2] = NAN;
+    return CGR_OK;
+}
+
+/* Beside a zenith angle and a distance, a rise is only derived; and so is the horizontal distance
+ * beside the slope one. */
+cgr_status cgri_enter_pointing(fieldbook *book, const pointing *given)
 {
     static const cgr_observation_type types[] = {
         CGR_OBSERVATION_DIRECTION, CGR_OBSERVATION_ZENITH_ANGLE, CGR_OBSERVATION_SLOPE_DISTANCE,
         CGR_OBSERVATION_DISTANCE};
+    pointing next = *given;
+    const double *v = next.values;
+    bool rises = !isnan(next.rise) && isnan(v[1]) && (has_length(v[2]) || has_length(v[3]));
     book->has_pointings = true;
-    if (starts_set(book, next))
+    if (starts_set(book, &next))
         cgri_new_set_up(book);
+    TRY(rises ? level_pointing(book->memory->ctx, &next) : CGR_OK);
     for (size_t k = 0; k < COUNT_OF(types); k++) {
-        entry e = new_entry(types[k], next->station, next->target, next->values[k], next->line);
-        if (isnan(e.o.value) || (k >= 2 && e.o.value == 0) ||
-            (k == 3 && next->values[2] > 0 && !isnan(next->values[1])))
+        entry e = new_entry(types[k], next.station, next.target, v[k], next.line);
+        if (isnan(v[k]) || (k >= 2 && v[k] == 0) || (k == 3 && v[2] > 0 && !isnan(v[1])))
             continue;
-        e.o.deviation = next->deviations[k];
-        e.o.instrument = involves(types[k], HEIGHT) ? next->instrument_height : 0;
-        e.o.target = involves(types[k], HEIGHT) ? next->target_height : 0;
+        e.o.deviation = next.deviations[k];
+        e.o.instrument = involves(types[k], HEIGHT) ? next.instrument_height : 0;
+        e.o.target = involves(types[k], HEIGHT) ? next.target_height : 0;
         TRY(cgri_enter(book, e));
     }
-    return CGR_OK;
+    entry rise = new_entry(CGR_OBSERVATION_HEIGHT_DIFFERENCE, next.station, next.target, next.rise,
+                           next.line);
+    rise.is_sighted = true;
+    return rises ? cgri_enter(book, rise) : CGR_OK;
 }
 
 /* What is known of the sight between two points, from any observation of it. */
@@ -201,7 +226,7 @@ cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role)
     cgr_context *ctx = book->memory->ctx;
     cgr_network *network = book->network;
     TRY(book->memory->status);
-    REQUIRE(ctx, book->entries.count, "the file holds no observation");
+    REQUIRE_AS(ctx, NO_DATA, book->entries.count, "the file holds no observation");
     TRY(cgri_average_faces(book));
     TRY(cgri_give_deviations(book));
     for (const entry *e = book->entries.items; e < END(book->entries); e++) {

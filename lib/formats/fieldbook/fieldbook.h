@@ -78,6 +78,7 @@ cgr_status cgri_enter(fieldbook *book, entry next);
 typedef struct {
     const char *station, *target;
     double values[4], deviations[4]; /* direction, zenith angle, slope and horizontal distance */
+    double rise;                     /* from mark to mark, as the instrument computed it */
     double instrument_height, target_height;
     size_t line;
     double time; /* where an instrument's file has it */
@@ -86,7 +87,7 @@ typedef struct {
 pointing cgri_blank_pointing(void);
 
 /* Begins a new set where the station changes, or the circle was turned. */
-cgr_status cgri_enter_pointing(fieldbook *book, const pointing *next);
+cgr_status cgri_enter_pointing(fieldbook *book, const pointing *given);
 
 /* faces.c */
 cgr_status cgri_average_faces(fieldbook *book);

@@ -31,16 +31,26 @@ cgr_status cgri_start_line(level_book *l, double readings_of_each_staff)
     CLEAR(l->staves, 2);
     if (l->at != NONE)
         l->stands.items[l->at].is_end = true;
+    l->last_back.count = 0;
+    l->is_aside = false;
     l->at = NONE;
     l->height = NAN;
     l->wanted = readings_of_each_staff;
     return l->book->memory->status;
 }
 
+static cgr_status add_stand(level_book *l, size_t from, staff_readings back, staff_readings fore,
+                            bool aside)
+{
+    return PUSH(l->book->memory, l->stands,
+                ((staff_stand){fore.name, from, back.sum / back.count - fore.sum / fore.count,
+                               back.distances / back.count + fore.distances / fore.count,
+                               .aside = aside, .line = fore.line}));
+}
+
 static cgr_status sight_from_back(level_book *l, staff_readings fore, bool aside)
 {
     const staff_readings *back = &l->staves[BACKSIGHT];
-    REQUIRE(l->book->memory->ctx, back->count > 0, "an intermediate sight has no backsight");
     if (l->at == NONE || strcmp(l->stands.items[l->at].name, back->name) != 0) {
         if (l->at != NONE)
             l->stands.items[l->at].is_end = true;
@@ -48,18 +58,30 @@ static cgr_status sight_from_back(level_book *l, staff_readings fore, bool aside
         TRY(PUSH(l->book->memory, l->stands,
                  ((staff_stand){back->name, NONE, .is_end = true, .line = back->line})));
     }
-    return PUSH(l->book->memory, l->stands,
-                ((staff_stand){fore.name, l->at, back->sum / back->count - fore.sum / fore.count,
-                               back->distances / back->count + fore.distances / fore.count,
-                               .aside = aside, .line = fore.line}));
+    return add_stand(l, l->at, *back, fore, aside);
+}
+
+/* After the foresight the level still stands where it stood, until it reads the next staff. */
+static cgr_status sight_aside(level_book *l, staff_readings fore)
+{
+    bool is_late = l->staves[BACKSIGHT].count == 0;
+    REQUIRE(l->book->memory->ctx,
+            !is_late || (l->last_back.count > 0 && l->staves[FORESIGHT].count == 0),
+            "an intermediate sight has no backsight");
+    TRY(is_late ? add_stand(l, l->stands.items[l->at].from, l->last_back, fore, true)
+                : sight_from_back(l, fore, true));
+    l->aside_height = l->height - (is_late ? l->stands.items[l->at].rise : 0) +
+                      l->stands.items[l->stands.count - 1].rise;
+    return CGR_OK;
 }
 
 cgr_status cgri_read_staff(level_book *l, staff_role role, const char *name, double reading,
                            double distance, size_t line)
 {
     staff_readings next = {name, reading, distance, 1, line};
-    if (role == INTERMEDIATE)
-        return sight_from_back(l, next, true);
+    l->is_aside = role == INTERMEDIATE;
+    if (l->is_aside)
+        return sight_aside(l, next);
     if (l->staves[role].count >= l->wanted)
         drop_unfinished(l);
     staff_readings *staff = &l->staves[role];
@@ -70,19 +92,22 @@ cgr_status cgri_read_staff(level_book *l, staff_role role, const char *name, dou
     TRY(sight_from_back(l, l->staves[FORESIGHT], false));
     l->at = l->stands.count - 1;
     l->height += l->stands.items[l->at].rise;
+    l->last_back = l->staves[BACKSIGHT];
     CLEAR(l->staves, 2);
     return CGR_OK;
 }
 
 void cgri_check_height(level_book *l, double height, size_t line)
 {
-    if (fabs(height - l->height) > SAME_AS_STORED)
+    double apart = height - (l->is_aside ? l->aside_height : l->height);
+    if (fabs(apart) > SAME_AS_STORED)
         WARN_IN(l->book, ABOUT(STORED_VALUES, .line = line),
                 "the height stored in line %zu is %.1f mm from what the readings give, and the "
                 "readings are used",
-                line, 1000 * (height - l->height));
+                line, 1000 * apart);
     l->first_height = l->stands.count ? l->first_height : height;
-    l->height = height;
+    l->height = l->is_aside ? l->height : height;
+    l->is_aside = false;
 }
 
 typedef struct {

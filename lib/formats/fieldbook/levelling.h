@@ -25,9 +25,12 @@ typedef struct {
     LIST(staff_stand) stands;
     size_t at;                /* the stand that the line has reached, or NONE */
     staff_readings staves[2]; /* back and fore */
+    staff_readings last_back; /* of the set-up that reached that stand */
     double wanted;            /* readings on each, by the method of the line */
     double height;            /* at that stand, as the instrument should have it; or NaN */
-    double first_height;      /* of the first stand */
+    double aside_height;      /* the same of an intermediate sight that was just read */
+    bool is_aside;
+    double first_height; /* of the first stand */
 } level_book;
 
 typedef enum {
@@ -41,7 +44,7 @@ cgr_status cgri_start_line(level_book *l, double readings_of_each_staff);
 cgr_status cgri_read_staff(level_book *l, staff_role role, const char *name, double reading,
                            double distance, size_t line);
 
-/* The height that the instrument stored for the stand reached: its start value, or else a check. */
+/* The height that the instrument stored for the last stand: its start value, or else a check. */
 void cgri_check_height(level_book *l, double height, size_t line);
 
 /* Tells the points apart, and enters the height differences. */

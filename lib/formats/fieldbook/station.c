@@ -3,14 +3,49 @@
 /* Stored coordinates are rounded, and may be reduced for curvature and to a grid. */
 static const double STORED_METRES = 0.005, STORED_SHARE = 1e-4;
 
+/* In metres: a resection may move a station by this much, and it is still the same. */
+static const double SAME_STATION = 0.1;
+
+static void note_place(instrument_file *r, const char *name, const double place[2])
+{
+    if (name && cgri_all_finite(place, 2))
+        (void)PUSH(r->book.memory, r->places, ((stored_place){name, {place[0], place[1]}}));
+}
+
 void cgri_set_up(instrument_file *r, const char *station, const double place[3])
 {
     r->station = station;
     COPY(r->place, place, 3);
+    note_place(r, station, place);
     cgri_new_set_up(&r->book);
 }
 
-cgr_status cgri_sight(instrument_file *r, const char *target, const double values[4])
+static const char *name_new_station(instrument_file *r, const double place[2])
+{
+    const char *name = NULL;
+    for (const stored_place *known = END(r->places); !name && known > r->places.items; known--)
+        name = distance_between(2, known[-1].place, place) <= SAME_STATION ? known[-1].name : NULL;
+    name = name ? name : cgri_format(r->book.memory, "station@%zu", r->lines.line);
+    WARN_IN(&r->book, ABOUT(NO_STATION, .line = r->lines.line, .point = name),
+            "line %zu has the coordinates of a new station and not its name, so it is taken as %s",
+            r->lines.line, name);
+    return name;
+}
+
+cgr_status cgri_restate_station(instrument_file *r, const char *station, const double place[3])
+{
+    bool changed = station && !(r->station && !strcmp(station, r->station));
+    for (size_t k = 0; k < 3; k++)
+        changed |= !isnan(place[k]) && place[k] != r->place[k];
+    if (!changed)
+        return CGR_OK;
+    if (!station && distance_between(2, place, r->place) > SAME_STATION)
+        station = name_new_station(r, place);
+    cgri_set_up(r, station ? station : r->station, place);
+    return r->book.memory->status;
+}
+
+cgr_status cgri_sight(instrument_file *r, const char *target, const double values[5])
 {
     REQUIRE_AS(r->ctx, NO_STATION, r->station,
                "the file names no station before its first sighting");
@@ -20,6 +55,9 @@ cgr_status cgri_sight(instrument_file *r, const char *target, const double value
         r->last = cgri_blank_pointing();
         return CGR_OK;
     }
+    if (fabs(values[4]) > 0 && !(values[2] > 0) && !(values[3] > 0))
+        WARN_IN(&r->book, ABOUT(INPUT_IGNORED, .line = r->lines.line),
+                "the height difference in line %zu is left out: it has no distance", r->lines.line);
     for (size_t k = 0; !r->book.has_pointings && k < 3; k++)
         r->book.origin[k] = isnan(r->place[k]) ? 0 : r->place[k];
     r->last = cgri_blank_pointing();
@@ -29,6 +67,7 @@ cgr_status cgri_sight(instrument_file *r, const char *target, const double value
     r->last.target_height = r->target_height;
     r->last.line = r->lines.line;
     COPY(r->last.values, values, 4);
+    r->last.rise = values[4];
     r->last.time = r->times[1] = r->time;
     r->times[0] = r->book.has_pointings ? r->times[0] : r->time;
     r->book.has_pointings = true;
@@ -43,6 +82,7 @@ void cgri_check_sighting(instrument_file *r, const double stored[3])
                                v[2] * cos(v[1]) + r->last.instrument_height -
                                    r->last.target_height};
     double worst = 0;
+    note_place(r, r->last.target, stored);
     for (size_t k = 0; k < 3; k++)
         worst = fmax(worst, fabs(r->place[k] + computed[k] - stored[k]));
     if (v[2] > 0 && worst > STORED_METRES + STORED_SHARE * v[2])
@@ -74,7 +114,8 @@ static cgr_status read_lines(instrument_file *r, const input_file *file, line_fu
     if (r->in_feet)
         WARN_IN(&r->book, ABOUT(UNIT_ASSUMED),
                 "the file does not say which foot it means; 0.3048 m is taken, and the US survey "
-                "foot is 2 ppm longer");
+                "foot is 2 ppm longer%s",
+                r->has_bare_heights ? "; but the heights in its codes are taken as metric" : "");
     return cgri_close_levelling(&r->levels);
 }
 

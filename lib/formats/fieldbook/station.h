@@ -5,6 +5,12 @@
 #include "formats/fieldbook/levelling.h"
 #include "formats/readers.h"
 
+/* A point whose north and east the file has stated. */
+typedef struct {
+    const char *name;
+    double place[2];
+} stored_place;
+
 typedef struct {
     cgr_context *ctx;
     fieldbook book;
@@ -14,8 +20,9 @@ typedef struct {
     double place[3]; /* north, east and height of the station as the instrument had it; or NaN */
     double instrument_height, target_height;
     pointing last;
-    bool in_feet;
-    double time;             /* of the present line, or NaN */
+    LIST(stored_place) places;
+    bool in_feet, has_bare_heights; /* the latter: without a unit */
+    double time;                    /* of the present line, or NaN */
     bool has_year, collects; /* the latter: the pointings go to `log`, and not into the book */
     double times[2];         /* of the first pointing and of the last */
     LIST(pointing) log;
@@ -33,8 +40,12 @@ cgr_status cgri_find_instrument_cycles(pool *p, input_file *file, line_function 
 
 void cgri_set_up(instrument_file *r, const char *station, const double place[3]);
 
-/* `values` are those of a pointing. */
-cgr_status cgri_sight(instrument_file *r, const char *target, const double values[4]);
+/* For a station that is stated with each sighting: a set-up only if it has changed. `station` may
+ * be NULL, and `place` NaN. */
+cgr_status cgri_restate_station(instrument_file *r, const char *station, const double place[3]);
+
+/* `values` are those of a pointing, and its rise. */
+cgr_status cgri_sight(instrument_file *r, const char *target, const double values[5]);
 
 /* Compares the last sighting with the north, east and height that were stored for it. */
 void cgri_check_sighting(instrument_file *r, const double stored[3]);

@@ -16,6 +16,9 @@ typedef enum {
     RTKLIB
 } station_format;
 
+/* RTKLIB prints its deviations to a tenth of a millimetre. */
+static const double HALF_DIGIT = 0.00005;
+
 /* NGL's mark for a deviation that is too large to print. */
 static const double OVERFLOWED = 9.9999;
 
@@ -117,6 +120,27 @@ static void place_geodetic(fix *x, double latitude, double longitude, double hei
     x->axes = CGR_AXES_GEOCENTRIC;
 }
 
+/* The latitude that lies so far along the meridian from the equator, by Helmert's series. */
+static double latitude_at(double north)
+{
+    double minor = sqrt(1 - ECCENTRICITY_SQUARED), n = (1 - minor) / (1 + minor),
+           mean = north * (1 + n) / (SEMI_MAJOR_AXIS * (1 + n * n / 4 + pow(n, 4) / 64));
+    return mean + (1.5 * n - 27.0 / 32 * pow(n, 3)) * sin(2 * mean) +
+           (21.0 / 16 * n * n - 55.0 / 32 * pow(n, 4)) * sin(4 * mean) +
+           151.0 / 96 * pow(n, 3) * sin(6 * mean) + 1097.0 / 512 * pow(n, 4) * sin(8 * mean);
+}
+
+/* NGL counts east along the parallel from the station's meridian, and north along that from the
+ * equator. The latitude and longitude at the end of the line are only nominal: they keep the motion
+ * of the plate where the coordinates are freed of it. */
+static void place_on_meridian(fix *x, double meridian)
+{
+    double latitude = latitude_at(x->place[1]),
+           parallel = SEMI_MAJOR_AXIS * cos(latitude) /
+                      sqrt(1 - ECCENTRICITY_SQUARED * square(sin(latitude)));
+    place_geodetic(x, latitude / DEGREE, meridian + x->place[0] / parallel / DEGREE, x->place[2]);
+}
+
 static cgr_status read_ngl(station_reader *r, const fields_of_line *f, fix *x)
 {
     const double *n = f->numbers;
@@ -135,7 +159,7 @@ static cgr_status read_ngl(station_reader *r, const fields_of_line *f, fix *x)
     for (size_t k = 0; k < 3; k++)
         x->place[k] = r->format == TENV ? n[6 + k] : n[7 + 2 * k] + n[8 + 2 * k];
     if (r->format == TENV3 && f->count > 20)
-        place_geodetic(x, n[20], n[21], n[22]);
+        place_on_meridian(x, n[6]);
     else if (r->format == TENV3)
         REQUIRE(r->ctx, !r->fixes.count || n[6] == r->meridian, "the reference meridian changes");
     r->meridian = n[6];
@@ -161,6 +185,22 @@ static double degrees_of(const fields_of_line *f, size_t at)
            (at < f->count && f->words[at].start[0] == '-' ? -1 : 1);
 }
 
+/* Rounding can make a covariance of a few digits singular, or indefinite. Such a one gets the most
+ * that rounding can have taken from each row, which by Gershgorin's theorem covers the true one. */
+static void allow_for_rounding(double q[9])
+{
+    double work[9], values[3], lost[3] = {0};
+    if (!cgri_all_finite(q, 9))
+        return;
+    for (size_t k = 0; k < 9; k++)
+        lost[k / 3] += HALF_DIGIT * (2 * sqrt(fabs(q[k])) + HALF_DIGIT);
+    COPY(work, q, 9);
+    cgri_eigen_small(3, work, values);
+    if (values[2] < 2 * HALF_DIGIT * sqrt(fmin(q[0], fmin(q[4], q[8]))) + square(HALF_DIGIT))
+        for (size_t k = 0; k < 3; k++)
+            q[4 * k] += lost[k];
+}
+
 /* A cross term is the root of a covariance, with its sign. GPS time is taken as UTC. */
 static void read_rtklib(const station_reader *r, const fields_of_line *f, bool dated, fix *x)
 {
@@ -181,6 +221,7 @@ static void read_rtklib(const station_reader *r, const fields_of_line *f, bool d
     COPY(x->place, n + at, 3);
     set_covariance(x, geodetic ? (double[]){s[1], s[0], s[2]} : s,
                    geodetic ? (double[]){cross[0], cross[2], cross[1]} : cross, false);
+    allow_for_rounding(x->covariance);
     if (geodetic)
         place_geodetic(x, sexagesimal ? degrees_of(f, at) : n[at],
                        sexagesimal ? degrees_of(f, at + 3) : n[at + 1], q[-1]);
@@ -236,12 +277,13 @@ cgr_status cgri_read_station_series(pool *p, const input_file *file, field_list 
     line_reader lines = {.source = &file->source};
     cgr_notices warnings = {0};
     size_t fixed = 0;
+    copy_notices(scratch, &warnings, &file->warnings);
     for (span line; cgri_next_line(&lines, &line);)
         TRY(cgri_blame(p->ctx, read_line(scratch, &r, line, lines.line), &file->source,
                        lines.line));
     for (const fix *x = r.fixes.items; x < END(r.fixes); x++)
         fixed += x->quality == 1;
-    REQUIRE(p->ctx, r.fixes.count, "the file holds no position");
+    REQUIRE_AS(p->ctx, NO_DATA, r.fixes.count, "the file holds no position");
     if (fixed < r.fixes.count)
         cgri_warn(scratch, &warnings, ABOUT(LINE_SKIPPED),
                   "%zu of the %zu solutions are not fixed or have no deviation, and are %s",

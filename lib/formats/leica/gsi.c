@@ -24,7 +24,6 @@ typedef struct {
 
 typedef struct {
     size_t method;    /* of the levelled line, or 0 */
-    bool aside;       /* the last reading was an intermediate sight */
     civil_time clock; /* its month is 0 until one is read */
 } gsi_state;
 
@@ -95,26 +94,40 @@ static span text_of(const gsi_word *word)
     return text;
 }
 
+/* The words of a code are typed, and may have a decimal mark; they are in metres then. */
+static bool parse_data(const gsi_word *word, double *count)
+{
+    char mark = 0;
+    bool is_typed = word->index >= 42 && word->index <= 49 && word->unit == '.';
+    span text = cgri_trim(word->data);
+    if (is_typed && cgri_loose_number(text, count, &mark, &(bool){false}) && mark) {
+        *count *= 1000;
+        return true;
+    }
+    return strspn(text.start, "0123456789") >= text.length && span_number(text, count);
+}
+
 /* Leaves `value` as it is if the block lacks the word. A word without a unit is in millimetres. */
 static cgr_status read_word(instrument_file *r, const gsi_block *block, size_t index, double *value)
 {
     static const double units[] = {
         1e-3, 0.3048e-3, 1e-5 * GON, 1e-5 * DEGREE, 1, 1e-4 * M_PI / 3200, 1e-4, 0.3048e-4, 1e-5};
     const gsi_word *word = find_word(block, index);
-    size_t count = 0;
+    double count = 0;
     if (!word)
         return CGR_OK;
     size_t unit = word->unit == '.' ? 0 : (size_t)(word->unit - '0');
-    REQUIRE_AS(r->ctx, NOT_A_NUMBER, cgri_whole_number(text_of(word), &count),
+    REQUIRE_AS(r->ctx, NOT_A_NUMBER, parse_data(word, &count),
                "word %zu holds '%.*s', which is no number", index, SHOWN(word->data));
     REQUIRE(r->ctx,
             unit < COUNT_OF(units) && (unit >= 2 && unit <= 5) == (index == 21 || index == 22),
             "word %zu cannot have the unit '%c'", index, word->unit);
-    *value = (double)count * units[unit];
-    REQUIRE(r->ctx, unit != 4 || cgri_unpack_dms((double)count / 1e5, value),
+    *value = count * units[unit];
+    REQUIRE(r->ctx, unit != 4 || cgri_unpack_dms(count / 1e5, value),
             "word %zu holds no degrees, minutes and seconds", index);
     *value *= word->sign == '-' ? -1 : 1;
     r->in_feet |= unit == 1 || unit == 7;
+    r->has_bare_heights |= word->unit == '.' && count != 0;
     return CGR_OK;
 }
 
@@ -152,21 +165,18 @@ static cgr_status read_code(instrument_file *r, const gsi_block *block, gsi_stat
     return read_word(r, block, 43, &r->instrument_height);
 }
 
-static cgr_status read_levelled(instrument_file *r, const gsi_block *block, const char *name,
-                                gsi_state *state)
+static cgr_status read_levelled(instrument_file *r, const gsi_block *block, const char *name)
 {
     static const size_t indices[] = {331, 335, 332, 336, 333, 334, 32, 83};
     double values[COUNT_OF(indices)];
     TRY(read_words(r, block, indices, COUNT_OF(indices), values));
     for (size_t k = 0; k < 6; k++)
-        if (!isnan(values[k])) {
-            state->aside = k / 2 == INTERMEDIATE;
+        if (!isnan(values[k]))
             return cgri_read_staff(&r->levels, (staff_role)(k / 2), name, values[k], values[6],
                                    r->lines.line);
-        }
     if (isnan(values[7]))
         cgri_skip_line(r, "it is no part of a levelled line");
-    else if (!state->aside || r->levels.staves[BACKSIGHT].count == 0)
+    else
         cgri_check_height(&r->levels, values[7], r->lines.line);
     return CGR_OK;
 }
@@ -214,27 +224,26 @@ static bool marks_set_up(const instrument_file *r, const gsi_block *block, const
     return find_word(block, 88) && !find_word(block, 81) && name[0] && !named;
 }
 
+/* Word 16 names the station. Without it, word 11 does in a block that sights nothing. */
 static cgr_status read_point(instrument_file *r, const gsi_block *block, const char *name)
 {
-    static const size_t indices[] = {21, 22, 31, 32, 82, 81, 83, 85, 84, 86};
+    static const size_t indices[] = {21, 22, 31, 32, 33, 82, 81, 83, 85, 84, 86};
     double values[COUNT_OF(indices)];
-    TRY(read_words(r, block, indices, COUNT_OF(indices), values));
-    bool sights = !isnan(values[0]) || !isnan(values[1]) || values[2] > 0,
-         sets_up =
-             !isnan(values[7]) || find_word(block, 16) || (!sights && marks_set_up(r, block, name));
+    const double *stored = values + 5, *place = values + 8;
     const char *station = find_word(block, 16)
                               ? cgri_span_string(r->book.memory, text_of(find_word(block, 16)))
-                              : name;
+                              : NULL;
+    TRY(read_words(r, block, indices, COUNT_OF(indices), values));
     TRY(read_word(r, block, 87, &r->target_height));
     TRY(read_word(r, block, 88, &r->instrument_height));
-    REQUIRE(r->ctx, !sets_up || !sights || station != name || r->station,
-            "the block holds a station and a sighting under one name");
-    if (sets_up && (!sights || station != name))
-        cgri_set_up(r, station, values + 7);
-    if (sights) {
+    if (!isnan(values[0]) || !isnan(values[1]) || values[2] > 0 ||
+        (values[3] > 0 && !isnan(values[4]))) {
+        TRY(cgri_restate_station(r, station, place));
         TRY(cgri_sight(r, name, values));
-        cgri_check_sighting(r, values + 4);
-    } else if (!sets_up && !find_word(block, 87) && !find_word(block, 88)) {
+        cgri_check_sighting(r, stored);
+    } else if (station || !isnan(place[0]) || marks_set_up(r, block, name)) {
+        cgri_set_up(r, station ? station : name, place);
+    } else if (!isnan(values[4]) || (!find_word(block, 87) && !find_word(block, 88))) {
         cgri_skip_line(r, "it holds no reading");
     }
     return CGR_OK;
@@ -255,7 +264,7 @@ static cgr_status read_line(instrument_file *r, span line, void *shared)
         cgri_skip_line(r, "it is no measurement of a point");
         return CGR_OK;
     }
-    return state->method && !find_word(&block, 21) ? read_levelled(r, &block, name, state)
+    return state->method && !find_word(&block, 21) ? read_levelled(r, &block, name)
                                                    : read_point(r, &block, name);
 }
 

@@ -112,7 +112,7 @@ static cgr_status take_table(cgr_context *ctx, restorer *r, const record *own)
     REQUIRE(ctx, own->words.items[0], "a table needs its name");
     pool *memory = cgri_reopen(ctx, r->series);
     TRY(cgri_set_word(memory, &r->series->files[which], own->words.items[0]));
-    return cgri_set_word(memory, &r->series->unread[which], own->words.items[1]);
+    return cgri_set_word(memory, &r->series->remarks[which], own->words.items[1]);
 }
 
 static cgr_status take_event(cgr_context *ctx, restorer *r, const record *own)

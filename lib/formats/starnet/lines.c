@@ -56,7 +56,7 @@ bool cgri_is_starnet(const input_file *file)
 
 static cgr_status split_line(starnet_reader *r, span text, starnet_line *line)
 {
-    *line = (starnet_line){0};
+    *line = (starnet_line){.number = r->line, .options = r->options};
     text = without_remarks(text);
     for (span word; cgri_next_word(&text, &word);) {
         bool is_data = line->count > 1 && line->words->start[0] != '.',
@@ -69,7 +69,7 @@ static cgr_status split_line(starnet_reader *r, span text, starnet_line *line)
                                   : (span){word.start, at - 1},
                                 &line->heights[k]),
                     "'%.*s' is no pair of heights", SHOWN(word));
-            line->heights[k] *= r->metres;
+            line->heights[k] *= r->options.metres;
         }
         for (size_t k = 0; !slash && k < (symbols ? word.length : 1); k++) {
             REQUIRE(r->ctx, line->count < MOST_WORDS || !is_data, "the line has too many words");
@@ -81,6 +81,16 @@ static cgr_status split_line(starnet_reader *r, span text, starnet_line *line)
     return CGR_OK;
 }
 
+static bool reads_alike(const starnet_options *a, const starnet_options *b)
+{
+    return a->metres == b->metres && (a->dim == b->dim || !a->dim) && a->gons == b->gons &&
+           a->east_first == b->east_first && a->from_first == b->from_first &&
+           a->delta == b->delta && a->correlations == b->correlations &&
+           a->separator == b->separator && a->factors[0] == b->factors[0] &&
+           a->factors[1] == b->factors[1] && a->instrument == b->instrument;
+}
+
+/* A file inherits the options of the one that includes it, and its own end with it. */
 /* NOLINTNEXTLINE(misc-no-recursion): DEEPEST bounds it */
 static cgr_status include(starnet_reader *r, span name, size_t depth)
 {
@@ -101,22 +111,33 @@ static cgr_status include(starnet_reader *r, span name, size_t depth)
     REQUIRE(r->ctx, !cgri_is_link(path), "'%.*s' is a link, and cannot be included", SHOWN(name));
     TRY(cgri_load(p, path, &bytes));
     TRY(cgri_decode(p, path, bytes, r->file->options, from));
-    return cgri_read_starnet_lines(r, from, depth + 1);
+    TRY(cgri_drop_half_line(p, from, r->file->options, &from->warnings));
+    copy_notices(cgri_reopen(r->ctx, r->book.network), &r->book.network->warnings, &from->warnings);
+    keep_failure(&r->book);
+    starnet_options own = r->options;
+    TRY(cgri_read_starnet_lines(r, from, depth + 1));
+    if (!reads_alike(&own, &r->options))
+        WARN_IN(&r->book, ABOUT(INPUT_IGNORED, .line = r->line),
+                "the inline options of %.*s end with that file, and do not hold after line %zu",
+                SHOWN(name), r->line);
+    r->shown_dim = r->options.dim ? r->options.dim : r->shown_dim;
+    r->options = own;
+    return p->status;
 }
 
 static bool set_units(starnet_reader *r, const starnet_line *line)
 {
-    r->metres = line->count == 1 ? 1 : r->metres;
-    r->gons &= line->count > 1;
+    r->options.metres = line->count == 1 ? 1 : r->options.metres;
+    r->options.gons &= line->count > 1;
     for (const span *word = line->words + 1; word < line->words + line->count; word++) {
         double metres = cgri_abbreviates(*word, "meters metres", 2) ? 1
                         : cgri_abbreviates(*word, "feetus", 5)      ? 1200.0 / 3937
                         : cgri_abbreviates(*word, "feetint", 5)     ? 0.3048
                                                                     : 0;
         if (metres > 0)
-            r->metres = metres;
+            r->options.metres = metres;
         else if (cgri_abbreviates(*word, "dms gons", 3))
-            r->gons = lower_case(word->start[0]) == 'g';
+            r->options.gons = lower_case(word->start[0]) == 'g';
         else
             return false;
     }
@@ -127,9 +148,9 @@ static bool set_order(starnet_reader *r, const starnet_line *line)
 {
     for (const span *word = line->words + 1; word < line->words + line->count; word++)
         if (cgri_abbreviates(*word, "ne en", 2))
-            r->east_first = lower_case(word->start[0]) == 'e';
+            r->options.east_first = lower_case(word->start[0]) == 'e';
         else if (cgri_abbreviates(*word, "atfromto fromatto", 2))
-            r->from_first = lower_case(word->start[0]) == 'f';
+            r->options.from_first = lower_case(word->start[0]) == 'f';
         else
             return false;
     return true;
@@ -139,13 +160,13 @@ static bool set_gps(starnet_reader *r, const starnet_line *line)
 {
     const span *w = line->words;
     if (line->count == 3 && cgri_abbreviates(w[1], "weight", 1)) {
-        r->correlations = cgri_abbreviates(w[2], "stderrcorrelation", 1);
-        return r->correlations || cgri_abbreviates(w[2], "covariance", 1);
+        r->options.correlations = cgri_abbreviates(w[2], "stderrcorrelation", 1);
+        return r->options.correlations || cgri_abbreviates(w[2], "covariance", 1);
     }
     return (line->count == 3 || (line->count == 5 && cgri_abbreviates(w[3], "vertical", 1))) &&
-           cgri_abbreviates(w[1], "factor", 1) && span_number(w[2], &r->factors[0]) &&
-           span_number(w[line->count - 1], &r->factors[1]) && r->factors[0] > 0 &&
-           r->factors[1] > 0;
+           cgri_abbreviates(w[1], "factor", 1) && span_number(w[2], &r->options.factors[0]) &&
+           span_number(w[line->count - 1], &r->options.factors[1]) && r->options.factors[0] > 0 &&
+           r->options.factors[1] > 0;
 }
 
 static cgr_status set_instrument(starnet_reader *r, const starnet_line *line)
@@ -155,7 +176,7 @@ static cgr_status set_instrument(starnet_reader *r, const starnet_line *line)
     TRY(r->book.memory->status);
     REQUIRE_AS(r->ctx, NO_INSTRUMENT, cgri_find_instrument(r->file->options, name, named) || !name,
                "the instrument %s is not described", name);
-    r->instrument = named;
+    r->options.instrument = named;
     return CGR_OK;
 }
 
@@ -173,7 +194,7 @@ static cgr_status read_option(starnet_reader *r, const starnet_line *line, span 
     if (cgri_abbreviates(name, ".instrument", 4))
         return set_instrument(r, line);
     if (cgri_abbreviates(name, ".2d .3d", 3))
-        known = (r->dim = (size_t)(name.start[1] - '0')) > 0;
+        known = (r->options.dim = (size_t)(name.start[1] - '0')) > 0;
     else if (cgri_abbreviates(name, ".units", 2))
         known = set_units(r, line);
     else if (cgri_abbreviates(name, ".order", 2))
@@ -181,11 +202,11 @@ static cgr_status read_option(starnet_reader *r, const starnet_line *line, span 
     else if (cgri_abbreviates(name, ".gps", 3))
         known = set_gps(r, line);
     else if (cgri_abbreviates(name, ".delta", 3))
-        known = set_switch(line, "on", &r->delta);
+        known = set_switch(line, "on", &r->options.delta);
     else if (cgri_abbreviates(name, ".data", 3))
-        known = set_switch(line, "off", &r->off);
+        known = set_switch(line, "off", &r->options.off);
     else if (cgri_abbreviates(name, ".separator", 4) && line->count == 2)
-        known = (r->separator = line->words[1].start[0]) != 0;
+        known = (r->options.separator = line->words[1].start[0]) != 0;
     REQUIRE(r->ctx, known, "the option '%.*s' is not supported, and could change the values",
             SHOWN(cgri_trim(text)));
     return CGR_OK;
@@ -200,7 +221,8 @@ cgr_status cgri_read_starnet_lines(starnet_reader *r, const source *from, size_t
         starnet_line line;
         cgr_status status = CGR_OK;
         r->line = depth ? r->line : lines.line;
-        if (!cgri_next_word(&rest, &first) || (r->off && !cgri_abbreviates(first, ".data", 3)))
+        if (!cgri_next_word(&rest, &first) ||
+            (r->options.off && !cgri_abbreviates(first, ".data", 3)))
             continue;
         if (cgri_abbreviates(first, ".include", 4))
             status = include(r, cgri_trim(rest), depth);
@@ -215,16 +237,15 @@ cgr_status cgri_read_starnet_lines(starnet_reader *r, const source *from, size_t
 cgr_status cgri_read_starnet(cgr_context *ctx, const input_file *file, cgr_network *network)
 {
     POOL(scratch, ctx);
-    starnet_reader r = {ctx,
-                        file,
+    starnet_reader r = {ctx, file,
                         cgri_open_fieldbook(scratch, &file->source, file->options, network),
-                        .metres = 1,
-                        .dim = file->options->dimension == 2 ? 2 : 0,
-                        .separator = '-',
-                        .factors = {1, 1}};
+                        .options = {.metres = 1,
+                                    .dim = file->options->dimension == 2 ? 2 : 0,
+                                    .separator = '-',
+                                    .factors = {1, 1}}};
     r.book.keeps_faces = true;
     TRY(cgri_read_starnet_lines(&r, &file->source, 0));
-    REQUIRE_AS(ctx, CUT_SHORT, !r.vector.records && !r.leg.count,
+    REQUIRE_AS(ctx, CUT_SHORT, !r.vector.records && !r.traverse.leg.count,
                "the file ends within a vector or a traverse");
     TRY(cgri_turn_starnet_vectors(&r));
     if (r.sideshots)

@@ -10,11 +10,23 @@ enum {
     MOST_WORDS = 24
 };
 
+/* What the inline options have set. */
+typedef struct {
+    double metres;
+    size_t dim; /* of the layout, or 0 */
+    bool gons, east_first, from_first, delta, off, correlations;
+    char separator;
+    double factors[2]; /* on the horizontal and vertical deviations of vectors */
+    const instrument *instrument;
+} starnet_options;
+
 /* A line without its comment and description. Symbols that touch are parted. */
 typedef struct {
     span words[MOST_WORDS];
     size_t count, next;
-    double heights[2]; /* of instrument and target */
+    double heights[2];       /* of instrument and target */
+    size_t number;           /* in the first file */
+    starnet_options options; /* as they were there */
 } starnet_line;
 
 typedef struct {
@@ -22,14 +34,14 @@ typedef struct {
     const input_file *file;
     fieldbook book;
     size_t line; /* in the first file */
-    double metres;
-    size_t dim; /* of the layout; 0 while nothing has shown it */
-    bool gons, east_first, from_first, delta, off, correlations, in_set, has_fixed;
-    char separator;
-    double factors[2]; /* on the horizontal and vertical deviations of vectors */
-    const instrument *instrument;
-    const char *station, *backsight; /* of the set or traverse */
-    starnet_line leg;                /* a T record, until the next one names its end */
+    starnet_options options;
+    size_t shown_dim; /* of the layout, by the records; 0 while none has shown it */
+    bool has_fixed;
+    const char *set_at; /* the station of the open set, or NULL */
+    struct {
+        const char *station, *backsight;
+        starnet_line leg; /* a T record, until the next one names its end */
+    } traverse;
     struct {
         const char *ids[2];
         double values[9];

@@ -18,10 +18,10 @@ static cgr_status enter_vector(starnet_reader *r)
     TRY(r->book.memory->status);
     for (size_t k = 0; k < 9; k++) {
         size_t i = k / 3, j = k % 3;
-        q[k] = r->correlations ? v[3 + i] * v[3 + j] * (i == j ? 1 : v[cross[i][j]])
-                               : v[i == j ? 3 + i : cross[i][j]];
+        q[k] = r->options.correlations ? v[3 + i] * v[3 + j] * (i == j ? 1 : v[cross[i][j]])
+                                       : v[i == j ? 3 + i : cross[i][j]];
     }
-    COPY(q + FACTORS, r->factors, 2);
+    COPY(q + FACTORS, r->options.factors, 2);
     for (size_t axis = 0; axis < 3; axis++) {
         entry e = new_entry((cgr_observation_type)(CGR_OBSERVATION_DX + axis), r->vector.ids[0],
                             r->vector.ids[1], v[axis], r->line - 2);

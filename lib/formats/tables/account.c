@@ -37,6 +37,13 @@ static const char *const ROLES[COLUMN_KINDS] = {"x",
                                                 "month",
                                                 "unit"};
 
+static bool is_of_levelling(const layout *l, column_kind kind)
+{
+    return kind == COLUMN_SIGMA || kind == COLUMN_SZ || kind == COLUMN_LENGTH ||
+           kind == COLUMN_DZ ||
+           ((kind == COLUMN_BACKSIGHT || kind == COLUMN_FORESIGHT) && !has_column(l, COLUMN_DZ));
+}
+
 static bool is_read(const layout *l, column_kind kind)
 {
     bool sights = (kind >= COLUMN_HZ && kind <= COLUMN_SDISTANCE) || kind == COLUMN_DZ,
@@ -52,16 +59,15 @@ static bool is_read(const layout *l, column_kind kind)
         return kind >= COLUMN_DX && kind <= COLUMN_DZ   ? l->adds[kind - COLUMN_DX]
                : kind >= COLUMN_SX && kind <= COLUMN_SZ ? has_column(l, kind - COLUMN_SX)
                                                         : kind <= COLUMN_SIGMA || kind == COLUMN_ID;
-    if (kind == COLUMN_FROM || kind == COLUMN_TO)
+    if (kind == COLUMN_FROM || kind == COLUMN_TO ||
+        (l->has_levelled_rows && is_of_levelling(l, kind)))
         return true;
     if (l->kind == HOLDS_SIGHTINGS)
         return heights || (sights && kind != COLUMN_DZ &&
                            (kind != COLUMN_PLAN_DISTANCE || !has_column(l, COLUMN_SLOPE) ||
                             !has_column(l, COLUMN_V)));
     if (l->kind == HOLDS_LEVELLING)
-        return kind == COLUMN_SIGMA || kind == COLUMN_LENGTH || kind == COLUMN_DZ ||
-               ((kind == COLUMN_BACKSIGHT || kind == COLUMN_FORESIGHT) &&
-                !has_column(l, COLUMN_DZ));
+        return is_of_levelling(l, kind);
     return heights || kind == COLUMN_SIGMA || kind == COLUMN_VALUE || kind == COLUMN_TYPE ||
            kind == COLUMN_BACKSIGHT || kind == COLUMN_LENGTH;
 }
@@ -79,7 +85,8 @@ static int content_of(const table *t, const layout *l, size_t place)
     size_t numbers = 0, filled = 0, stride = (t->rows.count - l->first_row) / SAMPLED_ROWS + 1;
     bool fractions = false;
     for (size_t i = l->first_row; i < t->rows.count; i += stride) {
-        span cell = cell_at(&t->rows.items[i], place);
+        span cell =
+            cell_at(&t->rows.items[i], cgri_is_levelled(l, &t->rows.items[i]) ? NONE : place);
         bool numeric = cgri_is_numeric(cell);
         filled += !cgri_is_gap(cell) && !is_comment(&t->rows.items[i]);
         numbers += numeric;
@@ -89,14 +96,16 @@ static int content_of(const table *t, const layout *l, size_t place)
     return 2 * numbers > filled && numbers ? 1 + fractions : 0;
 }
 
-/* The corrections have notices of their own. */
+/* The corrections have notices of their own. The columns of levelled rows are not read in those of
+ * sightings. */
 static bool is_taken(const layout *l, size_t place)
 {
     for (size_t kind = 0; kind < CORRECTION_KINDS; kind++)
         if (l->corrections[kind] == place)
             return true;
     for (column_kind kind = 0; kind < COLUMN_KINDS; kind++)
-        if (l->at[kind] == place && is_read(l, kind))
+        if (l->at[kind] == place && is_read(l, kind) &&
+            !(l->has_levelled_rows && is_of_levelling(l, kind)))
             return true;
     return false;
 }
@@ -192,7 +201,7 @@ static const char *unit_words(pool *p, const table *t, const layout *l, column_k
         chosen && (kind == COLUMN_HZ || kind == COLUMN_V || kind == COLUMN_VALUE) ? chosen
         : l->radians[kind] == PACKED_DMS                                          ? "dms"
                                          : cgri_unit_name(CGR_QUANTITY_ANGLE, l->radians[kind]);
-    if (kind >= COLUMN_ID || (kind == COLUMN_BACKSIGHT && l->kind != HOLDS_LEVELLING) ||
+    if (kind >= COLUMN_ID || (kind == COLUMN_BACKSIGHT && l->kind == HOLDS_TYPED_OBSERVATIONS) ||
         (angular && !angle))
         return "";
     if (l->kind != HOLDS_COORDINATES && kind == COLUMN_SIGMA && l->metres[kind] == 0)
@@ -232,6 +241,8 @@ const char *cgri_describe_layout(pool *p, const table *t, const layout *l)
         cgri_append(&words, "; the distances are corrected for the air");
     if (l->correction_values[PRISM_CONSTANT])
         cgri_append(&words, "; the prism constants are added");
+    if (l->has_levelled_rows)
+        cgri_append(&words, "; rows without angles are levelled lines");
     if (l->fills_dates)
         cgri_append(&words, "; an empty date is that of the row before");
     if (l->title_line)

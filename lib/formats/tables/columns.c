@@ -66,6 +66,20 @@ cgr_status cgri_check_columns(cgr_context *ctx, const char *list)
     return parse_list(ctx, list, &l, &count);
 }
 
+/* The layout gets the row as its header, less `skipped` cells, and the data begin after that and
+ * its units. */
+static cgr_status take_header(pool *p, const table *t, size_t index, size_t skipped, layout *l)
+{
+    table_row *header = DUPLICATE(p, &t->rows.items[index], 1);
+    TRY(p->status);
+    header->cells += skipped;
+    header->count -= skipped;
+    l->header = header;
+    l->first_row =
+        (size_t)(cgri_take_units(p, t, &t->rows.items[index + 1], header) - t->rows.items);
+    return p->status;
+}
+
 /* The rows before the first with numbers in the named columns are titles. The last may give units.
  */
 static cgr_status apply_list(pool *p, const table *t, const char *list, layout *l,
@@ -73,7 +87,7 @@ static cgr_status apply_list(pool *p, const table *t, const char *list, layout *
 {
     size_t count = 0;
     TRY(parse_list(p->ctx, list, l, &count));
-    for (; l->first_row < t->rows.count; l->first_row++) {
+    while (l->first_row < t->rows.count) {
         const table_row *row = &t->rows.items[l->first_row];
         if (!is_comment(row) && cgri_count_values(row, l) &&
             (row->count >= count || cgri_count_values(row, l) > 1))
@@ -81,7 +95,7 @@ static cgr_status apply_list(pool *p, const table *t, const char *list, layout *
         if (cgri_has_number(row))
             cgri_warn(p, warnings, ABOUT(LINE_SKIPPED, .line = row->line),
                       "line %zu is taken as a title", row->line);
-        l->header = row;
+        TRY(take_header(p, t, l->first_row, 0, l));
     }
     for (column_kind kind = 0; l->header && kind < COLUMN_ID; kind++)
         fill_units(l, kind, cgri_parse_name(cell_of(l, l->header, kind)));
@@ -92,51 +106,19 @@ static cgr_status apply_list(pool *p, const table *t, const char *list, layout *
     return p->status;
 }
 
-/* Some exports give the units a row of their own, below the names. */
-static bool take_units(const table_row *row, layout *l)
-{
-    layout with_units = *l;
-    bool any = false;
-    for (column_kind kind = 0; kind < COLUMN_ID; kind++) {
-        span cell = cell_of(l, row, kind);
-        char words[NAME_BYTES];
-        cgri_print(words, sizeof words, "x %.*s", SHOWN(cell));
-        column_name name = cgri_parse_name(span_of(words));
-        if (!cgri_is_gap(cell) &&
-            (strpbrk(words, "0123456789") || (name.metres == 0 && name.radians == 0)))
-            return false;
-        any |= !cgri_is_gap(cell);
-        with_units.metres[kind] = name.metres > 0 ? name.metres : l->metres[kind];
-        with_units.radians[kind] = name.radians != 0 ? name.radians : l->radians[kind];
-        with_units.geographic |= kind <= COLUMN_Y && name.radians != 0;
-    }
-    *l = with_units;
-    return any;
-}
-
-/* Below the units, a logger says how it took each value. */
-static bool names_sampling(const table_row *row)
-{
-    for (size_t i = 0; i < row->count; i++)
-        if (row->cells[i].length && !cgri_is_among(row->cells[i], "Smp Avg Min Max Std Tot"))
-            return false;
-    return true;
-}
-
 /* Whatever it is called, the first column of words names the point; a running number does so only
  * where there is none. */
 static void find_id(const table *t, size_t header, layout *l)
 {
-    const table_row *row = &t->rows.items[header],
-                    *last = &t->rows.items[(header + t->rows.count) / 2];
+    const table_row *row = l->header, *last = &t->rows.items[(header + t->rows.count) / 2];
     bool weak = !has_column(l, COLUMN_ID) ||
-                cgri_parse_name(cell_at(row, l->at[COLUMN_ID] + l->skipped)).kind == COLUMN_NUMBER;
-    for (size_t i = 0; l->kind == HOLDS_COORDINATES && weak && !cgri_has_number(row) && i < 2 &&
-                       i + l->skipped < row->count;
+                cgri_parse_name(cell_at(row, l->at[COLUMN_ID])).kind == COLUMN_NUMBER;
+    for (size_t i = 0;
+         l->kind == HOLDS_COORDINATES && weak && !cgri_has_number(row) && i < 2 && i < row->count;
          i++) {
         span sample = cell_at(last, i);
         bool words = sample.length && !cgri_is_numeric(sample) && isnan(cgri_parse_time(sample));
-        if (cgri_parse_name(row->cells[i + l->skipped]).kind == COLUMN_KINDS &&
+        if (cgri_parse_name(row->cells[i]).kind == COLUMN_KINDS &&
             (words || (!i && !has_column(l, COLUMN_ID)))) {
             l->at[COLUMN_ID] = i;
             return;
@@ -144,29 +126,32 @@ static void find_id(const table *t, size_t header, layout *l)
     }
 }
 
-static cgr_status try_header(cgr_context *ctx, const table *t, size_t index, layout *l, bool *found)
+static cgr_status refuse_name(cgr_context *ctx, const table *t, const layout *l, span name)
+{
+    column_name meaning = cgri_parse_name(name);
+    culprit at = {meaning.strange_unit ? CGR_CODE_UNKNOWN_UNIT : CGR_CODE_COLUMNS, t->source->name,
+                  .line = l->header->line};
+    return FAIL_AT(
+        ctx, CGR_ERROR_FORMAT, at, "the column '%.*s' %s", SHOWN(name),
+        meaning.strange_unit ? "has an unknown unit"
+        : is_angular_height(meaning)
+            ? "is an elevation angle, and no height, but the table has no direction for it"
+            : "means the same as another");
+}
+
+static cgr_status try_header(pool *p, const table *t, size_t index, layout *l, bool *found)
 {
     const table_row *row = &t->rows.items[index];
     *l = cgri_empty_layout();
     l->prefers_readings = t->options->instruments.count;
-    l->skipped = cgri_is_among(row->cells[0], "# //") && index + 1 < t->rows.count &&
-                 row[1].count < row->count;
-    const span *fault = cgri_name_columns(row->cells + l->skipped, row->count - l->skipped, l);
+    size_t skipped = row->count > 1 && cgri_is_among(row->cells[0], "# //") &&
+                     index + 1 < t->rows.count && row[1].count < row->count;
+    l->width = row->count - skipped;
+    TRY(take_header(p, t, index, skipped, l));
+    const span *fault = cgri_name_columns(l->header->cells, l->width, l);
     find_id(t, index, l);
     *found = is_complete(l) && !cgri_count_values(row, l);
-    if (*found && fault)
-        return FAIL_LINE_AS(
-            ctx, COLUMNS, t->source, row->line, "the column '%.*s' %s", SHOWN(*fault),
-            cgri_parse_name(*fault).strange_unit ? "has an unknown unit"
-            : is_angular_height(cgri_parse_name(*fault))
-                ? "is an elevation angle, and no height, but the table has no direction for it"
-                : "means the same as another");
-    l->first_row = index + 1 + (*found && index + 1 < t->rows.count && take_units(row + 1, l));
-    l->first_row +=
-        l->first_row == index + 2 && l->first_row < t->rows.count && names_sampling(row + 2);
-    l->width = row->count - l->skipped;
-    l->header = row;
-    return CGR_OK;
+    return *found && fault ? refuse_name(p->ctx, t, l, *fault) : CGR_OK;
 }
 
 /* Beside the readings of a total station, no unknown name is that of a point. */
@@ -179,12 +164,13 @@ static bool names_sightings(const table_row *row)
     return has_column(&l, COLUMN_HZ) && has_column(&l, COLUMN_V);
 }
 
-static cgr_status find_header(pool *p, table *t, layout *l, bool *found)
+static cgr_status find_header(pool *p, table *t, layout *l, bool *found, cgr_notices *warnings)
 {
     for (size_t i = 0; i < min_size(t->rows.count, HEADER_ROWS) && !*found; i++) {
         const char *wide = NULL;
-        TRY(names_sightings(&t->rows.items[i]) ? CGR_OK : cgri_turn_wide_table(p, t, i, &wide));
-        TRY(try_header(p->ctx, t, i, l, found));
+        TRY(names_sightings(&t->rows.items[i]) ? CGR_OK
+                                               : cgri_turn_wide_table(p, t, i, &wide, warnings));
+        TRY(try_header(p, t, i, l, found));
         l->wide = wide;
     }
     return CGR_OK;
@@ -197,12 +183,12 @@ cgr_status cgri_find_layout(pool *p, table *t, layout *l, cgr_notices *warnings)
     bool found = false;
     size_t widest = 0;
     if (!list)
-        TRY(find_header(p, t, l, &found));
+        TRY(find_header(p, t, l, &found, warnings));
     for (size_t i = 0; i < t->rows.count && widest <= 2; i++)
         widest = max_size(widest, cgri_has_number(&t->rows.items[i]) ? t->rows.items[i].count : 0);
     if (!widest && (!found || l->first_row >= t->rows.count))
-        return FAIL_LINE(p->ctx, t->source, 0,
-                         "the file is in no known format, and holds no table of numbers");
+        return FAIL_LINE_AS(p->ctx, UNKNOWN_FORMAT, t->source, 0,
+                            "the file is in no known format, and holds no table of numbers");
     if (!found && !list && widest > 2)
         return cgri_explain_no_layout(p, t);
     if (!found)

@@ -51,13 +51,13 @@ static cgr_status read_unit_column(cgr_context *ctx, const table *t, layout *l)
         if (!cgri_take_unit(&folded, &unit)) {
             /* The units "3" and "B" are buildings. */
             if (cell.length > 1 && !is_digit(cell.start[0]) && states_no_length(l))
-                return FAIL_LINE_AS(ctx, COLUMNS, t->source, row->line,
+                return FAIL_LINE_AS(ctx, UNKNOWN_UNIT, t->source, row->line,
                                     "the unit '%.*s' is not known", SHOWN(cell));
             continue;
         }
         double *own = &found[unit.metres == 0], size = unit.metres > 0 ? unit.metres : unit.radians;
         if (*own != 0 && *own != size)
-            return FAIL_LINE_AS(ctx, COLUMNS, t->source, row->line,
+            return FAIL_LINE_AS(ctx, MIXED_UNITS, t->source, row->line,
                                 "the unit '%.*s' differs from that of the rows before",
                                 SHOWN(cell));
         *own = size;
@@ -206,7 +206,7 @@ static cgr_status doubt_zenith(cgr_context *ctx, const table *t, const layout *l
     for (size_t i = l->first_row; i < t->rows.count && count < SAMPLED_ROWS; i++) {
         span cell = cell_of(l, &t->rows.items[i], COLUMN_V);
         double zenith = NAN;
-        if (is_data(l, &t->rows.items[i]) && !cgri_is_no_reading(cell) &&
+        if (is_data(l, &t->rows.items[i]) && !cgri_is_no_reading(t, cell) &&
             (cgri_is_numeric(cell) || cgri_parse_dms(cell, &(double){0})))
             TRY(cgri_row_zenith(ctx, t, l, &t->rows.items[i], &zenith));
         count += !isnan(zenith);
@@ -228,6 +228,8 @@ cgr_status cgri_consult_cells(pool *p, table *t, layout *l, cgr_notices *warning
     TRY(joins_dates(l) ? join_dates(p, t, l) : CGR_OK);
     fill_dates(t, l);
     if (l->kind == HOLDS_SIGHTINGS) {
+        for (const table_row *row = t->rows.items + l->first_row; row < END(t->rows); row++)
+            l->has_levelled_rows |= cgri_is_levelled(l, row);
         bool doubtful = l->vertical == FROM_EITHER && !switched_on(t->options, CGR_SWITCH_PLAN);
         TRY(doubtful ? doubt_zenith(p->ctx, t, l) : CGR_OK);
         return cgri_read_corrections(p, t, l, warnings);

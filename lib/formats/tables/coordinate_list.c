@@ -40,7 +40,7 @@ static cgr_status read_deviation(list_reader *r, const table_row *row, const cha
     if (deviation < 0 || (isnan(deviation) && !r->matrix && !leaves_to_estimate(r)))
         return FAIL_AT(
             r->scratch->ctx, CGR_ERROR_FORMAT,
-            ((culprit){deviation < 0 ? CGR_CODE_FORMAT : CGR_CODE_NO_DEVIATION, .point = id}),
+            ((culprit){deviation < 0 ? CGR_CODE_OUT_OF_RANGE : CGR_CODE_NO_DEVIATION, .point = id}),
             "the standard deviation of %c of point %s is %s", "xyz"[axis], id,
             deviation < 0 ? "negative" : "missing");
     return PUSH(r->scratch, r->deviations, deviation);
@@ -63,8 +63,9 @@ static cgr_status read_coordinate(list_reader *r, const table_row *row, size_t a
                                                    : DEGREE;
     TRY(cgri_cell_angle(r->scratch->ctx, r->table, cell_of(l, row, (column_kind)axis), unit, value,
                         &(bool){false}));
-    REQUIRE(r->scratch->ctx, fabs(*value) <= (axis ? 2 * M_PI : M_PI / 2), "'%.*s' is no %s",
-            SHOWN(cell_of(l, row, (column_kind)axis)), axis ? "longitude" : "latitude");
+    REQUIRE_AS(r->scratch->ctx, OUT_OF_RANGE, fabs(*value) <= (axis ? 2 * M_PI : M_PI / 2),
+               "'%.*s' is no %s", SHOWN(cell_of(l, row, (column_kind)axis)),
+               axis ? "longitude" : "latitude");
     r->resolution = cgri_refine_resolution(r->resolution, 1e-4);
     return CGR_OK;
 }
@@ -81,8 +82,8 @@ static cgr_status read_row(list_reader *r, const table_row *row)
         return FAIL_AT(r->scratch->ctx, CGR_ERROR_FORMAT, ABOUT(DUPLICATE_POINT, .point = id),
                        "point %s is given twice", id);
     if (!cell_of(l, row, COLUMN_X).length != !cell_of(l, row, COLUMN_Y).length)
-        return FAIL_POINT(r->scratch->ctx, CGR_ERROR_FORMAT, id,
-                          "point %s must have both x and y, or neither", id);
+        return FAIL_AT(r->scratch->ctx, CGR_ERROR_FORMAT, ABOUT(MISSING_VALUE, .point = id),
+                       "point %s must have both x and y, or neither", id);
     for (size_t k = 0; k < 3 * row->count; k++) {
         size_t axis = k % 3;
         double value = 0;
@@ -101,16 +102,18 @@ static cgr_status take_matrix(pool *p, const list_reader *r, const size_t *rows,
     square_matrix matrix;
     TRY(cgri_read_matrix(r->scratch, r->matrix, r->table->options, &matrix));
     if (matrix.order != r->deviations.count)
-        return FAIL_LINE(ctx, r->matrix, 0, "the matrix has %zu rows, and the list %zu coordinates",
-                         matrix.order, r->deviations.count);
+        return FAIL_LINE_AS(ctx, MATRIX_SHAPE, r->matrix, 0,
+                            "the matrix has %zu rows, and the list %zu coordinates", matrix.order,
+                            r->deviations.count);
     TRY(cgri_take_matrix(p, &matrix, rows, field));
     for (size_t i = 0, n = field->count * field->dim; i < n; i++) {
         double listed = r->deviations.items[rows[i]], own = sqrt(field->covariance[i * n + i]);
         if (listed > 0 && (own > 3 * listed || own < listed / 3))
-            return FAIL_LINE(ctx, r->matrix, 0,
-                             "the matrix gives point %s a deviation of %.3g m, and the list %.3g "
-                             "m; it must be in square metres, in the order of the list",
-                             field->ids.names.items[i / field->dim], own, listed);
+            return FAIL_LINE_AS(
+                ctx, MATRIX_SCALE, r->matrix, 0,
+                "the matrix gives point %s a deviation of %.3g m, and the list %.3g "
+                "m; it must be in square metres, in the order of the list",
+                field->ids.names.items[i / field->dim], own, listed);
     }
     cgri_apply_stored_variance(r->table->options, field);
     return cgri_blame(ctx, cgri_check_field(ctx, field, 1e-5), r->matrix, 0);
@@ -144,8 +147,8 @@ static cgr_status take_deviations(pool *p, const list_reader *r, const size_t *r
 static cgr_status make_geocentric(pool *p, const cgr_field *given, cgr_field **field)
 {
     size_t dim = given->dim;
-    REQUIRE(p->ctx, dim > 1 && given->blocks,
-            "latitude and longitude take deviations and no matrix");
+    REQUIRE_AS(p->ctx, MATRIX_SHAPE, dim > 1 && given->blocks,
+               "latitude and longitude take deviations and no matrix");
     TRY(cgri_new_field(p, 3, given->ids.names.items, given->count, field));
     for (size_t i = 0; i < given->count; i++) {
         double geodetic[3] = {0}, frame[9];
@@ -232,13 +235,14 @@ static cgr_status read_epoch(pool *p, list_reader r, const input_file *file, siz
     TRY(r.matrix ? take_matrix(memory, &r, places, field)
                  : take_deviations(memory, &r, places, field));
     bool geographic = r.layout->geographic && field->dim > 1;
-    REQUIRE_AS(p->ctx, COLUMNS, geographic || !looks_geographic(&r, field),
+    REQUIRE_AS(p->ctx, DEGREES, geographic || !looks_geographic(&r, field),
                "x and y look like degrees; name their columns latitude and longitude, or give them "
                "a unit such as [m]");
     TRY(geographic ? make_geocentric(memory, field, &field) : CGR_OK);
     field->header.axes = r.layout->geographic && !geographic ? CGR_AXES_UNKNOWN : r.layout->axes;
-    REQUIRE(p->ctx, field->header.axes != CGR_AXES_GEOCENTRIC || field->dim == 3,
-            "geocentric axes need three dimensions");
+    REQUIRE_AS(p->ctx, OTHER_DIMENSION,
+               field->header.axes != CGR_AXES_GEOCENTRIC || field->dim == 3,
+               "geocentric axes need three dimensions");
     field->header.resolution = r.resolution;
     field->header.time = file->epochs.times[epoch];
     field->header.time_kind = file->epochs.time_kind;
@@ -255,7 +259,8 @@ cgr_status cgri_read_coordinates(pool *p, const input_file *file, field_list *fi
     list_reader r = {.table = &file->table, .layout = &file->layout, .matrix = file->matrix};
     r.lone_id = has_column(r.layout, COLUMN_ID) ? NULL : cgri_station_of(scratch, file);
     TRY(scratch->status);
-    REQUIRE(p->ctx, !file->matrix || count == 1, "a covariance matrix can go with one epoch only");
+    REQUIRE_AS(p->ctx, SEVERAL_EPOCHS, !file->matrix || count == 1,
+               "a covariance matrix can go with one epoch only");
     for (size_t epoch = 0; epoch < count; epoch++) {
         TRY(cgri_checkpoint(p->ctx, "reading", (double)epoch / (double)count));
         TRY(read_epoch(p, r, file, epoch, latest, fields));

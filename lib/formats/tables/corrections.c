@@ -60,7 +60,7 @@ static cgr_status fill_gaps(pool *p, const table *t, const layout *l, size_t kin
         if (is_comment(row) || !cgri_count_values(row, l))
             continue;
         values[i] = last;
-        if (cgri_is_gap(cell) || cgri_is_no_reading(cell)) {
+        if (cgri_is_gap(cell) || cgri_is_no_reading(t, cell)) {
             line = gaps++ ? line : row->line;
             continue;
         }
@@ -71,8 +71,8 @@ static cgr_status fill_gaps(pool *p, const table *t, const layout *l, size_t kin
         last = kind == PRISM_CONSTANT ? 0 : values[i];
     }
     if (isnan(last))
-        return FAIL_LINE(p->ctx, t->source, line, "the column of the %s is empty",
-                         CORRECTIONS[kind].name);
+        return FAIL_LINE_AS(p->ctx, MISSING_VALUE, t->source, line, "the column of the %s is empty",
+                            CORRECTIONS[kind].name);
     if (gaps)
         cgri_warn(p, warnings, ABOUT(NOT_MEASURED, .line = line),
                   "the %s is missing in line %zu (%zu rows in all), and is taken as %s",
@@ -147,7 +147,8 @@ cgr_status cgri_correct_distances(cgr_context *ctx, const table *t, const layout
         TRY(cgri_check_air(ctx, air));
         share = cgri_air_correction(&l->reference_air, air);
     }
-    REQUIRE(ctx, fabs(constant) < 1, "a prism constant of %g m is too large", constant);
+    REQUIRE_AS(ctx, OUT_OF_RANGE, fabs(constant) < 1, "a prism constant of %g m is too large",
+               constant);
     for (size_t k = 2; k < 4; k++) /* a distance of 0 is none */
         if (values[k] != 0)
             values[k] += share * values[k] +

@@ -68,24 +68,6 @@ static bool parse_name(span cell, limit_name *name)
     return known && name->stage != NONE && (name->duration == 0 || name->kind == CGR_LIMIT_SPEED);
 }
 
-/* A spreadsheet wants an apostrophe before a sign. */
-span cgri_without_sign(span cell, unsigned *sides)
-{
-    static const struct {
-        const char *sign;
-        unsigned sides;
-    } signs[] = {{"\xC2\xB1", 3}, {"+/-", 3}, {"+-", 3},           {"+", 1},           {"'+", 1},
-                 {"-", 2},        {"'-", 2},  {"\xE2\x88\x92", 2}, {"\xE2\x80\x93", 2}};
-    *sides = 3;
-    for (size_t i = 0; i < COUNT_OF(signs); i++)
-        if (starts_with(cell, signs[i].sign)) {
-            size_t length = strlen(signs[i].sign);
-            *sides = signs[i].sides;
-            return cgri_trim((span){cell.start + length, cell.length - length});
-        }
-    return cell;
-}
-
 /* A kind without a sign holds in either direction. */
 cgr_status cgri_note_limit(cgr_context *ctx, cgr_limit kind, size_t stage, unsigned sides,
                            double size, limit_set *set)
@@ -94,8 +76,9 @@ cgr_status cgri_note_limit(cgr_context *ctx, cgr_limit kind, size_t stage, unsig
         double *own = &(side ? set->below : set->at)[kind][stage];
         if (is_signed(kind) ? !(sides >> side & 1U) : side)
             continue;
-        REQUIRE(ctx, *own == 0 || *own == size, "there are two different %s limits of the kind %s",
-                cgr_level_name((cgr_level)(stage + 1)), cgr_limit_name(kind));
+        REQUIRE_AS(ctx, CONTRADICTION, *own == 0 || *own == size,
+                   "there are two different %s limits of the kind %s",
+                   cgr_level_name((cgr_level)(stage + 1)), cgr_limit_name(kind));
         *own = size;
         set->stated[side] |= 1U << kind;
     }
@@ -134,14 +117,15 @@ static cgr_status read_limit(const side_table *s, span given, limit_name name, l
                       cgri_trim((span){slash + 1, (size_t)(cell.start + cell.length - slash - 1)}));
         cell = cgri_trim((span){cell.start, (size_t)(slash - cell.start)});
     }
-    REQUIRE(ctx, (name.duration > 0) == (name.kind == CGR_LIMIT_SPEED),
-            "a limit on the speed needs a unit such as mm/d, and no other limit has one");
+    REQUIRE_AS(ctx, UNKNOWN_UNIT, (name.duration > 0) == (name.kind == CGR_LIMIT_SPEED),
+               "a limit on the speed needs a unit such as mm/d, and no other limit has one");
     s->series->speeds_per_year |= name.duration > 0;
     TRY(cgri_cell_length(ctx, s->table, cell, name.metres, &value));
-    REQUIRE(ctx, value < IMPLAUSIBLE_LIMIT || name.metres > 0 || !cgri_is_numeric(cell),
-            "the limit %.*s has no unit, and is large for metres; write [mm] or [m] after the name "
-            "of its column",
-            SHOWN(cell));
+    REQUIRE_AS(
+        ctx, UNKNOWN_UNIT, value < IMPLAUSIBLE_LIMIT || name.metres > 0 || !cgri_is_numeric(cell),
+        "the limit %.*s has no unit, and is large for metres; write [mm] or [m] after the name "
+        "of its column",
+        SHOWN(cell));
     return cgri_note_limit(ctx, name.kind, name.stage, sides,
                            fabs(value) / (name.duration > 0 ? name.duration : 1), set);
 }
@@ -149,7 +133,8 @@ static cgr_status read_limit(const side_table *s, span given, limit_name name, l
 static cgr_status read_row(const side_table *s, const table_row *row, double metres, limit_set *set)
 {
     cgr_context *ctx = s->scratch->ctx;
-    REQUIRE(ctx, row->count <= s->layout.header->count, "the row has more cells than the header");
+    REQUIRE_AS(ctx, ROW_LENGTH, row->count <= s->layout.header->count,
+               "the row has more cells than the header");
     for (size_t place = 0; place < row->count; place++) {
         span cell = cgri_without_sign(row->cells[place], &(unsigned){0});
         limit_name name;
@@ -158,10 +143,11 @@ static cgr_status read_row(const side_table *s, const table_row *row, double met
         bool is_limit = parse_name(s->layout.header->cells[place], &name);
         if (!is_limit && !cgri_is_numeric(cell) && !(cell.length && is_digit(cell.start[0])))
             continue; /* a remark */
-        REQUIRE(ctx, is_limit,
-                "the column '%.*s' is no limit; name it like 'warning [mm]', 'vertical alarm [mm]' "
-                "or 'speed alarm [mm/d]'",
-                SHOWN(s->layout.header->cells[place]));
+        REQUIRE_AS(
+            ctx, HEADER, is_limit,
+            "the column '%.*s' is no limit; name it like 'warning [mm]', 'vertical alarm [mm]' "
+            "or 'speed alarm [mm/d]'",
+            SHOWN(s->layout.header->cells[place]));
         name.metres = name.metres > 0 ? name.metres : metres;
         TRY(read_limit(s, row->cells[place], name, set));
     }
@@ -188,8 +174,8 @@ cgr_status cgri_read_limits(side_table *s)
     id_table ids = {0};
     limit_set *sets = NEW(s->scratch, limit_set, s->count);
     unsigned stated = 0;
-    REQUIRE(
-        ctx, has_column(&s->layout, COLUMN_ID),
+    REQUIRE_AS(
+        ctx, HEADER, has_column(&s->layout, COLUMN_ID),
         "no column is named point; a table of limits begins like 'point,warning [mm],alarm [mm]'");
     double metres = title_unit(s);
     for (size_t i = 0, index = 0; i < s->count; i++) {
@@ -200,6 +186,6 @@ cgr_status cgri_read_limits(side_table *s)
                        s->rows[i]->line));
         stated |= sets[index].stated[0] | sets[index].stated[1];
     }
-    REQUIRE(ctx, stated, "the table holds no limit");
+    REQUIRE_AS(ctx, NO_DATA, stated, "the table holds no limit");
     return CGR_OK;
 }

@@ -46,7 +46,6 @@ cgr_status cgri_split_named(named_table *t, role first, role last,
                             bool (*complete)(const named_table *))
 {
     side_table *s = t->side;
-    t->unread.memory = s->scratch;
     s->rows = NEW(s->scratch, const table_row *, s->table->rows.count);
     TRY(s->scratch->status);
     for (const table_row *row = s->table->rows.items; row < END(s->table->rows); row++) {
@@ -57,11 +56,10 @@ cgr_status cgri_split_named(named_table *t, role first, role last,
         } else if (!is_comment(row) || cgri_is_gap(row->cells[0])) { /* #REF! is no comment */
             s->rows[s->count++] = row;
         } else if (row->count > 1 && (t->header || s->count)) {
-            cgri_appendf(&t->unread, "%sthe comment on line %zu", t->unread.count ? ", " : "",
-                         row->line);
+            cgri_note_unread(s, "the comment on line %zu", row->line);
         }
     }
-    REQUIRE(t->ctx, s->count, "the table has no rows");
+    REQUIRE_AS(t->ctx, NO_DATA, s->count, "the table has no rows");
     return CGR_OK;
 }
 
@@ -80,13 +78,11 @@ cgr_status cgri_read_named_rows(named_table *t, cgr_status (*read)(named_table *
     side_table *s = t->side;
     for (size_t place = 0; t->header && place < t->header->count; place++)
         if (t->header->cells[place].length && !cgri_is_read(t, place, t->at[KIND] == NONE))
-            cgri_appendf(&t->unread, "%sthe column '%.*s'", t->unread.count ? ", " : "",
-                         SHOWN(t->header->cells[place]));
-    s->unread = t->unread.items;
+            cgri_note_unread(s, "the column '%.*s'", SHOWN(t->header->cells[place]));
     for (size_t i = 0; i < s->count; i++) {
         if (s->rows[i]->count > (t->header ? t->header->count : ALARM + 1))
-            return FAIL_LINE(t->ctx, s->table->source, s->rows[i]->line,
-                             "the row has more cells than the header");
+            return FAIL_LINE_AS(t->ctx, ROW_LENGTH, s->table->source, s->rows[i]->line,
+                                "the row has more cells than the header");
         TRY(cgri_blame(t->ctx, read(t, i, into), s->table->source, s->rows[i]->line));
     }
     return s->scratch->status;

@@ -23,7 +23,6 @@ typedef struct {
     const table_row *header; /* or NULL */
     size_t at[ROLES];
     layout plan; /* the other columns */
-    string unread;
 } named_table;
 
 /* The header is the first row that is `complete` with the roles from `first` to `last`. */

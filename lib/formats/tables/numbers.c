@@ -90,10 +90,13 @@ cgr_status cgri_cell_number(cgr_context *ctx, const table *t, span cell, double 
     const char *chosen = t->options->reading[CGR_READING_DECIMAL];
     char mark = 0;
     bool doubtful = false;
+    REQUIRE_AS(ctx, FORMULA, !t->source->sheet || !span_is(cell, UNCOMPUTED),
+               "a formula has no result; open the workbook in a spreadsheet, let it compute, and "
+               "save it again");
     if (!chosen && !t->has_decimal[1] &&
         span_number(cell, value)) /* the usual case, and much quicker */
         return CGR_OK;
-    REQUIRE(ctx, cell.length, "a number is missing");
+    REQUIRE_AS(ctx, MISSING_VALUE, cell.length, "a number is missing");
     REQUIRE_AS(ctx, NOT_A_NUMBER,
                parse_cell(cell,
                           (char)(!chosen            ? 0
@@ -123,6 +126,24 @@ cgr_status cgri_cell_length(cgr_context *ctx, const table *t, span cell, double 
     return CGR_OK;
 }
 
+/* A spreadsheet wants an apostrophe before a sign. */
+span cgri_without_sign(span cell, unsigned *sides)
+{
+    static const struct {
+        const char *sign;
+        unsigned sides;
+    } signs[] = {{"\xC2\xB1", 3}, {"+/-", 3}, {"+-", 3},           {"+", 1},           {"'+", 1},
+                 {"-", 2},        {"'-", 2},  {"\xE2\x88\x92", 2}, {"\xE2\x80\x93", 2}};
+    *sides = 3;
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
+        if (starts_with(cell, signs[i].sign)) {
+            size_t length = strlen(signs[i].sign);
+            *sides = signs[i].sides;
+            return cgri_trim((span){cell.start + length, cell.length - length});
+        }
+    return cell;
+}
+
 bool cgri_is_gap(span cell)
 {
     char lower[16];
@@ -133,16 +154,28 @@ bool cgri_is_gap(span cell)
     return !cell.length ||
            cgri_is_among(
                (span){lower, cell.length},
-               "- -- --- ---- \xE2\x80\x93 \xE2\x80\x94 . ? nan -nan na n/a n.a. n.a #n/a #na #nv "
+               "- -- --- ---- \xE2\x80\x93 \xE2\x80\x94 . ? nan -nan inf -inf +inf infinity "
+               "-infinity na n/a n.a. n.a #n/a #na #nv "
                "#n/d #n/b #value! #wert! #ref! #div/0! #num! null none nil missing k.a. n.d. n/d");
 }
 
-bool cgri_is_no_reading(span cell)
+/* Campbell's loggers store a failed or an infinite value as the end of its type's range. Above
+ * zero, that of their short type is too likely a number in the files of others. */
+bool cgri_is_no_reading(const table *t, span cell)
 {
+    static const double marks[] = {-6999, -7999, -9999, -99999, -999999, -2147483648.0, 2147483647};
     double value = 0;
-    if (!starts_with(cell, "-999") || !cgri_loose_number(cell, &value, &(char){0}, &(bool){false}))
+    if (span_is(cell, "-999") ||
+        (span_is(cell, "7999") && span_is(t->rows.items->cells[0], "TOA5")))
+        return true;
+    bool may_be = starts_with(cell, "-") ? span_contains(cell, "999") || starts_with(cell, "-2147")
+                                         : starts_with(cell, "2147");
+    if (!may_be || !cgri_loose_number(cell, &value, &(char){0}, &(bool){false}))
         return false;
-    return cell.length == 4 || value == -9999 || value == -99999 || value == -999999;
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (value == marks[i])
+            return true;
+    return false;
 }
 
 cgr_status cgri_cell_angle(cgr_context *ctx, const table *t, span cell, double unit, double *value,

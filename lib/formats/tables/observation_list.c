@@ -40,10 +40,10 @@ static cgr_status read_type(cgr_context *ctx, span cell, cgr_observation_type *t
     for (*type = 0; cgr_observation_type_name(*type); ++*type)
         if (cgri_is_among((span){letters, length}, TYPE_NAMES[*type]))
             return CGR_OK;
-    return FAIL(ctx, CGR_ERROR_FORMAT,
-                "'%.*s' is no type of observation; use dh, direction, distance, s-distance, "
-                "z-angle, azimuth, angle, dx, dy, dz, x, y or z",
-                SHOWN(cell));
+    return FAIL_AT(ctx, CGR_ERROR_FORMAT, ABOUT(UNKNOWN_KIND),
+                   "'%.*s' is no type of observation; use dh, direction, distance, s-distance, "
+                   "z-angle, azimuth, angle, dx, dy, dz, x, y or z",
+                   SHOWN(cell));
 }
 
 /* `value` stays as it is for an empty cell. */
@@ -73,8 +73,9 @@ static cgr_status read_angle(const observation_reader *r, const table_row *row, 
                SHOWN(cell_of(l, row, kind)));
     if (!cell_of(l, row, of_deviation).length)
         return CGR_OK;
-    REQUIRE(
-        r->ctx, sexagesimal || l->radians[of_deviation] > 0 || l->metres[of_deviation] == 0,
+    REQUIRE_AS(
+        r->ctx, UNKNOWN_UNIT,
+        sexagesimal || l->radians[of_deviation] > 0 || l->metres[of_deviation] == 0,
         "the deviations have a unit for lengths but none for angles; write both, as in [mm/mgon]");
     TRY(cgri_cell_number(r->ctx, r->table, cell_of(l, row, of_deviation), deviation));
     *deviation *= l->radians[of_deviation] > 0 ? l->radians[of_deviation]
@@ -87,7 +88,8 @@ static cgr_status read_angle(const observation_reader *r, const table_row *row, 
 static cgr_status set_approximate(const observation_reader *r, const entry *e)
 {
     size_t index = 0, axis = axis_of(e->o.type);
-    REQUIRE(r->ctx, fabs(e->o.value) <= LARGEST_LENGTH, "the coordinate is too large");
+    REQUIRE_AS(r->ctx, OUT_OF_RANGE, fabs(e->o.value) <= LARGEST_LENGTH,
+               "the coordinate is too large");
     TRY(cgri_network_point(r->ctx, r->book.network, e->ids[0], &index));
     network_point *point = &r->book.network->points.items[index];
     if (axis < 2 && !point->known[POSITION])
@@ -149,16 +151,23 @@ static cgr_status read_sighting(observation_reader *r, const table_row *row, con
 
 static cgr_status read_levelled(observation_reader *r, const table_row *row, entry e)
 {
+    static const column_kind lengths[] = {COLUMN_LENGTH, COLUMN_PLAN_DISTANCE, COLUMN_SLOPE};
     double back = NAN, fore = NAN;
     bool read = !has_column(r->layout, COLUMN_DZ);
     TRY(read_length(r, row, COLUMN_DZ, 0, &e.o.value));
     TRY(read ? read_length(r, row, COLUMN_BACKSIGHT, 0, &back) : CGR_OK);
     TRY(read ? read_length(r, row, COLUMN_FORESIGHT, 0, &fore) : CGR_OK);
     e.o.value = read ? back - fore : e.o.value;
-    REQUIRE(r->ctx, !isnan(e.o.value), "the row needs both a backsight and a foresight");
-    TRY(read_length(r, row, COLUMN_SIGMA, r->layout->metres[read ? COLUMN_BACKSIGHT : COLUMN_DZ],
-                    &e.o.deviation));
-    TRY(read_length(r, row, COLUMN_LENGTH, 0, &e.length));
+    REQUIRE_AS(r->ctx, MISSING_VALUE, !isnan(e.o.value),
+               "the row needs both a backsight and a foresight");
+    TRY(read_length(r, row, has_column(r->layout, COLUMN_SZ) ? COLUMN_SZ : COLUMN_SIGMA,
+                    r->layout->metres[read ? COLUMN_BACKSIGHT : COLUMN_DZ], &e.o.deviation));
+    /* Among sightings, its length may stand in the column of their distances. */
+    for (const column_kind *kind = lengths; kind < lengths + COUNT_OF(lengths); kind++) {
+        REQUIRE_AS(r->ctx, CONTRADICTION, isnan(e.length) || !cell_of(r->layout, row, *kind).length,
+                   "the levelled line has both a length and a distance");
+        TRY(read_length(r, row, *kind, 0, &e.length));
+    }
     return cgri_enter(&r->book, e);
 }
 
@@ -167,14 +176,17 @@ static cgr_status read_row(observation_reader *r, const table_row *row)
 {
     const layout *l = r->layout;
     span from = cell_of(l, row, COLUMN_FROM), set = cell_of(l, row, COLUMN_SET);
-    if (from.length || l->kind != HOLDS_SIGHTINGS) {
-        r->instrument_height = r->station && span_is(from, r->station) ? r->instrument_height : 0;
-        r->station = cgri_span_string(r->book.memory, from);
-    }
     entry e =
-        new_entry(CGR_OBSERVATION_HEIGHT_DIFFERENCE, r->station,
+        new_entry(CGR_OBSERVATION_HEIGHT_DIFFERENCE, cgri_span_string(r->book.memory, from),
                   cgri_span_string(r->book.memory, cell_of(l, row, COLUMN_TO)), NAN, row->line);
     TRY(r->book.memory->status);
+    if (l->kind == HOLDS_LEVELLING || cgri_is_levelled(l, row))
+        return read_levelled(r, row, e);
+    if (from.length || l->kind != HOLDS_SIGHTINGS) {
+        r->instrument_height = r->station && span_is(from, r->station) ? r->instrument_height : 0;
+        r->station = e.ids[0];
+    }
+    e.ids[0] = r->station;
     REQUIRE_AS(r->ctx, NO_STATION, r->station, "the table names no station");
     bool moved_on = l->kind == HOLDS_TYPED_OBSERVATIONS && r->directions_at &&
                     strcmp(r->directions_at, r->station) != 0;
@@ -186,9 +198,7 @@ static cgr_status read_row(observation_reader *r, const table_row *row)
         r->set = set;
     }
     r->directions_at = type == CGR_OBSERVATION_DIRECTION ? r->station : r->directions_at;
-    if (l->kind == HOLDS_TYPED_OBSERVATIONS)
-        return read_typed(r, row, e);
-    return l->kind == HOLDS_SIGHTINGS ? read_sighting(r, row, &e) : read_levelled(r, row, e);
+    return l->kind == HOLDS_SIGHTINGS ? read_sighting(r, row, &e) : read_typed(r, row, e);
 }
 
 cgr_status cgri_read_observations(cgr_context *ctx, const input_file *file, cgr_network *network)

@@ -80,8 +80,9 @@ static cgr_status read_stage(const named_table *t, size_t row, role which,
         if (unit.length && cgri_is_numeric(words))
             words = span_of(cgri_format(t->side->scratch, "%.*s %.*s", SHOWN(words), SHOWN(unit)));
         TRY(read_size(t, words, traits->is_ratio, &size));
-        REQUIRE(t->ctx, size >= 0, "'%.*s' is no limit for a %s; write it like %s", SHOWN(given),
-                traits->name, traits->is_ratio ? "4 mm/m, 1/500 or 0.2 %" : "5 mm");
+        REQUIRE_AS(t->ctx, UNKNOWN_UNIT, size >= 0, "'%.*s' is no limit for a %s; write it like %s",
+                   SHOWN(given), traits->name,
+                   traits->is_ratio ? "4 mm/m, 1/500 or 0.2 %" : "5 mm");
         TRY(cgri_note_limit(t->ctx, CGR_LIMIT_VALUE, which - WARNING, sides, size, set));
     }
     return CGR_OK;
@@ -104,8 +105,9 @@ static cgr_status refuse_kind(const named_table *t, span cell)
     string_list kinds = {0};
     for (cgr_quantity_kind kind = 0; cgr_quantity_kind_name(kind); kind++)
         TRY(PUSH(t->side->scratch, kinds, cgr_quantity_kind_name(kind)));
-    return FAIL(t->ctx, CGR_ERROR_FORMAT, "'%.*s' is no kind of quantity; there are %s",
-                SHOWN(cell), cgri_join_ids(t->side->scratch, kinds.items, NULL, kinds.count));
+    return FAIL_AT(t->ctx, CGR_ERROR_FORMAT, ABOUT(UNKNOWN_KIND),
+                   "'%.*s' is no kind of quantity; there are %s", SHOWN(cell),
+                   cgri_join_ids(t->side->scratch, kinds.items, NULL, kinds.count));
 }
 
 static cgr_status read_quantity(named_table *t, size_t row, void *names)
@@ -122,7 +124,7 @@ static cgr_status read_quantity(named_table *t, size_t row, void *names)
         (void)PUSH(s->scratch, request.ids, cgri_span_string(s->scratch, word));
     TRY(s->scratch->status);
     TRY(cgri_keys_add(s->scratch, names, request.name, &index));
-    REQUIRE(t->ctx, index == row, "two quantities are named '%s'", request.name);
+    REQUIRE_AS(t->ctx, CONTRADICTION, index == row, "two quantities are named '%s'", request.name);
     for (role which = WARNING; which <= ALARM; which++)
         TRY(read_stage(t, row, which, cgri_quantity_traits(request.kind), &set));
     TRY(cgri_request_quantity(cgri_revise(t->ctx, s->series), &s->series->structure, &request));
@@ -145,10 +147,10 @@ static cgr_status refuse_other_limits(const named_table *t)
             cgri_without_sign(cell_at(t->side->rows[k / t->header->count], place), &(unsigned){0});
         if (!cgri_is_read(t, place, false) && cell.length && is_digit(cell.start[0]) &&
             cgri_names_limit(t->header->cells[place]))
-            return FAIL_LINE(t->ctx, t->side->table->source, t->header->line,
-                             "the column '%.*s' is no limit of a quantity; those have one named "
-                             "warning, and one named alarm",
-                             SHOWN(t->header->cells[place]));
+            return FAIL_LINE_AS(t->ctx, HEADER, t->side->table->source, t->header->line,
+                                "the column '%.*s' is no limit of a quantity; those have one named "
+                                "warning, and one named alarm",
+                                SHOWN(t->header->cells[place]));
     }
     return CGR_OK;
 }
@@ -159,8 +161,8 @@ cgr_status cgri_read_quantities(side_table *s)
     TRY(cgri_split_named(&t, NAME, ALARM, names_quantities));
     for (role which = NAME; !t.header && which <= ALARM; which++)
         t.at[which] = which;
-    REQUIRE(t.ctx, t.header || cgr_quantity_kind_name(kind_named(cell_for(&t, 0, KIND))),
-            "a table of quantities begins like 'name,kind,points,warning,alarm'");
+    REQUIRE_AS(t.ctx, HEADER, t.header || cgr_quantity_kind_name(kind_named(cell_for(&t, 0, KIND))),
+               "a table of quantities begins like 'name,kind,points,warning,alarm'");
     TRY(refuse_other_limits(&t));
     return cgri_read_named_rows(&t, read_quantity, &(id_table){0});
 }

@@ -9,9 +9,9 @@ bool cgri_has_number(const table_row *row)
     return false;
 }
 
-static bool is_value(const layout *l, column_kind kind)
+static bool is_value(table_kind holds, column_kind kind)
 {
-    switch (l->kind) {
+    switch (holds) {
     case HOLDS_COORDINATES: return kind <= COLUMN_Z;
     case HOLDS_SIGHTINGS: return kind >= COLUMN_HZ && kind <= COLUMN_PLAN_DISTANCE;
     case HOLDS_LEVELLING:
@@ -20,14 +20,27 @@ static bool is_value(const layout *l, column_kind kind)
     }
 }
 
+bool cgri_is_levelled(const layout *l, const table_row *row)
+{
+    return l->kind == HOLDS_SIGHTINGS && has_column(l, COLUMN_HZ) &&
+           cgri_is_gap(cell_of(l, row, COLUMN_HZ)) && cgri_is_gap(cell_of(l, row, COLUMN_V)) &&
+           !is_comment(row) &&
+           !cgri_is_gap(cell_of(l, row, has_column(l, COLUMN_DZ) ? COLUMN_DZ : COLUMN_FORESIGHT));
+}
+
 size_t cgri_count_values(const table_row *row, const layout *l)
 {
-    size_t count = 0;
+    size_t count = l->has_levelled_rows && cgri_is_levelled(l, row);
     for (column_kind kind = 0; kind < COLUMN_ID; kind++)
-        if (is_value(l, kind) || kind == COLUMN_SIGMA)
+        if (is_value(l->kind, kind) || kind == COLUMN_SIGMA)
             count += cgri_is_numeric(cell_of(l, row, kind)) ||
                      cgri_parse_dms(cell_of(l, row, kind), &(double){0});
     return count;
+}
+
+static table_kind kind_of_row(const layout *l, const table_row *row)
+{
+    return l->has_levelled_rows && cgri_is_levelled(l, row) ? HOLDS_LEVELLING : l->kind;
 }
 
 static bool same_cells(const table_row *a, const table_row *b)
@@ -36,6 +49,15 @@ static bool same_cells(const table_row *a, const table_row *b)
     for (size_t i = 0; same && i < b->count; i++)
         same = same_span(a->cells[i], b->cells[i]);
     return same;
+}
+
+/* As where files were joined. */
+static bool repeats_header(const table *t, const layout *l, const table_row *row)
+{
+    for (size_t i = l->first_row; l->header && i-- > 0 && t->rows.items[i].line >= l->header->line;)
+        if (same_cells(&t->rows.items[i], row))
+            return true;
+    return false;
 }
 
 /* Empties the gaps, and gives ids plain blanks. Our own CSV guards an id like -4 with an
@@ -64,14 +86,16 @@ static void tidy_cells(pool *p, const layout *l, table_row *row)
 }
 
 /* A nominal coordinate is no reading without its change. */
-static void empty_unread_values(pool *p, const layout *l, table_row *row, cgr_notices *warnings)
+static void empty_unread_values(pool *p, const table *t, const layout *l, table_row *row,
+                                cgr_notices *warnings)
 {
+    table_kind holds = kind_of_row(l, row);
     for (column_kind kind = 0; kind < COLUMN_ID; kind++) {
-        if (l->at[kind] >= row->count || !is_value(l, kind))
+        if (l->at[kind] >= row->count || !is_value(holds, kind))
             continue;
         bool adds = kind <= COLUMN_Z && l->adds[kind];
         span cell = cell_of(l, row, adds ? COLUMN_DX + kind : kind);
-        if (cell.length && !cgri_is_no_reading(cell))
+        if (cell.length && !cgri_is_no_reading(t, cell))
             continue;
         if (cell.length)
             cgri_warn(p, warnings, ABOUT(INPUT_IGNORED, .line = row->line),
@@ -134,22 +158,29 @@ static bool is_ruler(const table_row *row)
 static cgr_status screen_row(pool *p, const table *t, const layout *l, table_row *row,
                              cgr_notices *warnings, bool *is_data)
 {
-    bool empty = true, silent = is_ruler(row) || same_cells(l->header, row),
+    bool empty = true, silent = is_ruler(row) || repeats_header(t, l, row),
          comment = is_comment(row), total = is_total(row);
     tidy_cells(p, l, row);
-    empty_unread_values(p, l, row, warnings);
+    empty_unread_values(p, t, l, row, warnings);
     if (has_times(l) && !switched_on(t->options, CGR_SWITCH_PLAN))
         empty_failed_pointing(l, row);
     if (!comment && !total && !switched_on(t->options, CGR_SWITCH_STRICT))
         empty_half_position(p, l, row, warnings);
+    table_kind holds = kind_of_row(l, row);
     for (column_kind kind = 0; kind < COLUMN_ID; kind++)
-        empty = empty && !(is_value(l, kind) && cell_of(l, row, kind).length);
+        empty = empty && !(is_value(holds, kind) && cell_of(l, row, kind).length);
     *is_data = !empty && !silent && !comment && !total;
     if (*is_data && row->count > l->width && cgri_is_numeric(row->cells[row->count - 1]))
-        return FAIL_LINE(p->ctx, t->source, row->line,
-                         "the row has %zu cells, and the header %zu; a decimal comma or a blank in "
-                         "an id needs quotes or another delimiter",
-                         row->count, l->width);
+        return FAIL_LINE_AS(
+            p->ctx, ROW_LENGTH, t->source, row->line,
+            "the row has %zu cells, and the header %zu; a decimal comma or a blank in "
+            "an id needs quotes or another delimiter",
+            row->count, l->width);
+    for (column_kind kind = COLUMN_ID; *is_data && kind <= COLUMN_TO; kind++)
+        if (span_is(cell_of(l, row, kind), "\""))
+            return FAIL_LINE_AS(p->ctx, DITTO, t->source, row->line,
+                                "column %zu has a ditto mark; write out what it stands for",
+                                l->at[kind] + 1);
     if (*is_data || silent || (comment && !cgri_count_values(row, l)))
         return p->status;
     const char *why = comment ? "is a comment" : total ? "is a total" : "has no values";
@@ -183,7 +214,8 @@ static cgr_status time_cycles(pool *scratch, const table *t, const layout *l, si
         size_t before = labels.names.count;
         span label = cell_of(l, rows[i].row, COLUMN_CYCLE);
         if (!label.length)
-            return FAIL_LINE(scratch->ctx, t->source, rows[i].row->line, "the row has no cycle");
+            return FAIL_LINE_AS(scratch->ctx, CYCLES, t->source, rows[i].row->line,
+                                "the row has no cycle");
         TRY(cgri_pairs_add(scratch, &labels, label, '\t', span_of(""), &cycles[i]));
         double *range = ranges + 2 * cycles[i],
                time = has_times(l) ? rows[i].time : cgri_parse_time(label);
@@ -195,8 +227,8 @@ static cgr_status time_cycles(pool *scratch, const table *t, const layout *l, si
         rows[i].time = (ranges[2 * cycles[i]] + ranges[2 * cycles[i] + 1]) / 2;
     for (size_t k = 1; has_times(l) && k < labels.names.count; k++)
         if (ranges[2 * k] < ranges[2 * k - 1] && ranges[2 * k + 1] > ranges[2 * k - 2])
-            return FAIL_LINE(
-                scratch->ctx, t->source, 0,
+            return FAIL_LINE_AS(
+                scratch->ctx, CYCLES, t->source, 0,
                 "the cycles %.*s and %.*s overlap in time, so their numbers recur or are no epochs",
                 SHOWN(cgri_trim(span_of(labels.names.items[k - 1]))),
                 SHOWN(cgri_trim(span_of(labels.names.items[k]))));
@@ -212,7 +244,7 @@ static cgr_status key_sightings(pool *scratch, const table *t, const layout *l, 
     for (timed_row *next = rows; next < rows + log->rows; next++) {
         table_row *row = &t->rows.items[next->row - t->rows.items];
         double zenith = NAN;
-        if (l->at[COLUMN_FROM] < row->count) {
+        if (l->at[COLUMN_FROM] < row->count && kind_of_row(l, row) == HOLDS_SIGHTINGS) {
             span *own = &row->cells[l->at[COLUMN_FROM]];
             *own = station = own->length ? *own : station;
         }
@@ -286,6 +318,6 @@ cgr_status cgri_collect_rows(pool *p, table *t, const layout *l, cgr_notices *wa
         count += is_data;
     }
     if (!count)
-        return FAIL_LINE(p->ctx, t->source, 0, "the file holds no point");
+        return FAIL_LINE_AS(p->ctx, NO_DATA, t->source, 0, "the file holds no point");
     return group_rows(p, t, l, count, warnings, epochs);
 }

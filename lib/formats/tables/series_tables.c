@@ -12,39 +12,23 @@ static bool holds_time(const table_row *row)
     return false;
 }
 
-static bool holds_units(const layout *l, const table_row *row)
+/* False if the row names no time and no point. */
+static bool name_columns(const table_row *row, layout *l)
 {
-    bool any = false;
-    if (!cgri_is_gap(cell_of(l, row, COLUMN_ID)))
-        return false;
-    for (size_t i = 0; i < row->count; i++) {
-        for (size_t k = 0; k < row->cells[i].length; k++)
-            if (is_digit(row->cells[i].start[k]) && (!k || !is_letter(row->cells[i].start[k - 1])))
-                return false;
-        any |= i && !cgri_is_gap(row->cells[i]);
+    for (size_t i = row->count; i-- > 0;) {
+        column_kind kind = cgri_parse_name(row->cells[i]).kind;
+        kind = kind == COLUMN_FROM || kind == COLUMN_TO || kind == COLUMN_NUMBER ? COLUMN_ID
+               : kind == COLUMN_EPOCH                                            ? COLUMN_DATE
+               : kind == COLUMN_YEAR                                             ? COLUMN_TIME
+                                                                                 : kind;
+        if ((kind == COLUMN_ID || kind == COLUMN_DATE || kind == COLUMN_TIME) &&
+            (!i || row->cells[i].length > 1))
+            l->at[kind] = i;
     }
-    return any;
+    return has_column(l, COLUMN_ID) || has_times(l);
 }
 
-/* The row below the header joins its names. */
-static cgr_status take_units(side_table *s)
-{
-    table_row *header = DUPLICATE(s->scratch, s->layout.header, 1);
-    span *names = DUPLICATE(s->scratch, s->layout.header->cells, s->layout.header->count);
-    TRY(s->scratch->status);
-    for (size_t i = 0; i < header->count; i++) {
-        span unit = cell_at(s->rows[0], i);
-        if (!cgri_is_gap(unit))
-            names[i] = cgri_with_unit(s->scratch, names[i], unit);
-    }
-    header->cells = names;
-    s->layout.header = header;
-    s->rows++;
-    s->count--;
-    return s->scratch->status;
-}
-
-/* The header is the last row that names a time or a point. */
+/* The header is the first row that names a time or a point. */
 static cgr_status split_side_table(side_table *s)
 {
     const table *t = s->table;
@@ -52,38 +36,25 @@ static cgr_status split_side_table(side_table *s)
     s->times = NEW(s->scratch, double, t->rows.count);
     s->layout = cgri_empty_layout();
     TRY(s->scratch->status);
-    for (const table_row *row = t->rows.items; row < END(t->rows); row++) {
-        layout named = cgri_empty_layout();
-        for (size_t i = row->count; i-- > 0 && !s->layout.header && !holds_time(row);) {
-            column_kind kind = cgri_parse_name(row->cells[i]).kind;
-            kind = kind == COLUMN_FROM || kind == COLUMN_TO || kind == COLUMN_NUMBER ? COLUMN_ID
-                   : kind == COLUMN_EPOCH                                            ? COLUMN_DATE
-                   : kind == COLUMN_YEAR                                             ? COLUMN_TIME
-                                                                                     : kind;
-            if ((kind == COLUMN_ID || kind == COLUMN_DATE || kind == COLUMN_TIME) &&
-                (!i || row->cells[i].length > 1))
-                named.at[kind] = i;
+    for (const table_row *row = t->rows.items; row < END(t->rows);) {
+        if (s->layout.header || holds_time(row) || !name_columns(row, &s->layout)) {
+            s->rows[s->count] = row;
+            s->count += !is_comment(row++);
+            continue;
         }
-        if (has_column(&named, COLUMN_ID) || has_column(&named, COLUMN_DATE) ||
-            has_column(&named, COLUMN_TIME)) {
-            s->layout = named;
-            s->layout.header = row;
-            s->count = 0;
-        } else if (!is_comment(row)) {
-            s->rows[s->count++] = row;
-        }
+        table_row *header = DUPLICATE(s->scratch, row, 1);
+        TRY(s->scratch->status);
+        row = cgri_take_units(s->scratch, t, row + 1, header);
+        s->layout.header = header;
+        s->count = 0;
     }
-    TRY(s->layout.header && s->count > 1 && holds_units(&s->layout, s->rows[0]) ? take_units(s)
-                                                                                : CGR_OK);
-    REQUIRE(s->scratch->ctx, s->count, "the table has no rows");
-    return CGR_OK;
+    REQUIRE_AS(s->scratch->ctx, NO_DATA, s->count, "the table has no rows");
+    return s->scratch->status;
 }
 
 static cgr_status take_times(side_table *s)
 {
-    REQUIRE(s->scratch->ctx,
-            has_column(&s->layout, COLUMN_DATE) || has_column(&s->layout, COLUMN_TIME),
-            "no column is named time or date");
+    REQUIRE_AS(s->scratch->ctx, HEADER, has_times(&s->layout), "no column is named time or date");
     cgr_notices doubts = {0};
     TRY(cgri_read_times(s->scratch, s->table, &s->layout, s->rows, s->count, s->times, &doubts));
     /* A series keeps no warnings. Day numbers that are none would fall outside it, which is told.
@@ -100,29 +71,31 @@ static int compare_pairs(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-static cgr_status read_cause(const side_table *s, size_t place)
+static cgr_status read_cause(side_table *s, size_t place)
 {
     cgr_context *ctx = s->scratch->ctx;
     const char *name = cgri_span_string(s->scratch, s->layout.header->cells[place]);
     double *pairs = NEW_MATRIX(s->scratch, 4, s->count), *times = NULL, *values = NULL;
-    size_t count = 0, kept = 0;
+    size_t count = 0, kept = 0, failures = 0;
     TRY(s->scratch->status);
     for (size_t i = 0; i < s->count; i++) {
-        if (cgri_is_gap(cell_at(s->rows[i], place)))
+        span cell = cell_at(s->rows[i], place);
+        bool failed = cgri_is_no_reading(s->table, cell);
+        if (failed && !failures++)
+            cgri_note_unread(s, "the values like %.*s in line %zu", SHOWN(cell), s->rows[i]->line);
+        if (failed || cgri_is_gap(cell))
             continue;
         pairs[2 * count] = s->times[i];
-        TRY(cgri_blame(
-            ctx,
-            cgri_cell_number(ctx, s->table, cell_at(s->rows[i], place), &pairs[2 * count++ + 1]),
-            s->table->source, s->rows[i]->line));
+        TRY(cgri_blame(ctx, cgri_cell_number(ctx, s->table, cell, &pairs[2 * count++ + 1]),
+                       s->table->source, s->rows[i]->line));
     }
     qsort(pairs, count, 2 * sizeof *pairs, compare_pairs);
     times = pairs + 2 * s->count;
     values = times + s->count;
     for (size_t i = 0; i < count; i++) {
         bool again = kept && pairs[2 * i] == times[kept - 1];
-        REQUIRE(ctx, !again || pairs[2 * i + 1] == values[kept - 1],
-                "the cause '%s' has two values for one time", name);
+        REQUIRE_AS(ctx, CONTRADICTION, !again || pairs[2 * i + 1] == values[kept - 1],
+                   "the cause '%s' has two values for one time", name);
         times[kept] = pairs[2 * i];
         values[kept] = pairs[2 * i + 1];
         kept += !again;
@@ -143,8 +116,18 @@ static cgr_status read_causes(side_table *s)
             ++causes)
             TRY(read_cause(s, place));
     }
-    REQUIRE(s->scratch->ctx, causes, "the table has no column of numbers beside its times");
+    REQUIRE_AS(s->scratch->ctx, NO_DATA, causes,
+               "the table has no column of numbers beside its times");
     return CGR_OK;
+}
+
+void cgri_note_unread(side_table *s, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    cgri_appendf(&s->unread, "%s%s", s->unread.count ? ", " : "",
+                 cgri_vformat(s->scratch, format, arguments));
+    va_end(arguments);
 }
 
 const char *cgri_side_id(const side_table *s, const table_row *row)
@@ -178,6 +161,19 @@ static cgr_status read_steps(side_table *s)
     return CGR_OK;
 }
 
+/* A series keeps one warning for each table. NULL if there is nothing to say. */
+static const char *remarks_on(const side_table *s)
+{
+    const source *from = s->table->source;
+    string words = {.memory = s->scratch};
+    if (s->unread.count)
+        cgri_appendf(&words, "not read from %s: %s", from->name, s->unread.items);
+    for (size_t i = 0; i < from->warnings.count; i++)
+        cgri_appendf(&words, "%s%s: %s", words.count ? "; " : "", from->name,
+                     notice_message(&from->warnings, i));
+    return words.items;
+}
+
 cgr_status cgr_series_parse(cgr_context *context, cgr_series *series, cgr_table which,
                             const char *name, const void *bytes, size_t size,
                             const cgr_options *options)
@@ -194,14 +190,19 @@ cgr_status cgr_series_parse(cgr_context *context, cgr_series *series, cgr_table 
     REQUIRE(context, (unsigned)which < SERIES_TABLES, "unknown table of a series");
     POOL(scratch, context);
     input_file file = {.options = cgri_options_or_defaults(options)};
-    side_table s = {scratch, series, .table = &file.table};
+    side_table s = {scratch, series, .table = &file.table, .unread.memory = scratch};
     TRY(cgri_decode(scratch, name, (span){bytes, size}, file.options, &file.source));
     TRY(cgri_split_content(scratch, &file.source, file.options, readers[which].holds, &file.table));
+    size_t half_written = which == CGR_TABLE_CAUSES ? cgri_drop_half_row(&file.table) : 0;
+    if (half_written)
+        cgri_note_unread(&s, "the half-written line %zu", half_written);
     if (readers[which].has_times_or_ids)
         TRY(cgri_blame(context, split_side_table(&s), &file.source, 0));
     TRY(cgri_blame(context, readers[which].read(&s), &file.source, 0));
+    const char *remarks = remarks_on(&s);
+    TRY(scratch->status);
     pool *memory = cgri_reopen(context, series);
-    TRY(cgri_set_word(memory, &series->unread[which], s.unread));
+    TRY(cgri_set_word(memory, &series->remarks[which], remarks));
     return cgri_set_word(memory, &series->files[which], name);
 }
 

@@ -13,8 +13,10 @@ typedef struct {
     size_t count;
     layout layout; /* its header may be NULL */
     double *times;
-    const char *unread; /* what was passed over, or NULL */
+    string unread; /* what was passed over */
 } side_table;
+
+void cgri_note_unread(side_table *s, const char *format, ...) PRINTF_LIKE(2);
 
 /* The point of a row; NULL stands for all. */
 const char *cgri_side_id(const side_table *s, const table_row *row);
@@ -29,8 +31,6 @@ static const double IMPLAUSIBLE_LIMIT = 0.5;
 size_t cgri_limit_stage(span word);
 bool cgri_names_limit(span name);
 
-/* `sides` receives a bit for the positive direction and one for the negative. */
-span cgri_without_sign(span cell, unsigned *sides);
 cgr_status cgri_note_limit(cgr_context *ctx, cgr_limit kind, size_t stage, unsigned sides,
                            double size, limit_set *set);
 cgr_status cgri_give_limits(const side_table *s, const char *id, const limit_set *set);

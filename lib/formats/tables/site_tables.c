@@ -13,8 +13,8 @@ static cgr_status read_place(const named_table *t, size_t row, double place[2])
     const double *compass = cgri_compass(t->plan.axes ? t->plan.axes
                                          : stated     ? cgri_axes_named(stated)
                                                       : CGR_AXES_UNKNOWN);
-    REQUIRE(t->ctx, compass && !t->plan.geographic,
-            "where these coordinates point is not clear; name their columns east and north");
+    REQUIRE_AS(t->ctx, HEADER, compass && !t->plan.geographic,
+               "where these coordinates point is not clear; name their columns east and north");
     CLEAR(place, 2);
     for (column_kind axis = COLUMN_X; axis <= COLUMN_Y; axis++) {
         double value = 0;
@@ -60,7 +60,8 @@ cgr_status cgri_read_axis(side_table *s)
 {
     named_table t = {s, .ctx = s->scratch->ctx};
     TRY(cgri_split_named(&t, CHAINAGE, CHAINAGE, names_plan));
-    REQUIRE(t.ctx, t.header, "an axis begins like 'east,north' or 'east,north,chainage'");
+    REQUIRE_AS(t.ctx, HEADER, t.header,
+               "an axis begins like 'east,north' or 'east,north,chainage'");
     double *values = NEW_MATRIX(s->scratch, 3, s->count);
     TRY(s->scratch->status);
     TRY(cgri_read_named_rows(&t, read_vertex, values));
@@ -73,10 +74,10 @@ static cgr_status read_reference(const named_table *t, size_t row, const char *i
     span cell = cell_for(t, row, REFERENCE), word = cgri_trim(cgri_fold_name(cell, room));
     bool is = cgri_is_among(word, "yes y x 1 true ref reference ja j wahr oui vrai si tak ano");
     register_entry *own = NULL;
-    REQUIRE(t->ctx,
-            is || cgri_is_gap(cell) ||
-                cgri_is_among(word, "no n 0 false object nein falsch non faux nee nie ne"),
-            "'%.*s' does not say whether %s is a reference; write yes or no", SHOWN(cell), id);
+    REQUIRE_AS(t->ctx, OUT_OF_RANGE,
+               is || cgri_is_gap(cell) ||
+                   cgri_is_among(word, "no n 0 false object nein falsch non faux nee nie ne"),
+               "'%.*s' does not say whether %s is a reference; write yes or no", SHOWN(cell), id);
     TRY(cgri_register_point(cgri_revise(t->ctx, t->side->series), &t->side->series->structure, id,
                             &own));
     own->reference = is;
@@ -92,7 +93,7 @@ static cgr_status read_entry(named_table *t, size_t row, void *ids)
     size_t index = 0;
     TRY(s->scratch->status);
     TRY(cgri_ids_add(s->scratch, ids, id, &index));
-    REQUIRE(t->ctx, index == row, "the point %s is listed twice", id);
+    REQUIRE_AS(t->ctx, DUPLICATE_POINT, index == row, "the point %s is listed twice", id);
     TRY(read_reference(t, row, id));
     for (cgr_track_word which = 0; which < COUNT_OF(roles); which++) {
         span cell = cell_for(t, row, roles[which]);
@@ -117,8 +118,8 @@ cgr_status cgri_read_register(side_table *s)
 {
     named_table t = {s, .ctx = s->scratch->ctx};
     TRY(cgri_split_named(&t, REPLACES, GROUP, names_register));
-    REQUIRE(
-        t.ctx, t.header,
+    REQUIRE_AS(
+        t.ctx, HEADER, t.header,
         "a register has a column named point, and east and north, replaces, reference or group");
     return cgri_read_named_rows(&t, read_entry, &(id_table){0});
 }

@@ -8,28 +8,44 @@ enum {
 
 typedef LIST(span) cell_list;
 
-/* A cell in quotes, in which two quotes stand for one. Leaves `at` alone if they never close. */
-static bool take_quoted(pool *p, const char **at, const char *end, span *cell)
-{
-    const char *start = *at + 1, *close = start;
-    size_t doubled = 0;
-    for (; close < end && (*close != '"' || (close + 1 < end && close[1] == '"')); close++)
-        if (*close == '"')
-            close++, doubled++;
-    if (close >= end)
-        return false;
-    *at = close + 1;
-    *cell = (span){start, (size_t)(close - start) - doubled};
-    char *plain = doubled ? NEW(p, char, cell->length) : NULL;
-    for (size_t i = 0; plain && i < cell->length; i++, start += *start == '"' ? 2 : 1)
-        plain[i] = *start;
-    cell->start = plain ? plain : cell->start;
-    return true;
-}
+/* How a quote mark at the start of a cell is taken. It may be a ditto mark. */
+typedef enum {
+    ENCLOSING,
+    ONLY_TEXT, /* it encloses no line end, and is no cell by itself */
+} quoting;
 
 static bool ends_cell(char c, char delimiter)
 {
     return c == '\n' || c == delimiter || (delimiter == BLANKS && c == '\t');
+}
+
+/* The quote mark that closes the one at `open` and ends its cell; or NULL. Two stand for one. */
+static const char *find_closing(const char *open, const char *end, char delimiter, quoting how)
+{
+    const char *close = open + 1;
+    if (how == ONLY_TEXT && (close == end || ends_cell(*close, delimiter)))
+        return NULL;
+    for (; close < end && (*close != '"' || (close + 1 < end && close[1] == '"')); close++) {
+        if (*close == '\n' && (how == ONLY_TEXT || delimiter == BLANKS))
+            return NULL;
+        close += *close == '"';
+    }
+    if (close >= end)
+        return NULL;
+    const char *after = close + 1;
+    while (after < end && !ends_cell(*after, delimiter))
+        after++;
+    return cgri_trim((span){close + 1, (size_t)(after - close - 1)}).length ? NULL : close;
+}
+
+static span unquoted(pool *p, const char *open, const char *close)
+{
+    span cell = {open + 1, (size_t)(close - open - 1)};
+    char *plain = memchr(cell.start, '"', cell.length) ? NEW(p, char, cell.length) : NULL;
+    size_t length = 0;
+    for (const char *at = cell.start; plain && at < close; at += *at == '"' ? 2 : 1)
+        plain[length++] = *at;
+    return plain ? (span){plain, length} : cell;
 }
 
 /* Among blanks, a unit belongs to the name before it, and a clock time to its date. */
@@ -41,33 +57,77 @@ static bool continues_cell(span before, span word)
            (cgri_is_among(word, "AM PM am pm UTC") && memchr(before.start, ':', before.length));
 }
 
-/* Splits the row at `at`, which may span lines within quotes, and moves past it. */
-static cgr_status split_row(pool *p, const char **at, const char *end, char delimiter,
-                            cell_list *cells)
+/* Splits the row at `at`, and moves past it. */
+static cgr_status split_cells(pool *p, const char **at, const char *end, char delimiter,
+                              quoting how, cell_list *cells)
 {
     bool joinable = false;
     for (cells->count = 0;; ++*at) {
         while (*at < end && (**at == ' ' || (**at == '\t' && delimiter != '\t')))
             ++*at;
-        const char *start = *at;
-        span cell;
-        bool quoted = *at < end && **at == '"' && take_quoted(p, at, end, &cell);
-        const char *after = *at;
-        while (*at < end && !ends_cell(**at, delimiter))
+        const char *start = *at, *close = *at < end && **at == '"'
+                                              ? find_closing(*at, end, delimiter, how)
+                                              : NULL;
+        for (*at = close ? close : *at; *at < end && !ends_cell(**at, delimiter);)
             ++*at;
-        quoted = quoted && !cgri_trim((span){after, (size_t)(*at - after)}).length;
-        cell = cgri_trim(quoted ? cell : (span){start, (size_t)(*at - start)});
-        if (joinable && !quoted && continues_cell(cells->items[cells->count - 1], cell))
+        span cell =
+            cgri_trim(close ? unquoted(p, start, close) : (span){start, (size_t)(*at - start)});
+        if (joinable && !close && continues_cell(cells->items[cells->count - 1], cell))
             cells->items[cells->count - 1].length =
                 (size_t)(cell.start + cell.length - cells->items[cells->count - 1].start);
         else
             TRY(PUSH(p, *cells, cell));
-        joinable = delimiter == BLANKS && !quoted;
+        joinable = delimiter == BLANKS && !close;
         if (*at >= end || **at == '\n') {
             *at += *at < end;
             return CGR_OK;
         }
     }
+}
+
+typedef struct {
+    pool *memory;
+    const char *at, *end;
+    char delimiter;
+    cell_list cells, other; /* of the row; and of a line that is tried */
+    size_t width;           /* of the row before, with its empty cells */
+} splitter;
+
+/* Whether the lines between `at` and `end`, which quotes would make one row, are rows themselves:
+ * the first is as wide as the row before, and a later one too, with a number. A line within the
+ * quotes may lack the remark. */
+static cgr_status are_rows(splitter *s, const char *at, const char *end, bool *found)
+{
+    for (bool first = true; at < end && !*found; first = false) {
+        TRY(split_cells(s->memory, &at, end, s->delimiter, ONLY_TEXT, &s->other));
+        if (first && s->other.count < s->width)
+            return CGR_OK;
+        *found = !first && s->other.count + (at < end) >= s->width &&
+                 cgri_has_number(&(table_row){.count = s->other.count, .cells = s->other.items});
+    }
+    return CGR_OK;
+}
+
+/* Quotes may enclose delimiters and line ends. But two ditto marks would swallow what lies between
+ * them, so they stand for themselves where the rows are whole only that way. */
+static cgr_status split_row(splitter *s)
+{
+    const char *start = s->at;
+    bool stray = false;
+    TRY(split_cells(s->memory, &s->at, s->end, s->delimiter, ENCLOSING, &s->cells));
+    size_t length = (size_t)(s->at - start);
+    if (s->width && memchr(start, '\n', length - 1)) {
+        TRY(are_rows(s, start, s->at, &stray));
+    } else if (s->cells.count < s->width && memchr(start, '"', length)) {
+        TRY(split_cells(s->memory, &(const char *){start}, s->at, s->delimiter, ONLY_TEXT,
+                        &s->other));
+        stray = s->other.count == s->width;
+    }
+    s->at = stray ? start : s->at;
+    TRY(stray ? split_cells(s->memory, &s->at, s->end, s->delimiter, ONLY_TEXT, &s->cells)
+              : CGR_OK);
+    s->width = s->cells.count > 1 ? s->cells.count : s->width;
+    return CGR_OK;
 }
 
 typedef struct {
@@ -125,15 +185,16 @@ static cgr_status choose_delimiter(cgr_context *ctx, const source *from, table_c
 {
     static const char candidates[] = {'\t', ';', '|', ',', BLANKS};
     POOL(scratch, ctx);
-    cell_list cells = {0};
+    splitter s = {scratch, .end = from->text + from->length};
     size_t most = 0;
     *delimiter = holds == PHRASES ? ',' : BLANKS;
     for (size_t i = 0; i < COUNT_OF(candidates) - (holds == PHRASES); i++) {
         delimiter_trial trial = {0};
-        const char *at = from->text, *end = at + from->length;
-        for (size_t row = 0; row < SAMPLED_LINES && at < end && at < from->text + 1000000; row++) {
-            TRY(split_row(scratch, &at, end, candidates[i], &cells));
-            note_row(&cells, &trial);
+        s = (splitter){scratch, from->text, s.end, candidates[i], s.cells, s.other, .width = 0};
+        for (size_t row = 0; row < SAMPLED_LINES && s.at < s.end && s.at < from->text + 1000000;
+             row++) {
+            TRY(split_row(&s));
+            note_row(&s.cells, &trial);
         }
         trial.numbers +=
             holds != MOSTLY_NUMBERS && candidates[i] != BLANKS ? 2 * trial.split_rows : 0;
@@ -176,26 +237,41 @@ static cgr_status keep_row(pool *p, table *t, cell_list *room, table_row row)
 cgr_status cgri_split_content(pool *p, const source *from, const cgr_options *options,
                               table_content holds, table *t)
 {
-    char delimiter = 0;
-    cell_list cells = {0}, room = {0};
+    splitter s = {p, from->text, from->text + from->length, .delimiter = '\t'};
+    cell_list room = {0};
     *t = (table){.source = from, .options = options};
     TRY(cgri_check_lines(p->ctx, from));
-    delimiter = from->sheet ? '\t' : 0;
-    TRY(delimiter ? CGR_OK : choose_delimiter(p->ctx, from, holds, &delimiter));
-    size_t line = 1;
-    for (const char *at = from->text, *end = at + from->length; at < end;) {
-        const char *start = at;
-        TRY(split_row(p, &at, end, delimiter, &cells));
-        while (cells.count && !cells.items[cells.count - 1].length)
-            cells.count--;
-        if (cells.count) {
-            TRY(keep_row(p, t, &room, (table_row){line, cells.count, cells.items, *start == '"'}));
+    TRY(from->sheet ? CGR_OK : choose_delimiter(p->ctx, from, holds, &s.delimiter));
+    for (size_t line = 1; s.at < s.end;) {
+        const char *start = s.at;
+        TRY(split_row(&s));
+        size_t count = s.cells.count;
+        while (count && !s.cells.items[count - 1].length)
+            count--;
+        if (count) {
+            TRY(keep_row(p, t, &room, (table_row){line, count, s.cells.items, *start == '"'}));
             note_decimal_marks(t, &t->rows.items[t->rows.count - 1]);
         }
-        for (; start < at; start++)
+        t->ends_open = count && s.at[-1] != '\n';
+        for (; start < s.at; start++)
             line += *start == '\n';
     }
-    return CGR_OK;
+    return p->status;
+}
+
+size_t cgri_drop_half_row(table *t)
+{
+    if (!t->ends_open || is_comment(END(t->rows) - 1))
+        return 0;
+    const table_row *row = END(t->rows) - 1;
+    last_line last = cgri_begin_last_line(t->source, row->cells[row->count - 1]);
+    for (const table_row *earlier = t->rows.items; earlier < row; earlier++)
+        cgri_compare_last_line(&last, cell_at(earlier, row->count - 1),
+                               cell_at(earlier, row->count));
+    if (!cgri_is_half_written(&last))
+        return 0;
+    t->rows.count--;
+    return row->line;
 }
 
 cgr_status cgri_split_table(pool *p, const source *from, const cgr_options *options, table *t)

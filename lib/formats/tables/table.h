@@ -25,6 +25,7 @@ typedef struct {
     const cgr_options *options;
     LIST(table_row) rows; /* without the empty ones */
     bool keeps_rounds;    /* that follow one another in one epoch, however many they are */
+    bool ends_open;       /* its last row has no line end */
     bool has_decimal[2];  /* some cell clearly has a decimal point, or a decimal comma */
 } table;
 
@@ -39,6 +40,9 @@ typedef enum {
 
 cgr_status cgri_split_content(pool *p, const source *from, const cgr_options *options,
                               table_content holds, table *t);
+
+/* Takes off a last row that is half written, and returns its line; or 0. */
+size_t cgri_drop_half_row(table *t);
 
 static inline span cell_at(const table_row *row, size_t column)
 {
@@ -62,11 +66,14 @@ cgr_status cgri_cell_number(cgr_context *ctx, const table *t, span cell, double 
 cgr_status cgri_cell_length(cgr_context *ctx, const table *t, span cell, double metres,
                             double *value);
 
+/* `sides` receives a bit for the positive direction and one for the negative. */
+span cgri_without_sign(span cell, unsigned *sides);
+
 /* An empty cell, or one of the ways to say that there is no value. */
 bool cgri_is_gap(span cell);
 
 /* Loggers write -9999 or the like where they have no reading. */
-bool cgri_is_no_reading(span cell);
+bool cgri_is_no_reading(const table *t, span cell);
 
 /* A measured angle: D-M-S, with degree signs, or a number in `unit`. `sexagesimal` tells which. */
 #define PACKED_DMS (-1.0)
@@ -174,19 +181,19 @@ typedef struct {
     double metres[COLUMN_KINDS], radians[COLUMN_KINDS]; /* its units, or 0 where not stated */
     table_kind kind;
     cgr_axes axes;
-    bool geographic;   /* x and y are latitude and longitude */
-    bool relative;     /* the coordinates are displacements */
-    bool settles;      /* at least z is one */
-    bool adds[3];      /* the coordinate is nominal, and its change is added */
-    bool fills_dates;  /* an empty one is that of the row before */
-    size_t title_line; /* of the title that gave units, or 0 */
-    size_t first_row;  /* of the data */
-    size_t width;      /* of the header; NONE if more cells may follow */
-    size_t skipped;    /* cells before the header's first name */
-    const table_row *header;
-    const char *wide; /* how a wide table was turned, or NULL */
+    bool geographic;         /* x and y are latitude and longitude */
+    bool relative;           /* the coordinates are displacements */
+    bool settles;            /* at least z is one */
+    bool adds[3];            /* the coordinate is nominal, and its change is added */
+    bool fills_dates;        /* an empty one is that of the row before */
+    size_t title_line;       /* of the title that gave units, or 0 */
+    size_t first_row;        /* of the data */
+    size_t width;            /* of the header; NONE if more cells may follow */
+    const table_row *header; /* with the units of the row below it; or NULL */
+    const char *wide;        /* how a wide table was turned, or NULL */
 
-    bool prefers_readings; /* to the coordinates that were computed from them */
+    bool prefers_readings;  /* to the coordinates that were computed from them */
+    bool has_levelled_rows; /* among its sightings */
     vertical_zero vertical;
     size_t corrections[CORRECTION_KINDS];              /* their places, or NONE */
     air_unit correction_units[CORRECTION_KINDS];       /* zeros where not stated */
@@ -215,7 +222,7 @@ static inline span cell_of(const layout *l, const table_row *row, column_kind ki
 /* The header's cell for a column. */
 static inline span name_at(const layout *l, size_t place)
 {
-    return cell_at(l->header, place + l->skipped);
+    return cell_at(l->header, place);
 }
 
 /* Gives a column those units of `name` that it lacks. */
@@ -289,8 +296,18 @@ cgr_status cgri_apply_titles(pool *p, const table *t, layout *l, cgr_notices *wa
 /* contents.c: what the cells settle, where the names leave doubt. */
 cgr_status cgri_consult_cells(pool *p, table *t, layout *l, cgr_notices *warnings);
 
+/* unit_row.c: joins the row `below` to the names of a header, if it holds their units. Returns the
+ * first row that is no part of the header. */
+const table_row *cgri_take_units(pool *p, const table *t, const table_row *below,
+                                 table_row *header);
+
+/* Whether a row has no number and no time; and whether it has a unit that is known. */
+bool cgri_holds_words(const table_row *row);
+bool cgri_states_units(const table_row *header, const table_row *row);
+
 /* wide.c: if the row is the header of a wide table, turns the rows from it on into a long one. */
-cgr_status cgri_turn_wide_table(pool *p, table *t, size_t header, const char **how);
+cgr_status cgri_turn_wide_table(pool *p, table *t, size_t header, const char **how,
+                                cgr_notices *warnings);
 
 /* account.c: what was read and what was not. */
 cgr_status cgri_check_unread(pool *p, const table *t, const layout *l, cgr_notices *warnings);
@@ -300,6 +317,9 @@ cgr_status cgri_explain_no_layout(pool *p, const table *t);
 /* rows.c */
 bool cgri_has_number(const table_row *row);
 size_t cgri_count_values(const table_row *row, const layout *l);
+
+/* Among sightings, a row with a height difference and no angle is a levelled line. */
+bool cgri_is_levelled(const layout *l, const table_row *row);
 
 typedef struct {
     const table_row *row;

@@ -163,8 +163,8 @@ static double length_unit(const layout *l, column_kind kind, const double *metre
 
 static bool is_title(const layout *l, const table_row *row)
 {
-    if (row != l->header)
-        return !l->header || row < l->header;
+    if (!l->header || row->line != l->header->line)
+        return !l->header || row->line < l->header->line;
     return l->width == NONE &&
            !(row->count > 2 && cgri_parse_name(row->cells[0]).kind < COLUMN_UNIT);
 }
@@ -183,7 +183,7 @@ static cgr_status gather_titles(pool *p, const table *t, const layout *l, title_
     for (const table_row *row = t->rows.items; row < t->rows.items + l->first_row; row++) {
         title_units own = is_title(l, row) ? cgri_title_units(row) : (title_units){0};
         if (own.strange && states_no_length(l))
-            return FAIL_LINE_AS(p->ctx, COLUMNS, t->source, row->line,
+            return FAIL_LINE_AS(p->ctx, UNKNOWN_UNIT, t->source, row->line,
                                 "the title '%.*s' states a unit that is not known",
                                 SHOWN(span_of(title_words(p, row))));
         for (title_topic topic = 0; topic < TOPIC_LIMITS; topic++) {
@@ -218,7 +218,7 @@ cgr_status cgri_apply_titles(pool *p, const table *t, layout *l, cgr_notices *wa
         return CGR_OK;
     if (bare && states_no_length(l) && units.metres[TOPIC_CHANGES] > 0 &&
         l->kind == HOLDS_COORDINATES && !has_column(l, COLUMN_DX) && !has_column(l, COLUMN_DZ))
-        return FAIL_LINE_AS(p->ctx, COLUMNS, t->source, row->line,
+        return FAIL_LINE_AS(p->ctx, MIXED_UNITS, t->source, row->line,
                             "the title '%.*s' gives a unit for displacements, but the columns are "
                             "named as coordinates, with no unit",
                             SHOWN(span_of(title_words(p, row))));

@@ -8,9 +8,15 @@
 #include "formats/tables/table.h"
 
 enum {
-    MAX_SUBHEADERS = 2, /* a logger adds a row of units and one of methods */
-    MAX_POINT_COLUMNS = 4096
+    MAX_SUBHEADERS = 3, /* of axes, of units, and of remarks or a logger's methods */
+    MAX_POINT_COLUMNS = 4096,
+    SAMPLED_CELLS = 16
 };
+
+/* Folded. */
+static const char HOUSEKEEPING[] =
+    "batt battv battvolt battery batterie vbat vbatt volt volts voltage "
+    "temp ptemp paneltemp airtemp airtc temperature temperatur";
 
 typedef struct {
     span key, name;
@@ -24,13 +30,28 @@ typedef struct {
     span *names; /* with what the rows below the header add */
     wide_column *columns;
     const char *key_name;
+    size_t passed_over; /* the line of a row of words below the header, or 0 */
     LIST(table_row) rows;
 } turning;
 
+/* The length of an index such as (1) or (2,3), which loggers give to the members of an array. */
+static size_t index_length(span rest)
+{
+    size_t length = 1;
+    while (length < rest.length && (is_digit(rest.start[length]) || rest.start[length] == ','))
+        length++;
+    return starts_with(rest, "(") && length > 1 && length < rest.length && rest.start[length] == ')'
+               ? length + 1
+               : 0;
+}
+
+/* Up to the bracket of its unit. */
 static span before_bracket(span cell)
 {
     size_t length = 0;
-    while (length < cell.length && cell.start[length] != '[' && cell.start[length] != '(')
+    while (length < cell.length &&
+           (!strchr("[(", cell.start[length]) ||
+            index_length((span){cell.start + length, cell.length - length})))
         length++;
     return cgri_trim((span){cell.start, length});
 }
@@ -46,43 +67,57 @@ static span height_name(pool *p, span cell)
     return span_of(cgri_format(p, "z %.*s", SHOWN(after(cell, before_bracket(cell).length))));
 }
 
-static bool is_subheader(const table_row *row)
+static bool is_axis(span cell)
 {
-    bool words = !is_comment(row);
-    for (size_t i = 0; words && i < row->count; i++)
-        words = !cgri_is_numeric(row->cells[i]) && !cgri_may_be_time(row->cells[i]);
-    return words;
+    return cgri_parse_name(cell).kind <= COLUMN_DZ;
 }
 
-/* A row below the header gives units, or the axes under a merged cell. */
-static void add_subheader(turning *x, const table_row *row)
+static bool holds_axes(const table_row *row)
+{
+    bool any = false;
+    for (size_t i = 1; i < row->count; i++)
+        any |= is_axis(row->cells[i]);
+    return any;
+}
+
+/* The axes stand under a cell that is merged over them. */
+static void add_axes(turning *x, const table_row *row)
 {
     span above = span_of("");
     for (size_t i = 1; i < x->width; i++) {
-        span cell = cell_at(row, i);
-        bool is_axis = cgri_parse_name(cell).kind <= COLUMN_DZ;
         above = x->names[i].length ? x->names[i] : above;
-        if (is_axis)
-            x->names[i] = span_of(cgri_format(x->memory, "%.*s %.*s", SHOWN(above), SHOWN(cell)));
-        else if (cgri_parse_name(cgri_with_unit(x->memory, span_of("z"), cell)).metres > 0)
-            x->names[i] = cgri_with_unit(x->memory, above, cell);
+        if (is_axis(cell_at(row, i)))
+            x->names[i] =
+                span_of(cgri_format(x->memory, "%.*s %.*s", SHOWN(above), SHOWN(cell_at(row, i))));
     }
 }
 
+/* A row of other words, such as what each point is, says nothing about the values. */
 static cgr_status gather_names(turning *x)
 {
-    x->width = x->header->count;
-    for (x->data = x->header + 1; x->data + 1 < END(x->table->rows) &&
-                                  x->data <= x->header + MAX_SUBHEADERS && is_subheader(x->data);
-         x->data++)
-        x->width = max_size(x->width, x->data->count);
+    const table_row *end = x->header + 1;
+    for (x->width = x->header->count; end + 1 < END(x->table->rows) &&
+                                      end <= x->header + MAX_SUBHEADERS && cgri_holds_words(end);
+         end++)
+        x->width = max_size(x->width, end->count);
     x->names = NEW(x->memory, span, x->width);
     x->columns = NEW(x->memory, wide_column, x->width);
     TRY(x->memory->status);
     for (size_t i = 0; i < x->width; i++)
         x->names[i] = cell_at(x->header, i);
-    for (const table_row *row = x->header + 1; row < x->data; row++)
-        add_subheader(x, row);
+    for (x->data = x->header + 1; x->data < end;) {
+        table_row named = {.count = x->width, .cells = x->names};
+        const table_row *row = x->data;
+        bool has_units = cgri_states_units(&named, row);
+        if (holds_axes(row) && !has_units)
+            add_axes(x, row);
+        else if (has_units)
+            x->data = cgri_take_units(x->memory, x->table, row, &named);
+        else
+            x->passed_over = row->line;
+        x->names = named.cells;
+        x->data += x->data == row;
+    }
     return x->memory->status;
 }
 
@@ -161,14 +196,57 @@ static wide_column split_point_name(pool *p, span cell)
     return (wide_column){plain, height_name(p, cell)};
 }
 
+/* A logger records its battery and its temperature too. Beside lengths, what has another unit is no
+ * point; and neither is what is named so. */
+static bool is_housekeeping(span name, bool beside_lengths)
+{
+    char room[NAME_BYTES];
+    column_name unit = cgri_parse_name(name);
+    if (unit.metres > 0)
+        return false;
+    for (span rest = cgri_fold_name(before_bracket(name), room), word;
+         cgri_next_word(&rest, &word);) {
+        while (word.length && is_digit(word.start[word.length - 1]))
+            word.length--;
+        if (cgri_is_among(word, HOUSEKEEPING))
+            return true;
+    }
+    return beside_lengths && before_bracket(name).length < name.length;
+}
+
+/* One word among its numbers must not make a sensor a column of remarks. */
+static bool holds_numbers(const turning *x, size_t place)
+{
+    size_t numbers = 0, words = 0, count = (size_t)(END(x->table->rows) - x->data);
+    for (size_t i = 0; i < count; i += count / SAMPLED_CELLS + 1) {
+        span cell = cell_at(x->data + i, place);
+        bool numeric = cgri_is_numeric(cell);
+        numbers += numeric;
+        words += !numeric && !cgri_is_gap(cell) && !is_comment(x->data + i);
+    }
+    return numbers >= words;
+}
+
+/* With an index, any name is that of a sensor. */
+static column_name parse_sensor_name(span cell)
+{
+    column_name name = cgri_parse_name(cell);
+    span plain = before_bracket(cell);
+    return plain.length && plain.start[plain.length - 1] == ')'
+               ? (column_name){.kind = COLUMN_KINDS}
+               : name;
+}
+
 /* Points may be called E or H. So known names count as points too, if they are one letter among
  * many that are not known. */
 static bool find_points(turning *x)
 {
     size_t times = 0, unknown = 0, known = 0;
-    const table_row *sample = x->data + (END(x->table->rows) - x->data - 1) / 2;
+    bool has_lengths = false;
+    for (size_t i = 0; i < x->width && !has_lengths; i++)
+        has_lengths = cgri_parse_name(x->names[i]).metres > 0;
     for (size_t i = 0; i < x->width; i++) {
-        column_name name = cgri_parse_name(x->names[i]);
+        column_name name = parse_sensor_name(x->names[i]);
         bool is_time =
             (name.kind == COLUMN_DATE || name.kind == COLUMN_TIME || name.kind == COLUMN_YEAR ||
              name.kind == COLUMN_EPOCH || name.kind == COLUMN_CYCLE) &&
@@ -176,8 +254,11 @@ static bool find_points(turning *x)
         bool is_point =
             !is_time &&
             (name.kind == COLUMN_KINDS || (name.letters[0] && name.kind != COLUMN_NUMBER)) &&
-            x->names[i].length &&
-            (cgri_is_numeric(cell_at(sample, i)) || cgri_is_gap(cell_at(sample, i)));
+            x->names[i].length && holds_numbers(x, i);
+        if (is_point && is_housekeeping(x->names[i], has_lengths)) {
+            x->columns[i] = (wide_column){0};
+            continue;
+        }
         if (!is_time && !is_point &&
             (name.kind == COLUMN_ID || name.kind == COLUMN_FROM || name.kind <= COLUMN_Z ||
              (!i && name.kind == COLUMN_KINDS)))
@@ -233,7 +314,7 @@ static cgr_status check_alike(const turning *x, const column_groups *g, size_t g
                 (own.metres == first.metres || own.metres == 0);
     }
     return alike ? CGR_OK
-                 : FAIL_LINE_AS(x->memory->ctx, COLUMNS, x->table->source, x->header->line,
+                 : FAIL_LINE_AS(x->memory->ctx, MIXED_UNITS, x->table->source, x->header->line,
                                 "the %s '%.*s' has other columns or units than '%.*s'", x->key_name,
                                 SHOWN(x->columns[g->places[g->starts[group]]].key),
                                 SHOWN(x->columns[g->places[g->starts[1]]].key));
@@ -273,15 +354,16 @@ static cgr_status turn(turning *x)
     for (const table_row *row = x->data; row < END(t->rows); row++) {
         if (row->count > x->width && !is_comment(row) &&
             cgri_is_numeric(row->cells[row->count - 1]))
-            return FAIL_LINE(x->memory->ctx, t->source, row->line,
-                             "the row has %zu cells, and the header %zu", row->count, x->width);
+            return FAIL_LINE_AS(x->memory->ctx, ROW_LENGTH, t->source, row->line,
+                                "the row has %zu cells, and the header %zu", row->count, x->width);
         for (size_t group = 1; group < g.count && !is_comment(row); group++)
             TRY(add_row(x, &g, group, row));
     }
     return CGR_OK;
 }
 
-cgr_status cgri_turn_wide_table(pool *p, table *t, size_t header, const char **how)
+cgr_status cgri_turn_wide_table(pool *p, table *t, size_t header, const char **how,
+                                cgr_notices *warnings)
 {
     turning x = {p, t, .header = &t->rows.items[header]};
     if (header + 1 >= t->rows.count)
@@ -293,6 +375,10 @@ cgr_status cgri_turn_wide_table(pool *p, table *t, size_t header, const char **h
         *how = "columns for each point, as heights unless they name an axis,";
     if (p->status != CGR_OK || !*how)
         return p->status;
+    if (x.passed_over)
+        cgri_warn(p, warnings, ABOUT(LINE_SKIPPED, .line = x.passed_over),
+                  "line %zu is left out: it holds neither numbers nor units that are known",
+                  x.passed_over);
     TRY(turn(&x));
     t->rows.items = x.rows.items;
     t->rows.count = x.rows.count;

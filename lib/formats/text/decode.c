@@ -130,8 +130,8 @@ cgr_status cgri_decode(pool *p, const char *name, span bytes, const cgr_options 
         return FAIL_LINE(p->ctx, decoded, 0, "the file is larger than %d bytes", MAX_FILE_BYTES);
     POOL(scratch, p->ctx);
     if (starts_with(bytes, "\xD0\xCF\x11\xE0"))
-        return FAIL_LINE(
-            p->ctx, decoded, 0,
+        return FAIL_LINE_AS(
+            p->ctx, UNKNOWN_FORMAT, decoded, 0,
             "this is an xls workbook, or an encrypted one; save it as xlsx or as text");
     if (starts_with(bytes, "\x1F\x8B"))
         TRY(cgri_gunzip(scratch, decoded, &bytes));
@@ -147,15 +147,15 @@ cgr_status cgri_decode(pool *p, const char *name, span bytes, const cgr_options 
     TRY(p->status);
     for (const char *at = bytes.start, *end = at + bytes.length; at < end; at++) {
         if (!*at)
-            return FAIL_LINE(p->ctx, decoded, line_at(text, decoded->length),
-                             "this is not a text file");
+            return FAIL_LINE_AS(p->ctx, UNKNOWN_FORMAT, decoded, line_at(text, decoded->length),
+                                "this is not a text file");
         if (*at != '\r' || at + 1 == end || at[1] != '\n')
             text[decoded->length++] = (char)(*at == '\r' ? '\n' : *at);
     }
     decoded->text = text;
     return cgri_trim((span){text, decoded->length}).length
                ? CGR_OK
-               : FAIL_LINE(p->ctx, decoded, 0, "the file is empty");
+               : FAIL_LINE_AS(p->ctx, NO_DATA, decoded, 0, "the file is empty");
 }
 
 void cgri_warn_of_encoding(pool *p, const source *from, const string_list *ids,

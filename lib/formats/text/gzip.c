@@ -7,7 +7,7 @@
 
 enum {
     GZIP_WINDOW = 15 + 16,
-    CHUNK_BYTES = 1 << 20
+    CHUNK_BYTES = 1 << 16
 };
 
 static void *allocate(void *memory, unsigned count, unsigned size)
@@ -20,7 +20,7 @@ static void leave_to_pool(void *memory, void *allocation)
     (void)memory, (void)allocation;
 }
 
-/* A file may hold several members, one after another. */
+/* A file may hold several members, one after another or with zeros between. */
 cgr_status cgri_gunzip(pool *p, const source *from, span *bytes)
 {
     z_stream stream = {.next_in = (const unsigned char *)bytes->start,
@@ -39,7 +39,9 @@ cgr_status cgri_gunzip(pool *p, const source *from, span *bytes)
         stream.avail_out = CHUNK_BYTES;
         outcome = inflate(&stream, Z_NO_FLUSH);
         out.count += CHUNK_BYTES - stream.avail_out;
-        if (outcome == Z_STREAM_END && stream.avail_in && stream.next_in[0])
+        for (; outcome == Z_STREAM_END && stream.avail_in && !*stream.next_in; stream.avail_in--)
+            stream.next_in++;
+        if (outcome == Z_STREAM_END && stream.avail_in)
             outcome = inflateReset(&stream);
     }
     TRY(p->status);

@@ -48,6 +48,30 @@ enum {
 cgr_status cgri_gunzip(pool *p, const source *from, span *bytes);
 cgr_status cgri_read_workbook(pool *p, const cgr_options *options, source *from, span *bytes);
 
+/* What a sheet has for a formula without a result. It counts as a number while the layout of the
+ * table is found, and is refused where it is read. */
+#define UNCOMPUTED "0e0"
+
+/* last_line.c: how a last line without a line end compares with the earlier ones of its kind. */
+typedef struct {
+    span word; /* its last, if that may be cut */
+    size_t lines, as_short, much_longer, ending;
+} last_line;
+
+last_line cgri_begin_last_line(const source *from, span word);
+
+/* Takes what an earlier line has in the place of that word, and in the next. */
+void cgri_compare_last_line(last_line *last, span same_place, span next_place);
+bool cgri_is_half_written(const last_line *last);
+
+/* Warns of that line, or refuses it if the options are strict. */
+cgr_status cgri_leave_out_last_line(pool *p, const source *from, const cgr_options *options,
+                                    size_t line, cgr_notices *warnings);
+
+/* All of that, for a file whose words are parted by blanks. */
+cgr_status cgri_drop_half_line(pool *p, source *from, const cgr_options *options,
+                               cgr_notices *warnings);
+
 /* Warns if the encoding was a guess and an id depends on it. */
 void cgri_warn_of_encoding(pool *p, const source *from, const string_list *ids,
                            cgr_notices *warnings);

@@ -17,7 +17,8 @@ typedef struct {
 
 typedef struct {
     bool in_line, offset; /* the latter: the next sighting is of an eccentric target */
-    const char *sighted;  /* the target whose coordinates may follow */
+    bool has_sighted;     /* the last record was a sighting, whose coordinates may follow */
+    const char *name;     /* in that record */
 } m5_state;
 
 static bool is_rec500(span line)
@@ -91,14 +92,12 @@ static cgr_status read_value(instrument_file *f, const record *r, const char *ty
     return CGR_OK;
 }
 
-/* The first `angles` are angles, and the others lengths. */
 static cgr_status read_values(instrument_file *f, const record *r, const char *const *types,
-                              size_t count, size_t angles, double *values)
+                              size_t count, double *lengths)
 {
-    fill_with(count, NAN, values);
+    fill_with(count, NAN, lengths);
     for (size_t k = 0; k < count; k++)
-        TRY(read_value(f, r, types[k], k < angles ? CGR_QUANTITY_ANGLE : CGR_QUANTITY_LENGTH,
-                       &values[k]));
+        TRY(read_value(f, r, types[k], CGR_QUANTITY_LENGTH, &lengths[k]));
     return CGR_OK;
 }
 
@@ -119,11 +118,11 @@ static cgr_status read_levelled(instrument_file *f, const record *r)
     double values[COUNT_OF(types)];
     const char *name = cgri_span_string(f->book.memory, span_columns(r->information, 1, 8));
     TRY(f->book.memory->status);
-    TRY(read_values(f, r, types, COUNT_OF(types), 0, values));
+    TRY(read_values(f, r, types, COUNT_OF(types), values));
     for (size_t role = 0; role <= INTERMEDIATE; role++)
         if (!isnan(values[role]))
-            return cgri_read_staff(&f->levels, (staff_role)role, name, values[role], values[3],
-                                   f->lines.line);
+            TRY(cgri_read_staff(&f->levels, (staff_role)role, name, values[role], values[3],
+                                f->lines.line));
     if (!isnan(values[6]))
         cgri_skip_line(f, "it is no part of a levelled line");
     else if (!isnan(values[4]) && isnan(values[5]))
@@ -131,38 +130,85 @@ static cgr_status read_levelled(instrument_file *f, const record *r)
     return CGR_OK;
 }
 
-/* The code S marks a station, and A the backsight that oriented it. */
+static bool has_type(const record *r, const char *types)
+{
+    for (size_t k = 0; k < r->count; k++)
+        if (cgri_is_among(r->types[k], types))
+            return true;
+    return false;
+}
+
+/* V1 is a zenith angle. V2 and V3 count up from the horizon, and V4 is a slope in per cent. */
+static cgr_status read_zenith(instrument_file *f, const record *r, double *zenith)
+{
+    double elevation = NAN, slope = NAN;
+    TRY(read_value(f, r, "V2 V3", CGR_QUANTITY_ANGLE, &elevation));
+    TRY(read_value(f, r, "V4", CGR_QUANTITY_RATIO, &slope));
+    *zenith = from_zenith(isnan(slope) ? elevation : atan(slope));
+    return read_value(f, r, "V1", CGR_QUANTITY_ANGLE, zenith);
+}
+
+/* With a horizontal distance comes the height difference h, or the height Z of the target. */
+static cgr_status read_pointing(instrument_file *f, const record *r, const char *name,
+                                double height)
+{
+    double values[] = {NAN, NAN, NAN, NAN, height - f->place[2]};
+    TRY(read_value(f, r, "Hz", CGR_QUANTITY_ANGLE, &values[0]));
+    TRY(read_zenith(f, r, &values[1]));
+    TRY(read_value(f, r, "SD", CGR_QUANTITY_LENGTH, &values[2]));
+    TRY(read_value(f, r, "HD", CGR_QUANTITY_LENGTH, &values[3]));
+    TRY(read_value(f, r, "h", CGR_QUANTITY_LENGTH, &values[4]));
+    if (!isnan(height) && isnan(values[4]))
+        WARN_IN(&f->book, ABOUT(INPUT_IGNORED, .line = f->lines.line),
+                "the height in line %zu is left out: that of its station is not given",
+                f->lines.line);
+    return cgri_sight(f, name, values);
+}
+
+/* The code A marks the backsight that oriented a station. NULL if the sighting counts. */
+static const char *why_not_sighted(const record *r, const m5_state *state, span code)
+{
+    if (state->offset)
+        return "its target is eccentric";
+    if (has_type(r, "SD") && has_type(r, "HD"))
+        return "it was computed between two targets";
+    return span_is(code, "A") && !has_type(r, "SD HD")
+               ? "it was read before the circle was oriented"
+               : NULL;
+}
+
+/* The code S marks a station. */
 static cgr_status read_sighting(instrument_file *f, const record *r, m5_state *state)
 {
-    static const char *const types[] = {
-        "Hz", "V1", "SD", "HD", "X", "Y", "Z", "Tv Th Tl Tr Ti", "V2 V3 V4 R L"};
-    double values[COUNT_OF(types)];
+    static const char *const types[] = {"X", "Y", "Z"};
+    double place[COUNT_OF(types)];
     span code = span_columns(r->information, INFORMATION - NAME_OF_STATION - 8,
                              INFORMATION - NAME_OF_STATION);
     const char *name = cgri_span_string(
-                   f->book.memory,
-                   span_columns(r->information, INFORMATION - NAME_OF_STATION + 1, INFORMATION)),
-               *before = state->sighted;
+        f->book.memory,
+        span_columns(r->information, INFORMATION - NAME_OF_STATION + 1, INFORMATION));
     TRY(f->book.memory->status);
     TRY(read_value(f, r, "ih", CGR_QUANTITY_LENGTH, &f->instrument_height));
     TRY(read_value(f, r, "th", CGR_QUANTITY_LENGTH, &f->target_height));
-    TRY(read_values(f, r, types, COUNT_OF(types), 2, values));
-    bool sights = !isnan(values[0]) || !isnan(values[1]) || !isnan(values[2]);
-    state->sighted = NULL;
-    if (!isnan(values[8]) ||
-        (sights && (state->offset || (span_is(code, "A") && isnan(values[2]))))) {
-        cgri_skip_line(f, state->offset ? "its target is eccentric"
-                          : sights      ? "it was read before the circle was oriented"
-                                        : "it is a lone reading");
-    } else if (sights) {
-        state->sighted = name;
-        TRY(cgri_sight(f, name, values));
-    } else if (span_is(code, "S") && !isnan(values[4])) {
-        cgri_set_up(f, name, values + 4);
-    } else if (before && !strcmp(before, name)) {
-        cgri_check_sighting(f, values + 4);
-    }
-    state->offset = !isnan(values[7]) || (state->offset && !sights);
+    TRY(read_values(f, r, types, COUNT_OF(types), place));
+    bool sights = has_type(r, "Hz V1 V2 V3 V4 SD"),
+         follows = state->name && !strcmp(state->name, name);
+    const char *skipped = sights ? why_not_sighted(r, state, code) : NULL;
+    if (sights)
+        TRY(skipped ? CGR_OK : read_pointing(f, r, name, place[2]));
+    else if (span_is(code, "S") && !isnan(place[0]))
+        cgri_set_up(f, name, place);
+    else if (span_is(code, "S") && !isnan(place[2]))
+        f->place[2] = place[2];
+    else if (follows && state->has_sighted)
+        cgri_check_sighting(f, place);
+    else if (!follows && has_type(r, "X Y Z x y n e h HD R L"))
+        skipped = has_type(r, "R L") ? "it is a lone reading" : "it holds no reading";
+    if (skipped)
+        cgri_skip_line(f, skipped);
+    *state = (m5_state){.offset = has_type(r, "Tv Th Tl Tr Ti") || (state->offset && !sights),
+                        .has_sighted = sights && !skipped,
+                        .name = name};
     return CGR_OK;
 }
 

@@ -173,7 +173,7 @@ static cgr_status put_state(series_writer *w, const cgr_series *series)
     const event_ledger *ledger = &series->ledger;
     for (size_t i = 0; i < SERIES_TABLES; i++)
         if (series->files[i])
-            TRY(put(w, RECORD_TABLE, WORDS(series->files[i], series->unread[i]),
+            TRY(put(w, RECORD_TABLE, WORDS(series->files[i], series->remarks[i]),
                     NUMBERS((double)i)));
     for (const told_event *e = ledger->events.items; e < END(ledger->events); e++)
         TRY(put(w, RECORD_EVENT, WORDS(ledger->names.names.items[e->track]),
