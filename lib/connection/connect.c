@@ -36,6 +36,7 @@ static cgr_status solve_common(pool *p, cgr_connection *c, double *work)
     ASSUME(c->dim > 0);
     double regulariser =
         c->motions < c->order ? mean_diagonal(c->order, c->factor, 0, c->order) : 1;
+    c->log_determinant -= cgri_idle_log_determinant(c, c->count, NULL, c->factor);
     size_t row = cgri_factor_regularised(c->order, c->factor, c->motions, c->basis, work);
     if (row != NONE)
         return FAIL_AT(p->ctx, CGR_ERROR_GEOMETRY,
@@ -50,7 +51,7 @@ static cgr_status solve_common(pool *p, cgr_connection *c, double *work)
 
 static cgr_status sum_misfit(cgr_context *ctx, cgr_connection *c, double *residuals, double *pulled)
 {
-    size_t freedom = 0;
+    size_t freedom = 0, idle = 0;
     double mean = 0;
     for (const member *m = c->members + is_pair(c); m < c->members + c->epoch_count; m++) {
         size_t n = m->count * c->dim;
@@ -59,11 +60,15 @@ static cgr_status sum_misfit(cgr_context *ctx, cgr_connection *c, double *residu
         c->misfit += dot(n, residuals, pulled);
         c->log_determinant += m->weights->log_determinant;
         freedom += n - m->motions;
+        idle += cgri_idle_coordinates(c, m->count, m->points);
         for (size_t i = 0; i < m->count; i++)
             c->scales[m->points[i]] = fmax(c->scales[m->points[i]], mean_weight(m->weights, i));
     }
     c->redundancy =
         is_pair(c) ? freedom : max_size(freedom, c->order - c->motions) - (c->order - c->motions);
+    c->idle =
+        min_size(idle - (is_pair(c) ? 0 : cgri_idle_coordinates(c, c->count, NULL)), c->redundancy);
+    c->redundancy -= c->idle;
     c->misfit = c->redundancy ? fmax(c->misfit, 0) : 0;
     for (size_t i = 0; i < c->count; i++)
         mean += c->scales[i] / (double)c->count;
@@ -117,8 +122,7 @@ static cgr_status fill_connection(pool *memory, cgr_connection *c,
         c->basis = c->members[1].weights->source->motions;
         c->motions = c->members[1].motions;
     } else {
-        c->basis =
-            cgri_motion_basis(memory, c->dim, c->freedoms, c->count, c->positions, &c->motions);
+        c->basis = cgri_transformation_basis(memory, c, c->count, NULL, c->positions, &c->motions);
     }
     TRY(cgri_solve_epochs(memory, c));
     if (!isfinite(c->misfit))

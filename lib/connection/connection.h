@@ -93,6 +93,9 @@ struct cgr_connection {
     known_pattern known;
     double misfit;
     size_t redundancy;
+    bool takes_benchmarks;
+    const bool *benchmarks; /* by point, or NULL; they have only heights */
+    size_t idle;            /* what their x and y would add to the redundancy */
     double epoch_observations, epoch_redundancy, epoch_squares; /* summed over the adjustments */
     bool rough, lacks_deviations;
     bool large; /* its weights are not in the full form */
@@ -109,7 +112,7 @@ typedef struct {
     const cgr_options *options;
     const cgr_connection *earlier; /* whose weights may be reused, or NULL */
     const bool *moved;             /* points that the frames are not fitted on, or NULL */
-    bool by_time;                  /* the fields are put in the order of their times */
+    bool by_time;                  /* they are a series: in the order of time, with benchmarks */
     bool of_robots;                /* the points are the targets of their cycles */
     bool unweighed; /* only the maps and the offsets; an epoch that cannot be linked gets no points
                      */
@@ -129,6 +132,49 @@ cgr_status cgri_gather_next(pool *p, cgr_connection *c, const cgr_field *field, 
 /* lift.c: whether the epochs of fewer dimensions can be given three; and that for one of them. */
 bool cgri_can_lift(const cgr_connection *c);
 cgr_status cgri_lift_epoch(pool *p, cgr_connection *c, size_t epoch, const cgr_field **lifted);
+
+/* benchmarks.c. `points` are those of the connection, and NULL stands for all. */
+cgr_status cgri_find_benchmarks(pool *p, cgr_connection *c);
+
+/* Whether an epoch has of its point `own` what is compared of that point. */
+bool cgri_suits_point(const cgr_connection *c, const member *m, size_t point, size_t own);
+
+/* Makes stand-ins of the positions that an epoch has for benchmarks. */
+cgr_status cgri_detach_benchmarks(pool *p, const cgr_connection *c, member *m);
+
+size_t cgri_idle_coordinates(const cgr_connection *c, size_t count, const size_t *points);
+bool cgri_is_idle_column(const cgr_connection *c, const column_set *set, size_t index);
+size_t cgri_idle_columns(const cgr_connection *c, const column_set *set);
+void cgri_clear_idle(const cgr_connection *c, size_t count, const size_t *points, size_t vectors,
+                     double *values);
+
+/* What they add to that of a matrix. */
+double cgri_idle_log_determinant(const cgr_connection *c, size_t count, const size_t *points,
+                                 const double *matrix);
+
+/* cgri_motion_basis for the transformation, of points at `places`. */
+double *cgri_transformation_basis(pool *p, const cgr_connection *c, size_t count,
+                                  const size_t *points, const double *places, size_t *rank);
+
+/* For results: NaN for the idle values in a point's vector, which has one row, or in its matrix. */
+void cgri_blank_idle(const cgr_connection *c, size_t point, size_t rows, size_t width,
+                     double *values);
+
+/* The same for a vector that is followed by its covariance, and for the rows of all points. */
+void cgri_blank_estimate(const cgr_connection *c, size_t point, size_t width, double *values);
+cgr_status cgri_copy_axes(cgr_context *ctx, const cgr_connection *c, const double *source,
+                          size_t rows, size_t width, double *values, size_t capacity,
+                          size_t *length);
+
+static inline bool is_benchmark(const cgr_connection *c, size_t point)
+{
+    return c->benchmarks && c->benchmarks[point];
+}
+
+static inline bool is_idle(const cgr_connection *c, size_t coordinate)
+{
+    return coordinate % 3 < 2 && is_benchmark(c, coordinate / 3);
+}
 
 /* twins.c: `epochs` counts those of each id that was seen. */
 cgr_status cgri_warn_of_twins(pool *p, cgr_connection *c, const id_table *seen,

@@ -47,12 +47,14 @@ static affine_map fit_common(pool *p, const cgr_connection *c, const member *m,
     double *own = NEW_MATRIX(p, m->count, c->dim), *shared = NEW_MATRIX(p, m->count, c->dim);
     if (p->status != CGR_OK)
         return cgri_identity_map(c->dim);
+    size_t count = 0;
     for (size_t i = 0; i < m->count; i++) {
-        COPY(own + i * c->dim, points + m->own[i] * c->dim, c->dim);
-        COPY(shared + i * c->dim, common + m->points[i] * c->dim, c->dim);
+        COPY(own + count * c->dim, points + m->own[i] * c->dim, c->dim);
+        COPY(shared + count * c->dim, common + m->points[i] * c->dim, c->dim);
+        count += !is_benchmark(c, m->points[i]);
     }
-    return cgri_fit(c->dim, c->freedoms, m->count, backwards ? shared : own,
-                    backwards ? own : shared, NULL);
+    return cgri_fit(c->dim, c->freedoms, count, backwards ? shared : own, backwards ? own : shared,
+                    NULL);
 }
 
 /* The common coordinates in the datum of the first epoch. */

@@ -11,9 +11,10 @@ reduced_form cgri_form_of(const cgr_connection *c, const projection *all)
                           .r = all->right,
                           .w = all->normal,
                           .scale = all->scale,
-                          .rank = min_size(terms * (c->order - c->motions), c->redundancy),
+                          .rank =
+                              min_size(terms * (c->order - c->motions), c->redundancy + c->idle),
                           .misfit = c->misfit,
-                          .redundancy = c->redundancy};
+                          .redundancy = c->redundancy + c->idle};
 }
 
 /* For two epochs the weights are the form already. */

@@ -21,6 +21,7 @@ static bool invert_motions(const cgr_connection *c, const member *m, const doubl
         for (size_t k = 0; k < count; k++)
             COPY(g + k * n + i * dim, rows + k * dim, dim);
     }
+    cgri_clear_idle(c, m->count, m->points, count, g);
     cgri_multiply(AS_IS, TRANSPOSED, count, count, n, 1, g, g, 0, normal);
     if (m->motions < count || cgri_cholesky(count, normal, NULL, 0) != NONE)
         return false;

@@ -63,12 +63,15 @@ static cgr_status convert_field(pool *p, cgr_connection *c, size_t epoch)
 }
 
 /* A handle that is out of reach of the caller's setters. */
-static cgr_status take_field(cgr_context *ctx, const connection_request *request, size_t index,
-                             cgr_field **own)
+static cgr_status take_field(cgr_context *ctx, const cgr_connection *c,
+                             const connection_request *request, size_t index, cgr_field **own)
 {
     const cgr_field *given = request->fields[index];
-    if (!request->of_robots)
-        return cgri_adjusted_field(ctx, given, cgri_options_or_defaults(request->options), own);
+    if (!request->of_robots) {
+        TRY(cgri_adjusted_field(ctx, given, cgri_options_or_defaults(request->options), own));
+        return c->takes_benchmarks && (*own)->wider ? cgri_widen_field(cgri_reopen(ctx, *own), *own)
+                                                    : CGR_OK;
+    }
     TRY(cgri_share_field(ctx, given, own));
     (*own)->ids = given->cycle->targets;
     (*own)->count = given->cycle->targets.names.count;
@@ -94,12 +97,27 @@ bool cgri_is_station(const cgr_connection *c, const char *id)
     return false;
 }
 
+/* Two large epochs are weighed in forms that have no place for them; and beside an epoch of
+ * positions alone, the weighed ones are compared in 2D. */
+static bool can_take_benchmarks(const cgr_context *ctx, const cgr_connection *c,
+                                const connection_request *request)
+{
+    for (size_t i = 0; !request->unweighed && i < request->count; i++) {
+        const cgr_field *own =
+            request->fields[i]->wider ? request->fields[i]->wider : request->fields[i];
+        if (own->dim == 2 || (is_pair(c) && 3 * own->count > ctx->dense_order))
+            return false;
+    }
+    return cgri_takes_benchmarks(c->options);
+}
+
 static cgr_status take_fields(pool *p, cgr_connection *c, const connection_request *request)
 {
     c->dim = c->options->dimension ? c->options->dimension : 3;
+    c->takes_benchmarks = request->by_time && can_take_benchmarks(p->ctx, c, request);
     for (size_t i = 0; i < c->epoch_count; i++) {
         OWNED cgr_field *shared = NULL;
-        TRY(take_field(p->ctx, request, i, &shared));
+        TRY(take_field(p->ctx, c, request, i, &shared));
         cgri_keep(p, shared);
         TRY(p->status);
         c->members[i].given = shared;
@@ -169,7 +187,7 @@ static cgr_status choose_points(pool *p, cgr_connection *c)
     return p->status;
 }
 
-static cgr_status list_member_points(pool *p, const cgr_connection *c, member *m)
+static cgr_status list_member_points(pool *p, cgr_connection *c, member *m)
 {
     size_t room = min_size(c->count, m->field->count);
     m->slots = NEW(p, size_t, c->count);
@@ -179,13 +197,21 @@ static cgr_status list_member_points(pool *p, const cgr_connection *c, member *m
     TRY(p->status);
     for (size_t point = 0; point < c->count; point++) {
         size_t own = cgri_ids_find(&m->field->ids, compared_id(c, point));
+        if (own != NONE && !cgri_suits_point(c, m, point, own)) {
+            culprit at = about_epoch(c, CGR_CODE_OTHER_DIMENSION, (size_t)(m - c->members));
+            at.point = compared_id(c, point);
+            cgri_warn(p, &c->warnings, at, "%s lacks coordinates of %s, and is a gap for it",
+                      cgri_epoch_name(p, c, at.epoch - 1), at.point);
+            own = NONE;
+        }
         m->slots[point] = own == NONE ? NONE : m->count;
         if (own != NONE) {
             m->points[m->count] = point;
             m->own[m->count++] = own;
         }
     }
-    return CGR_OK;
+    TRY(p->status);
+    return cgri_detach_benchmarks(p, c, m);
 }
 
 static const char *freedom_name(unsigned freedoms)
@@ -298,6 +324,18 @@ static cgr_status choose_transform(pool *p, cgr_connection *c, bool modelled)
     return CGR_OK;
 }
 
+static void warn_of_benchmarks(pool *p, cgr_connection *c)
+{
+    string_list ids = {0};
+    for (size_t point = 0; point < c->count; point++)
+        if (is_benchmark(c, point))
+            (void)PUSH(p, ids, compared_id(c, point));
+    if (ids.count)
+        cgri_warn(p, &c->warnings, ABOUT(NOT_MEASURED, .point = ids.items[0]),
+                  "only the heights are compared of %s, which have no positions",
+                  cgri_join_ids(p, ids.items, NULL, ids.count));
+}
+
 cgr_status cgri_gather(pool *p, cgr_connection *c, const connection_request *request)
 {
     c->epoch_count = request->count;
@@ -307,6 +345,8 @@ cgr_status cgri_gather(pool *p, cgr_connection *c, const connection_request *req
     TRY(take_fields(p, c, request));
     TRY(cgri_take_times(p, c, request->by_time));
     TRY(choose_points(p, c));
+    TRY(cgri_find_benchmarks(p, c));
+    warn_of_benchmarks(p, c);
     for (size_t i = 0; i < c->epoch_count; i++)
         TRY(list_member_points(p, c, &c->members[i]));
     TRY(choose_transform(p, c, request->unweighed));
@@ -321,7 +361,9 @@ static bool is_like(const cgr_connection *c, const cgr_field *last, const cgr_fi
                 a->freedoms == b->freedoms && a->lacks_deviations == b->lacks_deviations;
     for (size_t i = 0; like && i < next->count; i++) {
         const char *id = next->ids.names.items[i];
-        like = cgri_ids_find(&c->ids, id) != NONE;
+        size_t point = cgri_ids_find(&c->ids, id);
+        like = point != NONE &&
+               (!is_benchmark(c, point) || i + next->benchmarks >= next->count || next->dim == 1);
         for (size_t k = 0; !like && k < c->options->excluded.count; k++)
             like = !strcmp(id, c->options->excluded.items[k]);
     }
@@ -336,7 +378,7 @@ cgr_status cgri_gather_next(pool *p, cgr_connection *c, const cgr_field *field, 
     size_t epoch = c->epoch_count;
     OWNED cgr_field *shared = NULL;
     *fits = !isnan(time) && (!c->robots || is_robot_cycle(field));
-    TRY(*fits ? take_field(p->ctx, &request, 0, &shared) : CGR_OK);
+    TRY(*fits ? take_field(p->ctx, c, &request, 0, &shared) : CGR_OK);
     *fits = *fits && is_like(c, c->members[epoch - 1].given, shared);
     if (!*fits)
         return CGR_OK;

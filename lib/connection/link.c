@@ -24,7 +24,7 @@ static size_t list_shared(linker *l, const member *m, const weight_matrix *preci
     l->shared = 0;
     for (size_t i = 0; i < m->count; i++) {
         size_t point = m->points[i];
-        if (!l->placed[point])
+        if (!l->placed[point] || is_benchmark(l->connection, point))
             continue;
         COPY(l->from + l->shared * dim, m->field->coordinates + m->own[i] * dim, dim);
         COPY(l->to + l->shared * dim, l->connection->positions + point * dim, dim);
@@ -85,6 +85,7 @@ static void place_points(linker *l, member *m)
         add_scaled(c->dim, -1, position, centred.to);
         cgri_map_point(&centred, own, offset);
     }
+    cgri_clear_idle(c, m->count, m->points, 1, m->offsets);
 }
 
 static double largest_residual(const linker *l, const affine_map *map)
@@ -128,11 +129,26 @@ static affine_map fit_in_proportion(const linker *l, double radius)
     return map;
 }
 
+/* An epoch that shares only benchmarks, as one of levelling alone may. */
+static cgr_status align_heights(linker *l, member *m)
+{
+    const cgr_connection *c = l->connection;
+    size_t count = 0;
+    for (size_t i = 0; i < m->count; i++)
+        if (l->placed[m->points[i]])
+            l->scratch[count++] =
+                c->positions[3 * m->points[i] + 2] - m->field->coordinates[3 * m->own[i] + 2];
+    m->map.to[2] = count && c->freedoms & CGR_FREEDOM_HEIGHT ? cgri_median(count, l->scratch) : 0;
+    place_points(l, m);
+    return CGR_OK;
+}
+
 static cgr_status align(linker *l, size_t epoch, const weight_matrix *precision)
 {
     cgr_connection *c = l->connection;
     member *m = &c->members[epoch];
-    list_shared(l, m, precision);
+    if (!list_shared(l, m, precision))
+        return align_heights(l, m);
     double radius = cgri_radius(c->dim, l->shared, l->to);
     bool linear = !(c->freedoms & ~FREEDOM_TRANSLATION);
     m->map = fit_in_proportion(l, radius);
@@ -207,10 +223,14 @@ static bool can_link(linker *l, const member *m)
 {
     const cgr_connection *c = l->connection;
     size_t needed = (cgri_motion_count(c->dim, c->freedoms) + c->dim - 1) / c->dim;
-    size_t shared = list_shared(l, m, NULL);
+    size_t shared = list_shared(l, m, NULL), marks = 0;
+    for (size_t i = 0; i < m->count; i++)
+        marks += l->placed[m->points[i]] && is_benchmark(c, m->points[i]);
+    if (m->unseen == PLAN_AXES && marks)
+        return true;
     if (l->request->unweighed && c->doubtful) /* the prior holds what the points leave open */
         return shared;
-    return m->count && (shared == m->count ||
+    return m->count && (shared + marks == m->count ||
                         shared >= max_size(needed, c->freedoms & CGR_FREEDOM_TILT ? 3 : 0));
 }
 

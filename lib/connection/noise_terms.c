@@ -40,6 +40,7 @@ void cgri_scale_motion(const cgr_connection *c, const member *m, double *motion)
     for (size_t i = 0; i < m->count; i++)
         for (size_t axis = 0; axis < c->dim; axis++)
             motion[i * c->dim + axis] = c->positions[m->points[i] * c->dim + axis] - centre[axis];
+    cgri_clear_idle(c, m->count, m->points, 1, motion);
 }
 
 cgr_status cgri_difference_blocks(cgr_context *ctx, const cgr_connection *c, double *blocks)

@@ -279,8 +279,8 @@ cgr_status cgri_absorb(pool *p, const cgr_connection *c, const column_set *set,
     TRY(append_columns(memory, c, set, &all));
     sums s;
     TRY(project_keeping(memory, memory, made, &all, &s));
-    size_t q = s.plain.q, before = c->known.set.columns.count;
-    if (q - before > c->redundancy ||
+    size_t q = s.plain.q, before = c->known.set.columns.count, idle = cgri_idle_columns(c, set);
+    if (q - before - idle > c->redundancy || idle > c->idle ||
         cgri_cholesky(q, s.plain.normal, s.plain.scale, TESTABLE) != NONE)
         return FAIL(p->ctx, CGR_ERROR_NOT_TESTABLE,
                     "the pattern is not testable, so it cannot join the null model");
@@ -288,7 +288,8 @@ cgr_status cgri_absorb(pool *p, const cgr_connection *c, const column_set *set,
     made->known = (known_pattern){all, s.plain.normal, s.plain.right, s.coupled};
     made->misfit =
         fmax(c->misfit - dot(q - before, s.plain.right + before, s.plain.right + before), 0);
-    made->redundancy -= q - before;
+    made->redundancy -= q - before - idle;
+    made->idle -= idle;
     OWNED cgr_connection *handle = cgri_adopt(memory, made);
     cgri_keep(p, handle);
     *absorbed = handle;

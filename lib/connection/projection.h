@@ -19,7 +19,7 @@ typedef struct {
     const double *r, *w, *scale;
     size_t rank; /* of W, at most */
     double misfit;
-    size_t redundancy;
+    size_t redundancy; /* like the rank, it counts the idle coordinates of benchmarks */
 
     /* A large form has no `w`. Its W is `unit` squared times these weights, on the points `rows`
      * (NULL: all), and r belongs to these differences. */

@@ -29,7 +29,7 @@ static double *basis_at(pool *p, const cgr_connection *c, const member *m, bool 
     for (size_t i = 0; i < m->count * c->dim; i++)
         points[i] =
             c->positions[m->points[i / c->dim] * c->dim + i % c->dim] + (own ? m->offsets[i] : 0);
-    return cgri_motion_basis(p, c->dim, c->freedoms, m->count, points, rank);
+    return cgri_transformation_basis(p, c, m->count, m->points, points, rank);
 }
 
 /* An epoch's datum is a motion of its own coordinates, and has to be taken out there: where a
@@ -94,12 +94,13 @@ static cgr_status weigh_fully(pool *p, const cgr_connection *c, const member *m,
     TRY(cgri_inner_covariance(p->ctx, c, m, w->values));
     if (is_pair(c))
         TRY(add_first_epoch(p->ctx, c, w->values));
+    double idle = cgri_idle_log_determinant(c, m->count, m->points, w->values);
     size_t row = cgri_factor_regularised(n, w->values, m->motions, basis, diagonal);
     if (row != NONE) {
         *singular = row / c->dim;
         return CGR_OK;
     }
-    w->log_determinant = cgri_log_determinant(n, w->values);
+    w->log_determinant = cgri_log_determinant(n, w->values) - idle;
     cgri_invert_factor(n, w->values);
     return eliminate_transformation(scratch, n, m->motions, basis, w->values, &w->log_determinant);
 }
@@ -150,8 +151,8 @@ static cgr_status weigh_large(pool *p, const cgr_connection *c, const member *m,
 bool cgri_is_large(const cgr_context *ctx, const cgr_connection *c)
 {
     const cgr_field *first = c->members[0].field, *second = c->members[1].field;
-    if (!is_pair(c) || c->order <= max_size(ctx->dense_order, MAX_MOTIONS) || first->covariance ||
-        second->covariance)
+    if (!is_pair(c) || c->benchmarks || c->order <= max_size(ctx->dense_order, MAX_MOTIONS) ||
+        first->covariance || second->covariance)
         return false;
     for (size_t point = 0; !first->normals && !second->normals && point < c->count; point++) {
         double block[9], other[9], scale[3];

@@ -25,14 +25,39 @@ static cgr_status list_points(pool *p, const cgr_adjustment *a, const char *cons
     return CGR_OK;
 }
 
+static size_t count_with(const cgr_adjustment *a, const point_list *points, size_t dim)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < points->count; i++)
+        count += has_dimension(&a->points[points->items[i]], dim);
+    return count;
+}
+
 static size_t choose_dimension(const cgr_adjustment *a, const point_list *points)
 {
-    size_t with[4] = {0};
-    for (size_t i = 0; i < points->count; i++)
-        for (size_t dim = 1; dim <= 3; dim++)
-            with[dim] += has_dimension(&a->points[points->items[i]], dim);
-    return a->options->dimension ? a->options->dimension
-                                 : cgri_best_dimension(with[1], with[2], with[3]);
+    return a->options->dimension
+               ? a->options->dimension
+               : cgri_best_dimension(count_with(a, points, 1), count_with(a, points, 2),
+                                     count_with(a, points, 3));
+}
+
+/* The points in 3D, and then the benchmarks; nothing unless there are both. Fewer than three points
+ * make no comparison in 3D of what is mostly levelling. */
+static cgr_status list_with_benchmarks(pool *p, const cgr_adjustment *a, const point_list *points,
+                                       point_list *wider)
+{
+    const size_t fewest = 3;
+    size_t dim = choose_dimension(a, points), whole = count_with(a, points, 3),
+           all = count_with(a, points, 1);
+    if (!cgri_takes_benchmarks(a->options) || dim == 2 || whole == all || !whole ||
+        (dim == 1 && whole < fewest) || 3 * all > p->ctx->dense_order)
+        return CGR_OK;
+    for (size_t k = 0; k < 2 * points->count; k++) {
+        const adjusted_point *point = &a->points[points->items[k % points->count]];
+        if (has_dimension(point, 1) && has_dimension(point, 3) == (k < points->count))
+            TRY(PUSH(p, *wider, points->items[k % points->count]));
+    }
+    return CGR_OK;
 }
 
 /* The kinds of generator in the open motions. */
@@ -84,7 +109,7 @@ static cgr_status fill_field(pool *p, const cgr_adjustment *a, const size_t *poi
     for (size_t i = 0; i < n; i++) {
         const adjusted_point *point = &a->points[points[i / dim]];
         field->coordinates[i] = a->origin[first + i % dim] + point->xyz[first + i % dim];
-        unknowns[i] = point->unknown[first + i % dim];
+        unknowns[i] = point->unknown[has_dimension(point, dim) ? first + i % dim : 2];
         COPY(field->blocks + i * dim,
              a->covariances + 9 * points[i / dim] + 3 * (first + i % dim) + first, dim);
     }
@@ -169,29 +194,46 @@ static cgr_status describe_field(pool *p, const cgr_adjustment *a, cgr_field *fi
     return warn_of_fixed(p, a, field);
 }
 
-static cgr_status make_field(pool *p, const cgr_adjustment *a, point_list *points,
-                             cgr_field **field)
+/* Takes the points of the other dimensions off the list. */
+static cgr_status make_field(pool *p, const cgr_adjustment *a, size_t dim, point_list *points,
+                             dimension_losses *lost, cgr_field **field)
 {
-    size_t dim = choose_dimension(a, points), kept = 0, lost = 0;
     POOL(scratch, p->ctx);
-    const char **names = NEW(scratch, const char *, points->count),
-               **others = NEW(scratch, const char *, points->count);
+    const char **names = NEW(scratch, const char *, points->count);
+    size_t kept = 0;
     TRY(scratch->status);
-    for (size_t i = 0; i < points->count; i++)
-        if (has_dimension(&a->points[points->items[i]], dim)) {
-            names[kept] = point_id(&a->network, points->items[i]);
+    for (size_t i = 0; i < points->count; i++) {
+        const adjusted_point *point = &a->points[points->items[i]];
+        names[kept] = point_id(&a->network, points->items[i]);
+        if (lost)
+            cgri_note_dimension(p, lost, dim, names[kept], has_dimension(point, 2),
+                                has_dimension(point, 1));
+        if (!lost || has_dimension(point, dim))
             points->items[kept++] = points->items[i];
-        } else {
-            others[lost++] = point_id(&a->network, points->items[i]);
-        }
+    }
     if (!kept)
         return FAIL(p->ctx, CGR_ERROR_GEOMETRY, "no point is adjusted in %zuD", dim);
-    if (lost && switched_on(a->options, CGR_SWITCH_STRICT))
-        return FAIL_AT(p->ctx, CGR_ERROR_GEOMETRY, ABOUT(OTHER_DIMENSION, .point = others[0]),
-                       "point %s is not adjusted in %zuD", others[0], dim);
     TRY(cgri_new_field(p, dim, names, kept, field));
     TRY(describe_field(p, a, *field));
-    cgri_warn_of_dimension(p, *field, others, lost);
+    TRY(fill_field(p, a, points->items, *field));
+    return find_uses(p, a, points->items, *field);
+}
+
+static cgr_status make_fields(pool *p, const cgr_adjustment *a, point_list *points,
+                              cgr_field **field)
+{
+    POOL(scratch, p->ctx);
+    point_list all = {0};
+    dimension_losses lost = {0};
+    cgr_field *wider = NULL;
+    size_t whole = count_with(a, points, 3);
+    TRY(list_with_benchmarks(scratch, a, points, &all));
+    TRY(make_field(p, a, choose_dimension(a, points), points, &lost, field));
+    if (all.count) {
+        TRY(make_field(p, a, 3, &all, NULL, &wider));
+        cgri_attach_benchmarks(*field, wider, all.count - whole);
+    }
+    TRY(cgri_tell_left_out(p, *field, &lost, a->options, CGR_ERROR_GEOMETRY));
     return cgri_settle_notices(p, &(*field)->warnings, a->network.name);
 }
 
@@ -205,13 +247,11 @@ cgr_status cgr_adjustment_field(cgr_context *context, const cgr_adjustment *adju
     point_list points = {0};
     cgr_field *made = NULL;
     TRY(list_points(scratch, adjustment, ids, count, &points));
-    TRY(cgri_explain(context, make_field(memory, adjustment, &points, &made),
+    TRY(cgri_explain(context, make_fields(memory, adjustment, &points, &made),
                      &adjustment->warnings));
     ASSUME(made);
-    TRY(fill_field(memory, adjustment, points.items, made));
     if (switched_on(adjustment->options, CGR_SWITCH_PLAN))
         cgri_keep(memory, made->plan = adjustment);
-    TRY(find_uses(memory, adjustment, points.items, made));
     TRY(count ? CGR_OK : cgri_cycle_of(memory, &adjustment->network, &made->cycle));
     *field = cgri_adopt(memory, made);
     return CGR_OK;

@@ -120,6 +120,7 @@ cgr_status cgri_convert_field(pool *p, const cgr_field *field, size_t dim, cgr_a
     TRY((field->blocks ? cgri_new_field : cgri_new_full_field)(p, dim, field->ids.names.items,
                                                                field->count, &made));
     made->header = header;
+    made->benchmarks = dim == 3 ? field->benchmarks : 0;
     copy_axes(field, made);
     affine_map turn = turned ? turn_axes(made, axes) : cgri_identity_map(dim);
     *converted = made;

@@ -263,12 +263,32 @@ cgr_status cgr_options_set_dimension(cgr_context *context, cgr_options *options,
     return CGR_OK;
 }
 
-void cgri_warn_of_dimension(pool *p, cgr_field *field, const char *const *ids, size_t count)
+void cgri_note_dimension(pool *p, dimension_losses *lost, size_t dim, const char *id,
+                         bool has_position, bool has_height)
 {
-    if (count)
-        cgri_warn(p, &field->warnings, ABOUT(OTHER_DIMENSION, .point = ids[0]),
-                  "the field is in %zuD and leaves out %s", field->dim,
-                  cgri_join_ids(p, ids, NULL, count));
+    string_list *list = !has_position && has_height ? (dim > 1 ? &lost->benchmarks : NULL)
+                        : !has_position || (!has_height && dim != 2) ? &lost->points
+                        : dim == 1                                   ? &lost->positions
+                                                                     : NULL;
+    if (list)
+        (void)PUSH(p, *list, id);
+}
+
+cgr_status cgri_tell_left_out(pool *p, cgr_field *field, const dimension_losses *lost,
+                              const cgr_options *options, cgr_status refusal)
+{
+    const string_list *lists[] = {&lost->points, &lost->benchmarks, &lost->positions};
+    const char *first = list_item(lost->points.count || field->wider ? lists[0] : lists[1], 0);
+    if (first && switched_on(options, CGR_SWITCH_STRICT))
+        return FAIL_AT(p->ctx, refusal, ABOUT(OTHER_DIMENSION, .point = first),
+                       "point %s lacks a coordinate in %zuD", first, field->dim);
+    for (size_t k = 0; k < COUNT_OF(lists) - (options->dimension > 0); k++)
+        if (lists[k]->count)
+            cgri_warn(p, &field->warnings, ABOUT(OTHER_DIMENSION, .point = lists[k]->items[0]),
+                      "the field is in %zuD and leaves out %s%s", field->dim,
+                      lists[k] == &lost->positions ? "the positions of " : "",
+                      cgri_join_ids(p, lists[k]->items, NULL, lists[k]->count));
+    return p->status;
 }
 
 size_t cgri_best_dimension(size_t with_height, size_t with_position, size_t with_both)

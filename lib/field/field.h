@@ -60,6 +60,8 @@ struct cgr_field {
     const cgr_adjustment *plan;   /* its adjustment, if that is of a plan */
     const robot_cycle *cycle;     /* the readings behind it, if they can be a robot's; or NULL */
     size_t rank_defect;           /* of the covariance, where that has been checked */
+    const cgr_field *wider;       /* the same with its benchmarks, or NULL */
+    size_t benchmarks;            /* the last so many points of such a one */
     field_header header;
     LIST(char) name_room; /* for the setter */
     cgr_notices warnings;
@@ -85,6 +87,20 @@ cgr_status cgri_new_full_field(pool *p, size_t dim, const char *const *ids, size
 cgr_status cgri_new_given_field(pool *p, size_t dim, const char *const *ids, size_t count,
                                 const double *coordinates, cgr_field **field);
 cgr_status cgri_check_variance_factor(cgr_context *ctx, double factor);
+
+/* benchmarks.c */
+
+/* The published methods and the plans leave them out. */
+bool cgri_takes_benchmarks(const cgr_options *options);
+
+/* `wider` is in 3D, and its last `count` points have their heights and the covariances of those. */
+void cgri_attach_benchmarks(cgr_field *field, cgr_field *wider, size_t count);
+
+/* Makes stand-ins of the x and y of a point, in a field that has no normal equations. */
+void cgri_detach_plan(cgr_field *field, size_t point);
+
+/* Turns a share of a field into its wider one. `p` is its pool. */
+cgr_status cgri_widen_field(pool *p, cgr_field *shared);
 
 /* covariance.c */
 
@@ -168,8 +184,19 @@ const char *cgri_axis_label(pool *p, cgr_axes axes, size_t axis);
 /* The dimension that keeps the most coordinates, given how many points have each. */
 size_t cgri_best_dimension(size_t with_height, size_t with_position, size_t with_both);
 
-/* Names the `count` points that the field's dimension has left out, if any. */
-void cgri_warn_of_dimension(pool *p, cgr_field *field, const char *const *ids, size_t count);
+/* What the dimension of a field leaves out: points that have only a height, others, and positions.
+ */
+typedef struct {
+    string_list benchmarks, points, positions;
+} dimension_losses;
+
+/* Failures stay in the pool. The id is borrowed. */
+void cgri_note_dimension(pool *p, dimension_losses *lost, size_t dim, const char *id,
+                         bool has_position, bool has_height);
+
+/* Gives the field its warnings; or, if the options are strict, fails with `refusal`. */
+cgr_status cgri_tell_left_out(pool *p, cgr_field *field, const dimension_losses *lost,
+                              const cgr_options *options, cgr_status refusal);
 
 /* The first of x, y and z that a field of this dimension has. */
 static inline size_t first_axis(size_t dim)

@@ -25,10 +25,41 @@ static bool has_axes(const listed_point *point, size_t dim)
     return true;
 }
 
-cgr_status cgri_collected_field(pool *p, pool *scratch, const point_collection *c,
-                                const cgr_options *options, cgr_field **field, size_t **rows)
+static bool is_levelled(const listed_point *point)
 {
-    size_t with[4] = {0}, kept = 0, lost = 0, count = c->points.count;
+    return has_axes(point, 1) && !has_axes(point, 2);
+}
+
+/* A benchmark has the row of its height for all three axes. */
+static cgr_status make_field(pool *p, pool *scratch, const point_collection *c, size_t dim,
+                             bool with_benchmarks, cgr_field **field, size_t **rows)
+{
+    size_t kept = 0, count = c->points.count;
+    const char **names = NEW(scratch, const char *, count);
+    double *values = NEW_MATRIX(scratch, count, dim);
+    *rows = NEW(scratch, size_t, count * dim);
+    TRY(scratch->status);
+    for (size_t k = 0; k < (with_benchmarks ? 2 : 1) * count; k++) {
+        const listed_point *point = &c->points.items[k % count];
+        if (k < count ? !has_axes(point, dim) : !is_levelled(point))
+            continue;
+        COPY(values + kept * dim, point->values + first_axis(dim), dim);
+        for (size_t axis = 0; axis < dim; axis++)
+            (*rows)[kept * dim + axis] = point->rows[k < count ? first_axis(dim) + axis : 2];
+        names[kept++] = c->ids.names.items[k % count];
+    }
+    TRY(cgri_new_field(p, dim, names, kept, field));
+    COPY((*field)->coordinates, values, kept * dim);
+    return CGR_OK;
+}
+
+cgr_status cgri_collected_field(pool *p, pool *scratch, const point_collection *c,
+                                const cgr_options *options, field_filler fill, void *user,
+                                cgr_field **field)
+{
+    size_t with[4] = {0}, count = c->points.count, *rows = NULL;
+    dimension_losses lost = {0};
+    cgr_field *wider = NULL;
     for (size_t k = 0; k < 3 * count; k++)
         with[k % 3 + 1] += has_axes(&c->points.items[k / 3], k % 3 + 1);
     size_t dim =
@@ -36,24 +67,17 @@ cgr_status cgri_collected_field(pool *p, pool *scratch, const point_collection *
     if (!with[dim])
         return FAIL_AT(p->ctx, CGR_ERROR_FORMAT, ABOUT(NO_DATA), "the file holds no point%s",
                        count ? " with all the coordinates that are needed" : "");
-
-    const char **names = NEW(scratch, const char *, count);
-    double *values = NEW_MATRIX(scratch, count, dim);
-    *rows = NEW(scratch, size_t, count * dim);
-    TRY(scratch->status);
-    for (size_t i = 0; i < count; i++) {
-        const listed_point *point = &c->points.items[i];
-        COPY(values + kept * dim, point->values + first_axis(dim), dim);
-        COPY(*rows + kept * dim, point->rows + first_axis(dim), dim);
-        names[has_axes(point, dim) ? kept++ : with[dim] + lost++] = c->ids.names.items[i];
+    for (size_t i = 0; i < count; i++)
+        cgri_note_dimension(scratch, &lost, dim, c->ids.names.items[i],
+                            has_axes(&c->points.items[i], 2), has_axes(&c->points.items[i], 1));
+    TRY(make_field(p, scratch, c, dim, false, field, &rows));
+    TRY(fill(p, user, rows, *field));
+    if (dim == 3 && lost.benchmarks.count && cgri_takes_benchmarks(options)) {
+        TRY(make_field(p, scratch, c, dim, true, &wider, &rows));
+        TRY(fill(p, user, rows, wider));
+        cgri_attach_benchmarks(*field, wider, wider->count - with[3]);
     }
-    if (lost && switched_on(options, CGR_SWITCH_STRICT))
-        return FAIL_AT(p->ctx, CGR_ERROR_FORMAT, ABOUT(OTHER_DIMENSION, .point = names[kept]),
-                       "point %s lacks a coordinate", names[kept]);
-    TRY(cgri_new_field(p, dim, names, kept, field));
-    COPY((*field)->coordinates, values, kept * dim);
-    cgri_warn_of_dimension(p, *field, names + kept, lost);
-    return p->status;
+    return cgri_tell_left_out(p, *field, &lost, options, CGR_ERROR_FORMAT);
 }
 
 void cgri_apply_stored_variance(const cgr_options *options, cgr_field *field)

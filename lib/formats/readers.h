@@ -96,10 +96,13 @@ typedef struct {
 cgr_status cgri_collect(pool *p, point_collection *c, const char *id, size_t axis, double value,
                         size_t row);
 
-/* Makes the field, in the dimension that keeps most, with a zero covariance. `rows` receives the
- * row of each of its coordinates, in `scratch`. */
+/* Gives a field its covariance. `rows` has the row of each of its coordinates. */
+typedef cgr_status field_filler(pool *p, void *user, const size_t *rows, cgr_field *field);
+
+/* Makes the field, in the dimension that keeps most. */
 cgr_status cgri_collected_field(pool *p, pool *scratch, const point_collection *c,
-                                const cgr_options *options, cgr_field **field, size_t **rows);
+                                const cgr_options *options, field_filler fill, void *user,
+                                cgr_field **field);
 
 /* The largest power of ten, up to `resolution` (0: a centimetre), of which `value` is a multiple.
  */

@@ -62,8 +62,9 @@ static cgr_status take_first_round(pool *p, const search_problem *s, const metho
 {
     bool information = r->method->score == SCORE_INFORMATION;
     for (const candidate *c = answer->rivals.items; c < END(answer->rivals); c++) {
-        ranked_pattern next = {
-            .v = c->v, .q = (double)c->q, .score = information ? -c->score : c->score};
+        ranked_pattern next = {.v = c->v,
+                               .q = (double)(c->q - cgri_idle_in(s, c)),
+                               .score = information ? -c->score : c->score};
         TRY(add_part(p, c, profile, &next.parts));
         TRY(PUSH(p, r->ranking, next));
     }

@@ -191,6 +191,7 @@ cgr_status cgri_aim_search(pool *p, const cgr_connection *c, profile_choice choi
 {
     time_profile profile;
     s->connection = c;
+    s->idle = c->idle;
     TRY(cgri_sample_profile(p, c, choice, &profile));
     s->smallest = cgri_smallest_per_unit(s->options, c, profile);
     TRY((suits_large_form(p->ctx, s) ? cgri_reduce_cheaply : cgri_reduce)(p, c, profile, &s->form));

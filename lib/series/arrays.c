@@ -57,7 +57,7 @@ verdict cgri_moved_test(const cgr_history *h, const summary *summaries)
     for (size_t point = 0; point < h->count; point++)
         if (h->tracks[point].moved) {
             v += summaries[point].test.v;
-            q += h->dim;
+            q += is_benchmark(h->epochs, point) ? 1 : h->dim;
         }
     return cgri_test(&h->levels, v, q);
 }
@@ -107,7 +107,8 @@ static cgr_status copy_movements(destination to, const cgr_history *h, cgr_histo
         const uncertain_vector *v = array < CGR_HISTORY_VELOCITIES ? &t->total : &t->velocity;
         COPY(rows + point * row, blocks ? v->covariance : v->value, row);
     }
-    return deliver(to, rows, h->count * row);
+    return cgri_copy_axes(to.ctx, h->epochs, rows, row / h->dim, h->dim, to.values, to.capacity,
+                          to.length);
 }
 
 static cgr_status put_summary(cgr_context *ctx, const cgr_history *h, size_t point,
@@ -145,7 +146,8 @@ static cgr_status copy_summaries(destination to, const cgr_history *h,
     TRY(cgri_summarise_all(scratch, h, &summaries));
     for (size_t point = 0; point < h->count; point++)
         TRY(put_summary(to.ctx, h, point, &summaries[point], array, rows + point * row));
-    return deliver(to, rows, count);
+    return cgri_copy_point_array(to.ctx, h->epochs, array, rows, row, to.values, to.capacity,
+                                 to.length);
 }
 
 static cgr_status copy_moved_test(destination to, const cgr_history *h)
@@ -169,7 +171,8 @@ cgr_status cgr_history_copy(cgr_context *context, const cgr_history *history,
     switch (array) {
     case CGR_HISTORY_TIMES: return deliver(to, history->times, history->epoch_count);
     case CGR_HISTORY_POSITIONS:
-        return deliver(to, history->epochs->positions, history->epochs->order);
+        return cgri_copy_axes(context, history->epochs, history->epochs->positions, 1,
+                              history->epochs->dim, values, capacity, length);
     case CGR_HISTORY_REMOVED:
         return cgri_copy_removed(context, &history->removed, values, capacity, length);
     case CGR_HISTORY_REMOVED_CENTRE:

@@ -117,6 +117,14 @@ cgr_status cgr_history_copy_figure(cgr_context *context, const cgr_history *hist
     return cgri_copy_out(context, all, history->count, values, capacity, length);
 }
 
+size_t cgri_put_movement(const cgr_history *h, const track *t, const uncertain_vector *v,
+                         double *room)
+{
+    size_t count = put_vector(h->dim, v, room);
+    cgri_blank_estimate(h->epochs, (size_t)(t - h->tracks), h->dim, room);
+    return count;
+}
+
 static size_t put_forecast(forecast f, double *room)
 {
     COPY(room, ((double[]){f.time, f.earliest, f.latest}), 3);
@@ -132,6 +140,7 @@ static size_t put_axis(const cgr_history *h, const track *t, double *room)
         room[0] = h->site.on_axis[point].chainage;
         room[1] = h->site.on_axis[point].offset;
         put_vector(3, &v, room + 2);
+        cgri_blank_estimate(h->epochs, point, 3, room + 2);
     }
     return count;
 }
@@ -148,11 +157,11 @@ static double reading_value(const cgr_history *h, const track *t, cgr_track_arra
 
 size_t cgri_track_array(const cgr_history *h, const track *t, cgr_track_array array, double *room)
 {
-    size_t dim = h->dim, count = 0;
+    size_t dim = h->dim, count = 0, point = (size_t)(t - h->tracks);
     ASSUME(dim >= 1);
     switch (array) {
-    case CGR_TRACK_TOTAL: return put_vector(dim, &t->total, room);
-    case CGR_TRACK_VELOCITY: return put_vector(dim, &t->velocity, room);
+    case CGR_TRACK_TOTAL: return cgri_put_movement(h, t, &t->total, room);
+    case CGR_TRACK_VELOCITY: return cgri_put_movement(h, t, &t->velocity, room);
     case CGR_TRACK_NEXT_TIMES: return put_forecast(t->next, room);
     case CGR_TRACK_FAILURE_TIMES: return put_forecast(t->failure, room);
     case CGR_TRACK_AXIS: return put_axis(h, t, room);
@@ -166,6 +175,7 @@ size_t cgri_track_array(const cgr_history *h, const track *t, cgr_track_array ar
                 t->testable
                     ? sqrt((count < dim ? t->white : t->correlated)[count % dim * (dim + 1)])
                     : NAN;
+        cgri_blank_idle(h->epochs, point, 1, count, room);
         return count;
     case CGR_TRACK_OUTLIERS:
         for (size_t i = 0; i < t->count; i++)
@@ -180,6 +190,7 @@ size_t cgri_track_array(const cgr_history *h, const track *t, cgr_track_array ar
             else
                 for (size_t axis = 0; axis < dim; axis++)
                     room[t->epochs[i] * dim + axis] = reading_value(h, t, array, i, axis);
+        cgri_blank_idle(h->epochs, point, 1, h->epoch_count * dim, room);
         return h->epoch_count * dim;
     }
 }
@@ -220,6 +231,7 @@ cgr_status cgr_history_copy_event(cgr_context *context, const cgr_history *histo
     double room[EVENT_ROOM];
     size_t width = cgri_event_estimate(history, &history->tracks[point],
                                        listed_event(history, point, index), room);
+    cgri_blank_estimate(history->epochs, point, width, room);
     return cgri_copy_out(context, room, width * (width + 1), values, capacity, length);
 }
 

@@ -194,6 +194,8 @@ uncertain_vector cgri_as_local(const cgr_history *h, size_t point, uncertain_vec
 void cgri_length_of(size_t dim, const uncertain_vector *v, double length[2]);
 
 /* getters.c: `room` holds track_room values. Returns their number. */
+size_t cgri_put_movement(const cgr_history *h, const track *t, const uncertain_vector *v,
+                         double *room);
 size_t cgri_track_array(const cgr_history *h, const track *t, cgr_track_array array, double *room);
 
 /* events.c: the first reading at an epoch or later, or their count; and when an event began. */

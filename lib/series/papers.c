@@ -129,13 +129,16 @@ static cgr_status take_readings(pool *p, cgr_history *h)
                      .origin = h->zero};
         for (size_t epoch = 0; epoch < epochs; epoch++) {
             const double *entry = tracks + (epoch * h->count + point) * dim * (dim + 1);
-            if (isnan(entry[0]))
+            if (isnan(entry[dim - 1]))
                 continue;
             COPY(t->readings + t->count * dim, entry, dim);
+            cgri_clear_idle(h->epochs, 1, &point, 1, t->readings + t->count * dim);
+            t->flags[t->count] = is_benchmark(h->epochs, point) ? PLAN_AXES : 0;
             t->variances[t->count] = 1;
             t->epochs[t->count++] = epoch;
-            for (size_t k = 0; k < dim * dim && !isnan(entry[dim]); k++)
-                t->white[k] = entry[dim + k] / 2; /* that of a difference */
+            for (size_t k = 0; k < dim * dim; k++)
+                if (!isnan(entry[dim + k]))
+                    t->white[k] = entry[dim + k] / 2; /* that of a difference */
         }
     }
     return CGR_OK;

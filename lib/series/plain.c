@@ -22,7 +22,8 @@ static affine_map fit_to_stable(const cgr_history *h, const member *m, const siz
     unsigned freedoms = h->frames.present | (h->frames.modelled & FREEDOM_TRANSLATION);
     double *to = from + c->order;
     for (size_t i = 0; i < m->count; i++)
-        if (carries_frame(&h->tracks[m->points[i]], next[m->points[i]])) {
+        if (carries_frame(&h->tracks[m->points[i]], next[m->points[i]]) &&
+            !is_benchmark(c, m->points[i])) {
             COPY(from + count * dim, m->field->coordinates + m->own[i] * dim, dim);
             COPY(to + count * dim, c->positions + m->points[i] * dim, dim);
             count++;
@@ -47,6 +48,7 @@ static cgr_status map_coordinates(pool *p, const cgr_history *h, double *const *
                 continue;
             cgri_map_point(&map, m->field->coordinates + m->own[i] * dim, own);
             add_scaled(dim, -1, c->positions + m->points[i] * dim, own);
+            cgri_clear_idle(c, 1, &m->points[i], 1, own);
         }
     }
     return CGR_OK;

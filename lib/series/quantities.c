@@ -152,8 +152,8 @@ cgr_status cgri_find_blocks(pool *p, cgr_history *h)
         COPY(own.value, t->total.value, 3);
         COPY(own.covariance, t->total.covariance, 9);
         if (t->moved && t->testable && !t->returned && !is_replaced(h, point) &&
-            has_body_place(&h->site, point) && cgri_all_finite(own.value, h->dim) &&
-            cgri_all_finite(own.covariance, h->dim * h->dim))
+            has_body_place(&h->site, point) && !is_benchmark(h->epochs, point) &&
+            cgri_all_finite(own.value, h->dim) && cgri_all_finite(own.covariance, h->dim * h->dim))
             TRY(PUSH(scratch, moved, own));
     }
     return cgri_find_bodies(p, &h->site, moved.items, moved.count, &h->blocks);

@@ -25,7 +25,7 @@ static cgr_status put_event(cgr_context *ctx, const cgr_history *h, const track 
         return cgri_put_test(ctx, &e->test, row);
     if (is_lasting(&e->term)) {
         uncertain_vector total = cgri_event_movement(h, t, e);
-        put_vector(h->dim, &total, row);
+        cgri_put_movement(h, t, &total, row);
     }
     return CGR_OK;
 }

@@ -7,13 +7,14 @@
 cgr_status cgri_summarise(pool *p, const cgr_history *h, const track *t, summary *s)
 {
     const event *only = cgri_only_movement(t);
-    size_t dim = h->dim;
+    bool is_mark = is_benchmark(h->epochs, (size_t)(t - h->tracks));
+    size_t dim = h->dim, seen = is_mark ? 1 : dim;
     double values[EVENT_ROOM];
     *s = (summary){CGR_PROFILE_GIVEN, "given", 0, t->total, not_tested(), {NAN, NAN, NAN}};
     if (!t->testable || !cgri_all_finite(t->total.covariance, dim * dim))
         return CGR_OK;
     COPY(values, t->total.covariance, dim * dim);
-    s->test = cgri_test(&h->levels, cgri_weighted_square(dim, t->total.value, values), dim);
+    s->test = cgri_test(&h->levels, cgri_weighted_square(dim, t->total.value, values), seen);
     if (only && (only->term.kind == TERM_STEP || only->term.kind == TERM_RATE)) {
         cgri_event_estimate(h, t, only, values);
         COPY(s->vector.value, values, dim);
@@ -24,10 +25,10 @@ cgr_status cgri_summarise(pool *p, const cgr_history *h, const track *t, summary
             s->kind == CGR_PROFILE_LINEAR ? "linear" : cgri_format(p, "step:%zu", only->epoch);
         s->test = only->test;
     }
-    COPY(values, s->vector.covariance, dim * dim);
+    copy_block(dim, s->vector.covariance, dim - seen, dim - seen, seen, values);
     TRY(p->status);
-    return cgri_semi_axes(p->ctx, dim, values,
-                          s->test.outcome ? cgri_noncentrality((double)dim, INFINITY,
+    return cgri_semi_axes(p->ctx, seen, values,
+                          s->test.outcome ? cgri_noncentrality((double)seen, INFINITY,
                                                                s->test.critical, h->levels.power)
                                           : NAN,
                           s->mdd);

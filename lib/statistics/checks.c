@@ -84,7 +84,7 @@ cgr_status cgri_test_epoch(cgr_context *ctx, const cgr_connection *c, size_t epo
         *test = cgri_test(levels, c->misfit, c->redundancy);
         return CGR_OK;
     }
-    size_t n = c->order, rank = 0;
+    size_t n = c->order, rank = 0, idle = 0;
     POOL(scratch, ctx);
     size_t *order = NEW(scratch, size_t, n);
     double *solved = NEW(scratch, double, n);
@@ -92,10 +92,12 @@ cgr_status cgri_test_epoch(cgr_context *ctx, const cgr_connection *c, size_t epo
     TRY(cgri_project_epoch(scratch, c, epoch, &all));
     TRY(cgri_pivoted_cholesky(ctx, n, all.normal, all.scale, TESTABLE, order, &rank));
     for (size_t i = 0; i < rank; i++)
+        idle += is_idle(c, order[i]);
+    for (size_t i = 0; i < rank; i++)
         solved[i] =
             (all.right[order[i]] / sqrt(all.scale[order[i]]) - dot(i, all.normal + i * n, solved)) /
             all.normal[i * n + i];
-    *test = cgri_test(levels, dot(rank, solved, solved), rank);
+    *test = cgri_test(levels, dot(rank, solved, solved), rank - idle);
     return CGR_OK;
 }
 

@@ -19,7 +19,8 @@ unsigned cgri_family_freedoms(cgr_part_kind kind)
 
 static cgr_status put(const column_writer *w, size_t k, size_t axis, double value)
 {
-    return cgri_add_entry(w->memory, w->set, w->part->points[k] * w->connection->dim + axis, value);
+    size_t index = w->part->points[k] * w->connection->dim + axis;
+    return cgri_add_entry(w->memory, w->set, index, is_idle(w->connection, index) ? 0 : value);
 }
 
 static cgr_status write_individual(const column_writer *w)
@@ -37,6 +38,10 @@ static cgr_status write_body(const column_writer *w)
     double centre[3] = {0}, offset[3], rows[3 * MAX_MOTIONS];
     REQUIRE(w->memory->ctx, w->part->kind != CGR_PART_WEIGHTED || w->part->value_count == count,
             "a weighted part needs a weight for each of its %zu points", count);
+    if (freedoms != FREEDOM_TRANSLATION &&
+        cgri_idle_coordinates(w->connection, count, w->part->points))
+        return FAIL(w->memory->ctx, CGR_ERROR_NOT_TESTABLE,
+                    "a part that turns or strains cannot hold a point without a position");
     for (size_t k = 0; k < count; k++)
         add_scaled(dim, 1 / (double)count, w->connection->positions + w->part->points[k] * dim,
                    centre);

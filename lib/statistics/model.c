@@ -22,7 +22,7 @@ cgr_status cgri_pattern_form(cgr_context *ctx, const cgr_connection *c, const pa
         return cgri_solve_large_model(scratch, &(cgr_model){.connection = c, .set = set, .q = *q},
                                       v);
     TRY(cgri_project(scratch, c, &set, &projected));
-    *v = projected.q <= c->redundancy ? cgri_explained(&projected) : NAN;
+    *v = projected.q <= c->redundancy + c->idle ? cgri_explained(&projected) : NAN;
     return CGR_OK;
 }
 
@@ -58,7 +58,7 @@ static cgr_status solve_in_full(pool *p, projector by, cgr_model *m, double *v)
     m->estimate = projected.right;
     m->cofactors = projected.normal;
     size_t row = cgri_cholesky(m->q, m->cofactors, projected.scale, TESTABLE);
-    if (row != NONE || m->q > m->connection->redundancy)
+    if (row != NONE || tested_dimension(m) > m->connection->redundancy)
         return explain_untestable(p->ctx, m, min_size(row, m->q - 1));
     m->log_determinant = cgri_log_determinant(m->q, m->cofactors);
     cgri_solve_lower(m->q, m->cofactors, 1, m->estimate);
@@ -78,9 +78,10 @@ static cgr_status solve(pool *p, projector by, cgr_model *m)
     TRY(large ? cgri_solve_large_model(p, m, &v) : solve_in_full(p, by, m, &v));
     if (large && isnan(v))
         return explain_untestable(p->ctx, m, m->q - 1);
-    m->test = cgri_test(&m->levels, v, m->q);
-    m->rest =
-        by.project ? not_tested() : cgri_test(&m->levels, c->misfit - v, c->redundancy - m->q);
+    m->test = cgri_test(&m->levels, v, tested_dimension(m));
+    m->rest = by.project
+                  ? not_tested()
+                  : cgri_test(&m->levels, c->misfit - v, c->redundancy - tested_dimension(m));
     return CGR_OK;
 }
 

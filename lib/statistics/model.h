@@ -127,4 +127,10 @@ verdict cgri_homogeneity(const cgr_connection *c, const cgr_options *options);
 cgr_status cgri_test_epoch(cgr_context *ctx, const cgr_connection *c, size_t epoch,
                            const test_levels *levels, verdict *test);
 
+/* Its parameters, but for the idle coordinates of benchmarks. */
+static inline size_t tested_dimension(const cgr_model *m)
+{
+    return m->q - cgri_idle_columns(m->connection, &m->set);
+}
+
 #endif

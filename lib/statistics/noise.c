@@ -114,6 +114,7 @@ static cgr_status sum_classes(cgr_context *ctx, const cgr_model *m, double *squa
         for (size_t point = 0; point < c->count; point++) {
             const double *r = left.vector + point * dim;
             cgri_vertical(c, point, up);
+            cgri_clear_idle(c, 1, &point, dim, left.blocks + point * dim * dim);
             add_traces(dim, up, left.blocks + point * dim * dim, traces);
             squares[VERTICAL] += square(dot(dim, up, r));
             squares[HORIZONTAL] += dot(dim, r, r) - square(dot(dim, up, r));
@@ -157,8 +158,8 @@ cgr_status cgri_estimate_noise(const noise_fitter *fitter, const cgr_connection 
     test_levels plain = {
         .variance = fitter->variance, .denominator = INFINITY, .alpha = fitter->options->alpha};
     TRY(cgri_fit_model(scratch, c, parts, fitter->options, &plain, &m));
-    double freedom = (double)(c->redundancy - m->q), misfit = freedom > 0 ? m->rest.v : 0,
-           scale_gain = 0;
+    double freedom = (double)(c->redundancy - tested_dimension(m)),
+           misfit = freedom > 0 ? m->rest.v : 0, scale_gain = 0;
     *estimate =
         (noise_estimate){.best = {.scale = family.scaled ? cgri_scale_prior(fitter) : 0,
                                   .freedom = family.kind ? fmax(freedom, 1) : 0},

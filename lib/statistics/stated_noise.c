@@ -93,6 +93,10 @@ static cgr_status feel_stated(pool *p, const cgr_connection *c, noise_fitter *fi
             cgri_weight_block(m->weights, i, block);
             add_traces(dim, ups + 3 * m->points[i], block, own);
             add_scaled(CLASS_COUNT, 1, own, traces);
+            if (is_benchmark(c, m->points[i])) {
+                traces[HORIZONTAL] -= own[HORIZONTAL];
+                squares[HORIZONTAL] -= square(block[0]) + square(block[4]);
+            }
             each[seen] = own[HORIZONTAL] / 2;
             each[c->count * c->epoch_count + seen] = own[VERTICAL];
             if (c->large)
@@ -138,7 +142,7 @@ cgr_status cgri_median_scatter(const noise_fitter *fitter, double *ratio)
     for (size_t point = 0; point < c->count; point++) {
         cgri_weight_block(m->weights, point, work);
         tests[count] = cgri_weighted_square(dim, pulled + point * dim, work);
-        count += !isnan(tests[count]);
+        count += !isnan(tests[count]) && !is_benchmark(c, point);
     }
     *ratio = count ? cgri_median(count, tests) / fitter->variance /
                          ((double)dim * pow(1 - 2 / (9 * (double)dim), 3))

@@ -99,6 +99,9 @@ cgr_status cgri_part_array(pool *p, const cgr_model *m, cgr_part_array array, si
     for (size_t j = 0; j < *count; j++)
         out[j] = array == CGR_PART_ESTIMATE ? m->estimate[first + j]
                                             : sqrt(m->levels.variance * own_cofactor(m, first + j));
+    for (size_t j = 0; j < *count; j++)
+        if (cgri_is_idle_column(m->connection, &m->set, first + j))
+            out[j] = NAN;
     if (!*count && m->parts.items[index].kind == CGR_PART_STRAIN) {
         strain s = strain_of(m, index);
         *count = (size_t)(put_strain(&s, array, out) - out);

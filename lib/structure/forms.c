@@ -60,6 +60,7 @@ static cgr_status start_frame(pool *p, const weighed_epochs *w, const member *m,
         for (size_t axis = 0; axis < dim; axis++)
             offset[axis] = (c->positions[m->points[i] * dim + axis] - centre[axis]) / radius;
         cgri_motions_at(dim, c->freedoms, offset, f->rows + i * n * dim);
+        cgri_clear_idle(c, 1, &m->points[i], n, f->rows + i * n * dim);
         f->shares[i] = w->unstable && w->unstable[m->points[i]] ? FAINT : 1;
         add_point(f, i, f->shares[i], f->normal);
     }

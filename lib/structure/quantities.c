@@ -165,7 +165,7 @@ static void gather_places(const site_plan *s, const quantity *q, double *places,
         add_scaled(c->dim, 1, c->positions + q->points[i] * c->dim, offset + first_axis(c->dim));
         add_scaled(c->dim, -1, origin, offset + first_axis(c->dim));
         cgri_apply(3, frame, offset, places + 3 * i);
-        if (!s->has_positions)
+        if (!s->has_positions || c->benchmarks)
             COPY(places + 3 * i, s->places[q->points[i]], 2);
     }
 }
@@ -205,6 +205,9 @@ static cgr_status derive_parts(pool *p, const site_plan *s, quantity *q)
             REQUIRE(p->ctx, dim == 3 || (dim == 1 ? length_of(2, g[i]) : g[i][2]) == 0,
                     "'%s' needs %s, and the epochs have none", q->name,
                     dim == 1 ? "measured positions" : "heights");
+            REQUIRE_AS(p->ctx, NO_PLACE,
+                       !is_benchmark(s->epochs, q->points[i]) || length_of(2, g[i]) == 0,
+                       "'%s' needs measured positions, and %s has none", q->name, q->ids[i]);
             COPY(q->gradients + (which * n + i) * dim, turned + first_axis(dim), dim);
         }
     }

@@ -106,7 +106,7 @@ static void find_places(pool *p, site_plan *s, cgr_notices *warnings)
     double frame[9], at[3] = {0}, seen[3];
     bool any = has_places(s->told);
     s->registered = any && (!s->has_positions || c->axes == CGR_AXES_GEOCENTRIC);
-    if (any && !s->registered)
+    if (any && !s->registered && !c->benchmarks)
         cgri_warn(p, warnings, ABOUT(SETTING_IGNORED),
                   "the positions of the register are not used, since the epochs have their own");
     cgri_view_frame(c->axes, c->positions, frame);
@@ -114,10 +114,11 @@ static void find_places(pool *p, site_plan *s, cgr_notices *warnings)
         register_entry own = inherited_entry(s->told, compared_id(c, point));
         COPY(at, c->positions + point * c->dim, c->dim);
         cgri_apply(3, frame, at, seen);
-        if (s->registered ? !own.placed : !s->has_positions)
+        bool registered = s->registered || is_benchmark(c, point);
+        if (registered ? !own.placed : !s->has_positions)
             fill_with(2, NAN, s->places[point]);
         else
-            COPY(s->places[point], s->registered ? own.place : seen, 2);
+            COPY(s->places[point], registered ? own.place : seen, 2);
     }
 }
 

@@ -163,16 +163,19 @@ static cgr_status fill_covariance(cgr_context *ctx, const result_reader *r, cons
     return cgri_check_field(ctx, field, 1e-7);
 }
 
+static cgr_status fill_field(pool *p, void *reader, const size_t *rows, cgr_field *field)
+{
+    TRY(cgri_fill_out(p, field));
+    TRY(fill_covariance(p->ctx, reader, rows, field));
+    return describe_datum(p, reader, field);
+}
+
 cgr_status cgri_read_gama_result(pool *p, const input_file *file, cgr_field **field)
 {
     const source *from = &file->source;
     const cgr_options *options = file->options;
     POOL(scratch, p->ctx);
     result_reader r = {.scratch = scratch, .frame = {.axes = CGR_AXES_NE, .time = NAN}};
-    size_t *rows = NULL;
     TRY(cgri_walk_xml(p->ctx, from, on_start, on_end, &r));
-    TRY(cgri_collected_field(p, scratch, &r.points, options, field, &rows));
-    TRY(cgri_fill_out(p, *field));
-    TRY(fill_covariance(p->ctx, &r, rows, *field));
-    return describe_datum(p, &r, *field);
+    return cgri_collected_field(p, scratch, &r.points, options, fill_field, &r, field);
 }

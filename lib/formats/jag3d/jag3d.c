@@ -63,26 +63,34 @@ static cgr_status read_info(pool *scratch, const source *from, size_t order,
     return CGR_OK;
 }
 
-cgr_status cgri_read_jag3d(pool *p, const input_file *file, cgr_field **field)
-{
-    const source *from = &file->source, *matrix = file->matrix;
-    const cgr_options *options = file->options;
-    if (!matrix)
-        return FAIL_LINE(p->ctx, from, 0, "JAG3D's coordinates need their matrix, the .cxx file");
-    POOL(scratch, p->ctx);
+typedef struct {
+    const input_file *file;
     square_matrix all;
-    point_collection points = {0};
-    size_t *rows = NULL;
-    TRY(cgri_read_matrix(scratch, matrix, options, &all));
-    TRY(read_info(scratch, from, all.order, &points));
-    TRY(cgri_collected_field(p, scratch, &points, options, field, &rows));
-    (*field)->header.axes = CGR_AXES_NE;
-    if (!(options->stored_factor > 0))
-        cgri_warn(p, &(*field)->warnings, ABOUT(STORED_VARIANCE),
+} stored_matrix;
+
+static cgr_status fill_field(pool *p, void *user, const size_t *rows, cgr_field *field)
+{
+    const stored_matrix *m = user;
+    field->header.axes = CGR_AXES_NE;
+    if (!(m->file->options->stored_factor > 0))
+        cgri_warn(p, &field->warnings, ABOUT(STORED_VARIANCE),
                   "JAG3D does not store the variance factor in its matrix, so the matrix is taken "
                   "as it is");
-    TRY(cgri_take_matrix(p, &all, rows, *field));
-    cgri_apply_stored_variance(options, *field);
+    TRY(cgri_take_matrix(p, &m->all, rows, field));
+    cgri_apply_stored_variance(m->file->options, field);
     TRY(p->status);
-    return cgri_blame(p->ctx, cgri_check_field(p->ctx, *field, 1e-7), matrix, 0);
+    return cgri_blame(p->ctx, cgri_check_field(p->ctx, field, 1e-7), m->file->matrix, 0);
+}
+
+cgr_status cgri_read_jag3d(pool *p, const input_file *file, cgr_field **field)
+{
+    if (!file->matrix)
+        return FAIL_LINE(p->ctx, &file->source, 0,
+                         "JAG3D's coordinates need their matrix, the .cxx file");
+    POOL(scratch, p->ctx);
+    stored_matrix m = {.file = file};
+    point_collection points = {0};
+    TRY(cgri_read_matrix(scratch, file->matrix, file->options, &m.all));
+    TRY(read_info(scratch, &file->source, m.all.order, &points));
+    return cgri_collected_field(p, scratch, &points, file->options, fill_field, &m, field);
 }

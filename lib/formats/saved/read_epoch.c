@@ -61,6 +61,26 @@ static cgr_status take_uses(pool *p, const record *own, cgr_field *field)
     return CGR_OK;
 }
 
+static cgr_status take_wider(pool *p, const record *own, cgr_field *field)
+{
+    cgr_field *wider = NEW(p, cgr_field, 1);
+    size_t freedoms = 0;
+    TRY(p->status);
+    REQUIRE(p->ctx, field->coordinates && !field->wider,
+            "the benchmarks must follow the other points");
+    TRY(require_shape(p->ctx, own, 0, 4));
+    TRY(cgri_whole_of(p->ctx, own, 0, MAX_ITEMS, &wider->benchmarks));
+    TRY(cgri_whole_of(p->ctx, own, 1, FREEDOM_AFFINE, &freedoms));
+    TRY(cgri_whole_of(p->ctx, own, 2, MAX_ITEMS, &wider->header.defect));
+    double level = own->numbers.items[3];
+    REQUIRE(p->ctx, !(fabs(level) >= MEAN_RADIUS / 10), "a figure of the epoch is out of range");
+    wider->header.freedoms = (unsigned)freedoms;
+    wider->header.has_level = !isnan(level);
+    wider->header.level = isnan(level) ? 0 : level;
+    field->wider = wider;
+    return CGR_OK;
+}
+
 static cgr_status take_cycle(epoch_reader *e, const record *own)
 {
     pool *p = &e->memory;
@@ -136,10 +156,12 @@ cgr_status cgri_take_epoch_part(epoch_reader *e, size_t kind, const record *own)
     TRY(p->status);
     REQUIRE(p->ctx, e->cycle || (kind != RECORD_TARGETS && kind != RECORD_SIGHTING),
             "this belongs to a cycle, and there is none");
+    cgr_field *listed = e->field->wider ? (cgr_field *)e->field->wider : e->field;
     switch (kind) {
-    case RECORD_POINTS: return take_points(p, own, e->field);
-    case RECORD_COVARIANCE: return take_covariance(p, own, e->field);
-    case RECORD_USES: return take_uses(p, own, e->field);
+    case RECORD_POINTS: return take_points(p, own, listed);
+    case RECORD_COVARIANCE: return take_covariance(p, own, listed);
+    case RECORD_USES: return take_uses(p, own, listed);
+    case RECORD_BENCHMARKS: return take_wider(p, own, e->field);
     case RECORD_CYCLE: return take_cycle(e, own);
     case RECORD_TARGETS: return take_ids(p, own, &e->cycle->targets);
     case RECORD_SIGHTING: return take_sighting(p, own, e->cycle);
@@ -215,6 +237,11 @@ cgr_status cgri_finish_epoch(epoch_reader *e, const record *own, cgr_field **fie
             made && (is_bare(made) ? e->cycle != NULL : made->covariance || made->blocks) &&
                 (!e->cycle || e->cycle->sightings.count),
             "the epoch has neither coordinates with covariances, nor sightings");
+    const cgr_field *wider = made->wider;
+    REQUIRE(e->memory.ctx,
+            !wider || (wider->dim == 3 && wider->benchmarks < wider->count &&
+                       (wider->covariance || wider->blocks)),
+            "the benchmarks of the epoch have no coordinates with covariances");
     made->cycle = e->cycle;
     if (is_bare(made)) {
         made->dim = 3;

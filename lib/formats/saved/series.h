@@ -25,14 +25,15 @@ typedef enum {
     RECORD_TARGETS,
     RECORD_SIGHTING,
     RECORD_NOTICE,
+    RECORD_BENCHMARKS, /* the points after it are those of the wider field */
     RECORD_KINDS
 } record_kind;
 
 static inline const char *record_key(size_t kind)
 {
-    static const char *const keys[] = {"table",   "origin",     "event", "state",
-                                       "points",  "covariance", "uses",  "cycle",
-                                       "targets", "s",          "notice"};
+    static const char *const keys[] = {"table",   "origin",     "event",  "state",
+                                       "points",  "covariance", "uses",   "cycle",
+                                       "targets", "s",          "notice", "benchmarks"};
     return kind < RECORD_TABLE ? cgr_item_name((cgr_item)kind) : keys[kind - RECORD_TABLE];
 }
 

@@ -256,11 +256,32 @@ static cgr_status bring_to_one_time(pool *p, sinex_reader *r, const size_t *rows
     return p->status;
 }
 
+static cgr_status fill_field(pool *p, void *reader, const size_t *rows, cgr_field *made)
+{
+    sinex_reader *r = reader;
+    made->header.axes = CGR_AXES_GEOCENTRIC;
+    TRY(r->kind ? check_scale(p, r, rows, made) : CGR_OK);
+    TRY(bring_to_one_time(p, r, rows, made));
+    if (r->kind)
+        TRY(cgri_take_matrix(p, &r->matrix, rows, made));
+    else
+        cgri_warn(p, &made->warnings, ABOUT(NO_CORRELATIONS),
+                  "the file has no matrix, so only the deviations are used and all correlations "
+                  "are ignored");
+    for (size_t i = 0, n = 3 * made->count; !r->kind && i < n; i++)
+        *variance_at(made, i) = square(r->deviations.items[rows[i]]);
+    if (r->repeated)
+        cgri_warn(p, &made->warnings, ABOUT(SEVERAL_SOLUTIONS, .point = r->repeated),
+                  "of stations with several solutions, such as %s, the last is taken", r->repeated);
+    TRY(p->status);
+    return cgri_check_field(p->ctx, made, 1e-7);
+}
+
 cgr_status cgri_read_sinex(pool *p, const input_file *file, cgr_field **field)
 {
     POOL(scratch, p->ctx);
     sinex_reader r = {.scratch = scratch, .lines.source = &file->source, .variance_factor = 1};
-    size_t *rows = NULL, entries = 0;
+    size_t entries = 0;
     for (int pass = 0; pass < 2; pass++) {
         cgr_status status = read_blocks(&r, pass);
         TRY(cgri_blame(p->ctx, status, &file->source, r.lines.line));
@@ -269,22 +290,6 @@ cgr_status cgri_read_sinex(pool *p, const input_file *file, cgr_field **field)
         entries += r.matrix.values[i * (r.matrix.order + 1)] != 0;
     r.kind = (char)(entries ? r.kind : 0);
     TRY(to_covariance(&r));
-    TRY(cgri_collected_field(p, scratch, &r.points, &(cgr_options){.dimension = 3}, field, &rows));
-    cgr_field *made = *field;
-    made->header.axes = CGR_AXES_GEOCENTRIC;
-    TRY(r.kind ? check_scale(p, &r, rows, made) : CGR_OK);
-    TRY(bring_to_one_time(p, &r, rows, made));
-    if (r.kind)
-        TRY(cgri_take_matrix(p, &r.matrix, rows, made));
-    else
-        cgri_warn(p, &made->warnings, ABOUT(NO_CORRELATIONS),
-                  "the file has no matrix, so only the deviations are used and all correlations "
-                  "are ignored");
-    for (size_t i = 0, n = 3 * made->count; !r.kind && i < n; i++)
-        *variance_at(made, i) = square(r.deviations.items[rows[i]]);
-    if (r.repeated)
-        cgri_warn(p, &made->warnings, ABOUT(SEVERAL_SOLUTIONS, .point = r.repeated),
-                  "of stations with several solutions, such as %s, the last is taken", r.repeated);
-    TRY(p->status);
-    return cgri_check_field(p->ctx, made, 1e-7);
+    return cgri_collected_field(p, scratch, &r.points, &(cgr_options){.dimension = 3}, fill_field,
+                                &r, field);
 }

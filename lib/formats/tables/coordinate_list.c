@@ -96,8 +96,9 @@ static cgr_status read_row(list_reader *r, const table_row *row)
     return CGR_OK;
 }
 
-static cgr_status take_matrix(pool *p, const list_reader *r, const size_t *rows, cgr_field *field)
+static cgr_status take_matrix(pool *p, void *reader, const size_t *rows, cgr_field *field)
 {
+    const list_reader *r = reader;
     cgr_context *ctx = r->scratch->ctx;
     square_matrix matrix;
     TRY(cgri_read_matrix(r->scratch, r->matrix, r->table->options, &matrix));
@@ -119,9 +120,10 @@ static cgr_status take_matrix(pool *p, const list_reader *r, const size_t *rows,
     return cgri_blame(ctx, cgri_check_field(ctx, field, 1e-5), r->matrix, 0);
 }
 
-static cgr_status take_deviations(pool *p, const list_reader *r, const size_t *rows,
-                                  cgr_field *field)
+static cgr_status take_deviations(pool *p, void *reader, const size_t *rows, cgr_field *field)
 {
+    const list_reader *r = reader;
+    ASSUME(r->deviations.items); /* a field has a coordinate */
     size_t n = field->count * field->dim, coarse = 0;
     if (isnan(r->deviations.items[0])) {
         cgri_assume_rounding(field, r->resolution);
@@ -223,17 +225,14 @@ static cgr_status read_epoch(pool *p, list_reader r, const input_file *file, siz
     POOL(scratch, p->ctx);
     cgr_notices warnings = {0};
     cgr_field *field = NULL;
-    size_t *places = NULL;
     r.scratch = scratch;
     if (!epoch)
         copy_notices(scratch, &warnings, &file->warnings);
     TRY(read_rows(&r, file->epochs.rows + starts[0], starts[1] - starts[0], latest, scratch,
                   &warnings));
-    TRY(cgri_collected_field(memory, scratch, &r.points, file->options, &field, &places));
+    TRY(cgri_collected_field(memory, scratch, &r.points, file->options,
+                             r.matrix ? take_matrix : take_deviations, &r, &field));
     copy_notices(memory, &field->warnings, &warnings);
-    ASSUME(r.deviations.items); /* a field has a coordinate */
-    TRY(r.matrix ? take_matrix(memory, &r, places, field)
-                 : take_deviations(memory, &r, places, field));
     bool geographic = r.layout->geographic && field->dim > 1;
     REQUIRE_AS(p->ctx, DEGREES, geographic || !looks_geographic(&r, field),
                "x and y look like degrees; name their columns latitude and longitude, or give them "

@@ -230,9 +230,15 @@ scene cgri_displacement_scene(document *d, const cgr_connection *c, const cgr_op
         .plain = "no movement found"};
 }
 
+void cgri_axis_cell(document *d, const cgr_connection *c, size_t point, size_t axis, double metres)
+{
+    cgri_millimetres(d, is_idle(c, 3 * point + axis % 3) ? NAN : metres);
+}
+
 void cgri_place_mark(const cgr_connection *c, const scene *s, size_t point, const double *vector,
                      const double *covariance, mark *m)
 {
     m->id = compared_id(c, point);
     cgri_set_mark(s, c->positions, c->positions + point * c->dim, vector, covariance, m);
+    cgri_blank_idle(c, point, 1, 3, m->position);
 }

@@ -14,10 +14,17 @@ static void write_feature(json *j, const cgr_connection *c, size_t point, mark *
     }
     cgri_json_open(j, NULL, '{');
     cgri_json_string(j, "type", "Feature");
-    cgri_json_open(j, "geometry", '{');
-    cgri_json_string(j, "type", "Point");
-    cgri_json_vector(j, "coordinates", m->position, c->dim);
-    cgri_json_close(j, '}');
+    if (is_benchmark(c, point)) {
+        cgri_json_string(j, "geometry", NULL);
+    } else {
+        cgri_json_open(j, "geometry", '{');
+        cgri_json_string(j, "type", "Point");
+        cgri_json_vector(j, "coordinates", m->position, c->dim);
+        cgri_json_close(j, '}');
+    }
+    double length = length_of(3, m->vector);
+    cgri_blank_idle(c, point, 1, 3, m->vector);
+    cgri_blank_idle(c, point, 3, 3, m->covariance);
     cgri_json_open(j, "properties", '{');
     cgri_json_string(j, "id", m->id);
     cgri_json_bool(j, "moved", m->marked);
@@ -26,7 +33,7 @@ static void write_feature(json *j, const cgr_connection *c, size_t point, mark *
         cgri_json_number(j, keys[0][axis], m->vector[axis]);
         cgri_json_number(j, keys[1][axis], sqrt(m->covariance[4 * axis]));
     }
-    cgri_json_number(j, "length", sqrt(dot(3, m->vector, m->vector)));
+    cgri_json_number(j, "length", length);
     cgri_json_number(j, "azimuth", fmod(atan2(m->vector[0], m->vector[1]) * 180 / M_PI + 360, 360));
     cgri_json_number(j, "probability", probability);
     cgri_json_close(j, '}');

@@ -40,15 +40,15 @@ static void write_event(json *j, pool *p, const cgr_history *h, const track *t, 
                cgri_event_value(h, t, e, CGR_EVENT_FIGURE_EARLIEST));
     write_time(j, p, h, "latest", "latest_date",
                cgri_event_value(h, t, e, CGR_EVENT_FIGURE_LATEST));
-    cgri_json_vector(j, "estimate", values, width);
-    cgri_json_matrix(j, "covariance", values + width, width, width);
+    cgri_json_axes(j, "estimate", values, width);
+    cgri_json_covariance(j, "covariance", values + width, width);
     cgri_json_test(j, "test", &e->test);
     if (e->id) {
         cgri_json_number(j, "id", (double)e->id);
         cgri_json_bool(j, "fresh", cgri_event_value(h, t, e, CGR_EVENT_FIGURE_FRESH) > 0);
     }
     if (is_lasting(&e->term))
-        cgri_json_vector(j, "total", cgri_event_movement(h, t, e).value, h->dim);
+        cgri_json_axes(j, "total", cgri_event_movement(h, t, e).value, h->dim);
     if (!isnan(cgri_event_value(h, t, e, CGR_EVENT_FIGURE_DURATION)))
         cgri_json_number(j, "duration", e->term.scale);
     if (!isnan(logarithmic))
@@ -71,9 +71,9 @@ static cgr_status write_course(json *j, pool *p, const cgr_history *h, const tra
     cgri_json_bool(j, "unconfirmed", t->unconfirmed);
     cgri_json_bool(j, "lost", t->lost);
     cgri_json_bool(j, "returned", t->returned);
-    cgri_json_matrix(j, "total_covariance", t->total.covariance, h->dim, h->dim);
-    cgri_json_vector(j, "velocity", t->velocity.value, h->dim);
-    cgri_json_matrix(j, "velocity_covariance", t->velocity.covariance, h->dim, h->dim);
+    cgri_json_covariance(j, "total_covariance", t->total.covariance, h->dim);
+    cgri_json_axes(j, "velocity", t->velocity.value, h->dim);
+    cgri_json_covariance(j, "velocity_covariance", t->velocity.covariance, h->dim);
     write_forecast(j, p, h, "failure", NULL, t->failure);
     return p->status;
 }
@@ -175,6 +175,7 @@ static cgr_status write_quantity(json *j, const cgr_history *h, size_t point)
     const track *t = &h->tracks[point];
     const quantity *own = quantity_at(h, point);
     cgri_json_open(j, NULL, '{');
+    j->of_benchmark = false;
     cgri_json_quantity(j, own);
     cgri_json_number(j, "value", t->total.value[0]);
     cgri_json_number(j, "deviation", sqrt(t->total.covariance[0]));
@@ -225,18 +226,19 @@ static cgr_status write_point(json *j, const cgr_history *h, size_t point, const
     size_t dim = h->dim;
     double w[3], noise[6];
     cgri_json_open(j, NULL, '{');
+    j->of_benchmark = is_benchmark(h->epochs, point);
     cgri_json_string(j, "id", compared_id(h->epochs, point));
     cgri_json_bool(j, "moved", t->moved);
-    cgri_json_vector(j, "position", h->epochs->positions + point * dim, dim);
-    cgri_json_vector(j, "displacement", s->vector.value, dim);
-    cgri_json_matrix(j, "covariance", s->vector.covariance, dim, dim);
+    cgri_json_axes(j, "position", h->epochs->positions + point * dim, dim);
+    cgri_json_axes(j, "displacement", s->vector.value, dim);
+    cgri_json_covariance(j, "covariance", s->vector.covariance, dim);
     cgri_json_test(j, "test", &s->test);
     cgri_json_vector(j, "mdd", s->mdd, dim);
     cgri_json_number(j, "probability", t->probability);
     cgri_json_number(j, "threshold", t->threshold);
     cgri_json_number(j, "detectable", t->detectable);
     cgri_summary_w(dim, s, w);
-    cgri_json_vector(j, "w", w, dim);
+    cgri_json_axes(j, "w", w, dim);
     TRY(cgri_json_region(j, dim, s->vector.covariance, &s->test));
     if (h->epochs->axes == CGR_AXES_GEOCENTRIC) {
         uncertain_vector local = cgri_as_local(h, point, t->total);
@@ -244,7 +246,7 @@ static cgr_status write_point(json *j, const cgr_history *h, size_t point, const
         cgri_json_matrix(j, "enu_covariance", local.covariance, 3, 3);
     }
     cgri_json_string(j, "profile", s->profile);
-    cgri_json_vector(j, "total_displacement", t->total.value, dim);
+    cgri_json_axes(j, "total_displacement", t->total.value, dim);
     cgri_track_array(h, t, CGR_TRACK_NOISE, noise);
     cgri_json_vector(j, "white", noise, dim);
     cgri_json_vector(j, "correlated", noise + dim, dim);
@@ -275,10 +277,11 @@ static void write_parts(json *j, const cgr_history *h, const summary *summaries,
             deviations[axis] = sqrt(summaries[point].vector.covariance[axis * (h->dim + 1)]);
         cgri_json_open(j, NULL, '{');
         cgri_json_string(j, "kind", cgr_part_kind_name(CGR_PART_INDIVIDUAL));
+        j->of_benchmark = is_benchmark(h->epochs, point);
         cgri_json_ids(j, "points", h->epochs, &point, 1);
         cgri_json_string(j, "profile", summaries[point].profile);
-        cgri_json_vector(j, "estimate", summaries[point].vector.value, h->dim);
-        cgri_json_vector(j, "deviations", deviations, h->dim);
+        cgri_json_axes(j, "estimate", summaries[point].vector.value, h->dim);
+        cgri_json_axes(j, "deviations", deviations, h->dim);
         cgri_json_close(j, '}');
     }
     cgri_json_close(j, ']');

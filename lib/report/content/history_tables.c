@@ -49,7 +49,7 @@ static void vector_cells(document *d, const cgr_history *h, size_t point, uncert
     v = cgri_as_shown(d, h, point, v);
     cgri_length_of(h->dim, &v, length);
     for (size_t axis = 0; axis < h->dim; axis++)
-        cgri_millimetres(d, v.value[axis]);
+        cgri_axis_cell(d, h->epochs, point, axis, v.value[axis]);
     if (h->dim > 1)
         cgri_millimetres(d, length[0]);
     cgri_millimetres(d, length[1]);
@@ -190,9 +190,10 @@ void cgri_noise_section(document *d, const cgr_history *h, const size_t *order)
         cgri_row(d, false);
         cgri_words(d, compared_id(h->epochs, order[i]));
         for (size_t k = 0; k < 2 * h->dim; k++)
-            cgri_millimetres(d, t->testable ? sqrt(cgri_as_shown(d, h, order[i], parts[k / h->dim])
-                                                       .covariance[k % h->dim * (h->dim + 1)])
-                                            : NAN);
+            cgri_axis_cell(d, h->epochs, order[i], k,
+                           t->testable ? sqrt(cgri_as_shown(d, h, order[i], parts[k / h->dim])
+                                                  .covariance[k % h->dim * (h->dim + 1)])
+                                       : NAN);
 
         cgri_number(d, (double)t->count, 0);
         cgri_number(d, (double)cgri_count_wild(t, 1), 0);
@@ -211,8 +212,9 @@ static cgr_status summary_cells(document *d, const cgr_history *h, size_t point,
     cgri_words(d, status_of(h, point));
     cgri_words(d, s.profile);
     for (size_t k = 0; k < 2 * h->dim; k++)
-        cgri_millimetres(d, k < h->dim ? s.vector.value[k]
-                                       : sqrt(s.vector.covariance[(k - h->dim) * (h->dim + 1)]));
+        cgri_axis_cell(d, h->epochs, point, k,
+                       k < h->dim ? s.vector.value[k]
+                                  : sqrt(s.vector.covariance[(k - h->dim) * (h->dim + 1)]));
     for (size_t k = 0; h->epochs->axes == CGR_AXES_GEOCENTRIC && k < 3; k++)
         cgri_millimetres(d, seen->vector[k]);
     cgri_millimetres(d, length_of(h->dim, s.vector.value));
@@ -246,10 +248,10 @@ cgr_status cgri_history_csv(document *d, const cgr_history *h, const size_t *ord
         else
             TRY(summary_cells(d, h, order[i], &s->marks[order[i]]));
         for (size_t k = 0; k < 2 * h->dim; k++)
-            cgri_millimetres(d,
-                             (k < h->dim ? 1 : unit.size) *
-                                 cgri_as_shown(d, h, order[i], k < h->dim ? t->total : t->velocity)
-                                     .value[k % h->dim]);
+            cgri_axis_cell(d, h->epochs, order[i], k,
+                           (k < h->dim ? 1 : unit.size) *
+                               cgri_as_shown(d, h, order[i], k < h->dim ? t->total : t->velocity)
+                                   .value[k % h->dim]);
         cgri_words(d, cgri_flags_of(d, h, order[i]));
         cgri_words(d, cgri_tell_events(d->memory, h, t));
         if (has_point_limits(h->series))

@@ -185,8 +185,9 @@ void cgri_point_row(document *d, const cgr_identification *r, size_t point, cons
     if (!is_pair(c))
         cgri_words(d, cgri_describe_profile(d->memory, cgri_profile_of(r, point)));
     for (size_t k = 0; k < 2 * r->width; k++)
-        cgri_millimetres(d, k < r->width ? vector[k]
-                                         : sqrt(covariance[(k - r->width) * (r->width + 1)]));
+        cgri_axis_cell(d, c, point, k,
+                       k < r->width ? vector[k]
+                                    : sqrt(covariance[(k - r->width) * (r->width + 1)]));
     for (size_t k = 0; seen && c->axes == CGR_AXES_GEOCENTRIC && k < 3; k++)
         cgri_millimetres(d, seen->vector[k]);
     cgri_millimetres(d, sqrt(dot(r->width, vector, vector)));

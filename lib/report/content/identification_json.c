@@ -51,17 +51,18 @@ static cgr_status write_point(json *j, pool *p, const cgr_identification *r, con
     double total[3], covariance[9], enu[ENU_ROW];
     TRY(cgri_total_of(p->ctx, r, point, total, covariance));
     cgri_json_open(j, NULL, '{');
+    j->of_benchmark = is_benchmark(c, point);
     cgri_json_string(j, "id", compared_id(c, point));
     cgri_json_bool(j, "moved", r->moved[point]);
-    cgri_json_vector(j, "position", c->positions + point * c->dim, c->dim);
-    cgri_json_vector(j, "displacement", r->displacements + point * width, width);
-    cgri_json_matrix(j, "covariance", r->covariances + point * width * width, width, width);
+    cgri_json_axes(j, "position", c->positions + point * c->dim, c->dim);
+    cgri_json_axes(j, "displacement", r->displacements + point * width, width);
+    cgri_json_covariance(j, "covariance", r->covariances + point * width * width, width);
     cgri_json_test(j, "test", &r->tests[point]);
     cgri_json_vector(j, "mdd", r->mdd + point * width, width);
     cgri_json_number(j, "probability", r->probabilities[point]);
     cgri_json_number(j, "threshold", r->thresholds[point]);
     cgri_json_number(j, "detectable", r->detectable[point]);
-    cgri_json_vector(j, "w", w + point * width, width);
+    cgri_json_axes(j, "w", w + point * width, width);
     TRY(cgri_json_region(j, width, r->regions + point * width * width, &r->tests[point]));
     if (c->axes == CGR_AXES_GEOCENTRIC) {
         TRY(cgri_total_as_enu(p->ctx, r, point, enu));
@@ -70,7 +71,7 @@ static cgr_status write_point(json *j, pool *p, const cgr_identification *r, con
     }
     if (tracks) {
         cgri_json_profile(j, cgri_profile_of(r, point));
-        cgri_json_vector(j, "total_displacement", own ? own->total.value : total, c->dim);
+        cgri_json_axes(j, "total_displacement", own ? own->total.value : total, c->dim);
         write_track(j, c, tracks, point);
     }
     return CGR_OK;
@@ -115,7 +116,7 @@ static cgr_status write_model(json *j, const cgr_identification *r)
 {
     cgri_json_open(j, "model", '{');
     cgri_json_number(j, "v", r->model->q ? r->model->test.v : 0);
-    cgri_json_number(j, "q", (double)r->model->q);
+    cgri_json_number(j, "q", (double)tested_dimension(r->model));
     TRY(cgri_json_model_parts(j, r->model));
     cgri_json_test(j, "test", &r->model->test);
     cgri_json_test(j, "rest", &r->model->rest);

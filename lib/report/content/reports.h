@@ -176,6 +176,9 @@ cgr_status cgri_parts_section(document *d, const cgr_model *m, bool all);
 /* A scene for the points of a connection, with room for their marks. */
 scene cgri_displacement_scene(document *d, const cgr_connection *c, const cgr_options *options,
                               const test_levels *levels);
+
+/* In millimetres; blank for the x and y of a benchmark. */
+void cgri_axis_cell(document *d, const cgr_connection *c, size_t point, size_t axis, double metres);
 void cgri_place_mark(const cgr_connection *c, const scene *s, size_t point, const double *vector,
                      const double *covariance, mark *m);
 

@@ -107,6 +107,15 @@ static cgr_status put_points(series_writer *w, const cgr_field *field)
                        : CGR_OK;
 }
 
+static cgr_status put_wider(series_writer *w, const cgr_field *wider)
+{
+    const field_header *h = &wider->header;
+    TRY(put(w, RECORD_BENCHMARKS, NULL, 0,
+            NUMBERS((double)wider->benchmarks, h->freedoms, (double)h->defect,
+                    h->has_level ? h->level : NAN)));
+    return put_points(w, wider);
+}
+
 static cgr_status put_cycle(series_writer *w, const robot_cycle *c)
 {
     TRY(put(w, RECORD_CYCLE, c->stations.names.items, c->stations.names.count,
@@ -142,6 +151,7 @@ static cgr_status put_epoch(series_writer *w, const cgr_field *field)
                                          [SAVED_FREEDOMS] = h->freedoms,
                                          [SAVED_RANK_DEFECT] = (double)field->rank_defect};
     TRY(is_bare(field) ? CGR_OK : put_points(w, field));
+    TRY(field->wider ? put_wider(w, field->wider) : CGR_OK);
     TRY(field->cycle ? put_cycle(w, field->cycle) : CGR_OK);
     for (const notice *n = field->warnings.items; n < END(field->warnings); n++)
         TRY(put(w, RECORD_NOTICE, WORDS(n->words, n->at.file, n->at.point),

@@ -173,8 +173,9 @@ void cgri_furnish_scene(const cgr_history *h, scene *s)
 {
     const structure *told = &h->series->structure;
     s->placed = h->site.registered && h->epochs->axes != CGR_AXES_GEOCENTRIC;
-    for (size_t point = 0; s->placed && point < h->count; point++)
-        COPY(s->marks[point].position, h->site.places[point], 2);
+    for (size_t point = 0; point < h->count; point++)
+        if (s->placed || (h->site.places && is_benchmark(h->epochs, point)))
+            COPY(s->marks[point].position, h->site.places[point], 2);
     for (size_t k = 0; k < min_size(h->blocks.count, MOST_TOLD); k++)
         for (size_t i = 0; i < h->blocks.items[k].count; i++)
             s->marks[h->blocks.items[k].points[i]].block = k + 1;

@@ -112,7 +112,7 @@ static scene thinned(document *d, const scene *s)
 static scene placed_marks(document *d, const scene *s)
 {
     scene placed = *s;
-    if (!s->placed || !(placed.marks = NEW(d->memory, mark, s->count)))
+    if (!(placed.marks = NEW(d->memory, mark, s->count)))
         return *s;
     placed.count = 0;
     for (const mark *m = s->marks; m < s->marks + s->count; m++)

@@ -81,6 +81,27 @@ void cgri_json_matrix(json *j, const char *key, const double *values, size_t row
     cgri_json_close(j, ']');
 }
 
+void cgri_json_axes(json *j, const char *key, const double *values, size_t count)
+{
+    cgri_json_open(j, key, '[');
+    for (size_t i = 0; i < count; i++)
+        cgri_json_number(j, NULL, j->of_benchmark && i % 3 < 2 ? NAN : values[i]);
+    cgri_json_close(j, ']');
+}
+
+void cgri_json_covariance(json *j, const char *key, const double *values, size_t order)
+{
+    cgri_json_open(j, key, '[');
+    for (size_t i = 0; i < order; i++) {
+        cgri_json_open(j, NULL, '[');
+        for (size_t k = 0; k < order; k++)
+            cgri_json_number(
+                j, NULL, j->of_benchmark && (i % 3 < 2 || k % 3 < 2) ? NAN : values[i * order + k]);
+        cgri_json_close(j, ']');
+    }
+    cgri_json_close(j, ']');
+}
+
 void cgri_json_ids(json *j, const char *key, const cgr_connection *c, const size_t *points,
                    size_t count)
 {

@@ -13,6 +13,7 @@ typedef struct {
     string *out;
     size_t depth;
     bool has_items;
+    bool of_benchmark; /* the point in hand has no x and y */
 } json;
 
 /* `bracket` is '{' or '[', and then '}' or ']'. */
@@ -24,6 +25,11 @@ void cgri_json_string(json *j, const char *key, const char *words);
 void cgri_json_bool(json *j, const char *key, bool value);
 void cgri_json_vector(json *j, const char *key, const double *values, size_t count);
 void cgri_json_matrix(json *j, const char *key, const double *values, size_t rows, size_t columns);
+
+/* A vector and a matrix over the axes of the point in hand. */
+void cgri_json_axes(json *j, const char *key, const double *values, size_t count);
+void cgri_json_covariance(json *j, const char *key, const double *values, size_t order);
+
 void cgri_json_ids(json *j, const char *key, const cgr_connection *c, const size_t *points,
                    size_t count);
 void cgri_json_test(json *j, const char *key, const verdict *test);

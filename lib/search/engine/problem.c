@@ -40,6 +40,23 @@ verdict cgri_rest_test(search_problem *s, double v, size_t q)
                    s->form.redundancy - q);
 }
 
+size_t cgri_idle_in(const search_problem *s, const candidate *set)
+{
+    size_t count = 0;
+    for (size_t i = 0; s->idle && i < set->count; i++)
+        count += is_benchmark(s->connection, connection_point(s, set->points[i]));
+    return 2 * count * (s->form.width / 3);
+}
+
+verdict cgri_test_rest_of(search_problem *s, const candidate *set)
+{
+    if (!s->idle)
+        return cgri_rest_test(s, set->v, set->q);
+    size_t taken = set->q + s->idle - cgri_idle_in(s, set);
+    return cgri_test(&s->levels, s->form.misfit - set->v,
+                     s->form.redundancy - min_size(taken, s->form.redundancy));
+}
+
 cgr_status cgri_add_step(pool *p, search_problem *s, candidate moved, method_answer *answer)
 {
     if (s->brief)
@@ -47,7 +64,7 @@ cgr_status cgri_add_step(pool *p, search_problem *s, candidate moved, method_ans
     moved.points = DUPLICATE(p, moved.points, moved.count);
     TRY(p->status);
     cgri_sort_points(moved.points, moved.count);
-    return PUSH(p, answer->steps, (search_step){moved, cgri_rest_test(s, moved.v, moved.q)});
+    return PUSH(p, answer->steps, (search_step){moved, cgri_test_rest_of(s, &moved)});
 }
 
 cgr_status cgri_accept(pool *p, candidate best, method_answer *answer)

@@ -41,10 +41,11 @@ typedef struct {
     double epoch_squares;
     double outer_misfit; /* of the stable points outside the form */
     size_t outer_redundancy;
-    double trials;             /* the number of profiles that this one was picked from */
-    double smallest;           /* the displacement that matters, per unit of the profile; or 0 */
-    bool brief;                /* only the answer is wanted */
-    bool repeated;             /* it is one of many, under several kinds of noise */
+    size_t idle;     /* the part of the form's redundancy that is only the x and y of benchmarks */
+    double trials;   /* the number of profiles that this one was picked from */
+    double smallest; /* the displacement that matters, per unit of the profile; or 0 */
+    bool brief;      /* only the answer is wanted */
+    bool repeated;   /* it is one of many, under several kinds of noise */
     const wider_search *wider; /* or NULL */
 
     verdict *known_levels; /* by q, then by the q that leaves a rest of that size */
@@ -115,6 +116,11 @@ cgr_status cgri_start_problem(pool *p, search_problem *s);
 /* A test of dimension q, and the test of what a hypothesis of dimension q leaves. */
 verdict cgri_search_test(search_problem *s, double v, size_t q);
 verdict cgri_rest_test(search_problem *s, double v, size_t q);
+
+/* The idle parameters of a set that holds benchmarks, and the test of its rest without those. */
+size_t cgri_idle_in(const search_problem *s, const candidate *set);
+verdict cgri_test_rest_of(search_problem *s, const candidate *set);
+
 cgr_status cgri_add_step(pool *p, search_problem *s, candidate moved, method_answer *answer);
 cgr_status cgri_accept(pool *p, candidate best, method_answer *answer);
 

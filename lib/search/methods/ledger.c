@@ -27,7 +27,7 @@ static variance_evidence outer_evidence(const search_problem *s)
     double freedom = s->levels.denominator;
     if (s->connection->noise.freedom > 0)
         freedom = fmax(fmax(LEAST_OUTER_FREEDOM, (double)s->outer_redundancy),
-                       freedom - (double)s->form.redundancy);
+                       freedom - (double)(s->form.redundancy - s->idle));
     return (variance_evidence){s->levels.variance * freedom, freedom};
 }
 
@@ -35,7 +35,7 @@ static variance_evidence left_by(const set_ledger *e, double v)
 {
     const reduced_form *form = &e->problem->form;
     return (variance_evidence){e->outer.squares + fmax(form->misfit - v, 0),
-                               e->outer.freedom + (double)form->redundancy};
+                               e->outer.freedom + (double)(form->redundancy - e->problem->idle)};
 }
 
 static bool has_sure(const search_problem *s)

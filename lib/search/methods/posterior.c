@@ -94,7 +94,8 @@ static const proposal *weigh_proposals(posterior_walk *x)
 /* A misfit counts as explained within two standard deviations of its mean. */
 static bool explains(const search_problem *s, double v, size_t size)
 {
-    double freedom = (double)(s->form.redundancy - size * s->form.width);
+    double freedom =
+        (double)(s->form.redundancy - min_size(size * s->form.width + s->idle, s->form.redundancy));
     return s->form.misfit - v < s->levels.variance * (freedom + 2 * sqrt(2 * freedom));
 }
 

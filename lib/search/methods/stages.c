@@ -52,12 +52,12 @@ cgr_status cgri_test_reference(search_problem *s, method_answer *answer)
     const bool *marks = mark_objects(scratch, s);
     TRY(scratch->status);
     candidate objects = list_marked(scratch, marks, s->form.count, true);
-    double v = 0;
+    objects.q = objects.count * s->form.width;
     TRY(scratch->status);
-    TRY(cgri_form_v(scratch->ctx, &s->form, objects.points, objects.count, &v));
-    TRY(cgri_require_frame(scratch->ctx, v));
-    answer->object_test = cgri_search_test(s, v, objects.count * s->form.width);
-    answer->reference_test = cgri_rest_test(s, v, objects.count * s->form.width);
+    TRY(cgri_form_v(scratch->ctx, &s->form, objects.points, objects.count, &objects.v));
+    TRY(cgri_require_frame(scratch->ctx, objects.v));
+    answer->object_test = cgri_search_test(s, objects.v, objects.q - cgri_idle_in(s, &objects));
+    answer->reference_test = cgri_test_rest_of(s, &objects);
     return CGR_OK;
 }
 
@@ -92,11 +92,12 @@ static cgr_status find_unstable(pool *p, const search_problem *s, const bool *lo
     among.method = s->method->first_stage ? s->method->first_stage : s->method;
     among.options = &options;
     among.points = stable->points;
+    among.idle = s->idle - min_size(s->idle, cgri_idle_in(s, &objects));
     among.brief = s->brief || s->reference;
     TRY(cgri_start_problem(p, &among));
     TRY(cgri_run_once(p, &among, first));
     first->reference_unresolved =
-        rejects(cgri_rest_test(&among, first->best.v, first->best.q)) && !first->best.count;
+        rejects(cgri_test_rest_of(&among, &first->best)) && !first->best.count;
     cgri_renumber_answer(first, stable->points);
     return CGR_OK;
 }
@@ -109,7 +110,8 @@ static cgr_status find_among_loose(pool *p, const search_problem *s, const candi
     TRY(cgri_restrict_form(p, &s->form, loose->points, loose->count, &among.form));
     among.points = loose->points;
     among.outer_misfit = fmax(s->form.misfit - among.form.misfit, 0);
-    among.outer_redundancy = s->form.redundancy - among.form.redundancy;
+    among.idle = cgri_idle_in(s, loose);
+    among.outer_redundancy = s->form.redundancy - s->idle - (among.form.redundancy - among.idle);
     TRY(cgri_start_problem(p, &among));
     TRY(cgri_run_once(p, &among, answer));
     cgri_renumber_answer(answer, loose->points);

@@ -58,7 +58,8 @@ static cgr_status find_description(cgr_context *ctx, cgr_identification *r)
         return CGR_OK;
     part trial = r->parts.items[0];
     r->description = trial.kind;
-    if (trial.kind != CGR_PART_INDIVIDUAL || trial.count < 2)
+    if (trial.kind != CGR_PART_INDIVIDUAL || trial.count < 2 ||
+        cgri_idle_coordinates(r->connection, trial.count, trial.points))
         return CGR_OK;
     /* Here a lax test would favour the claim, so the B-method's small sizes are not used. */
     test_levels plain = {.variance = r->levels.variance,

@@ -52,7 +52,7 @@ static cgr_status estimate_outside(pool *p, cgr_identification *r, time_profile 
     TRY(cgri_blocks_given_model(p, base, profile, &given));
     for (size_t point = 0; point < r->connection->count; point++) {
         double *block = given.blocks + point * cells;
-        if (base->q + width > r->connection->redundancy ||
+        if (base->q + width > r->connection->redundancy + r->connection->idle ||
             cgri_cholesky(width, block, given.scale + point * width, TESTABLE) != NONE)
             continue;
         cgri_invert_factor(width, block);
@@ -85,16 +85,22 @@ static cgr_status test_points(pool *p, cgr_identification *r)
     TRY(p->status);
     for (size_t point = 0; point < r->connection->count; point++) {
         double *block = r->covariances + point * cells;
+        bool is_mark = is_benchmark(r->connection, point);
         COPY(work, block, cells);
         if (r->tests[point].q == 0)
-            r->tests[point] = cgri_decide(
-                level, cgri_weighted_square(width, r->displacements + point * width, work),
-                r->levels.variance);
+            r->tests[point] =
+                cgri_decide(is_mark ? cgri_level(&r->levels, width / 3) : level,
+                            cgri_weighted_square(width, r->displacements + point * width, work),
+                            r->levels.variance);
         scale_by(cells, r->levels.variance, block);
         COPY(work, block, cells);
+        for (size_t k = 0; is_mark && k < cells; k++)
+            work[k] = k % 3 == 2 && k / width % 3 == 2 ? work[k] : 0;
         if (!isnan(block[0]))
             TRY(cgri_semi_axes(p->ctx, width, work, r->levels.noncentrality,
                                r->mdd + point * width));
+        if (is_mark)
+            fill_with(width - width / 3, NAN, r->mdd + point * width + width / 3);
     }
     return CGR_OK;
 }

@@ -56,13 +56,14 @@ cgr_status cgr_identification_copy(cgr_context *context, const cgr_identificatio
     double table[3 * RANKED];
     switch (array) {
     case CGR_IDENTIFICATION_DISPLACEMENTS:
-        return cgri_copy_out(context, r->displacements, count * r->width, values, capacity, length);
+        return cgri_copy_axes(context, r->connection, r->displacements, 1, r->width, values,
+                              capacity, length);
     case CGR_IDENTIFICATION_COVARIANCES:
-        return cgri_copy_out(context, r->covariances, count * r->width * r->width, values, capacity,
-                             length);
+        return cgri_copy_axes(context, r->connection, r->covariances, r->width, r->width, values,
+                              capacity, length);
     case CGR_IDENTIFICATION_TEST_COVARIANCES:
-        return cgri_copy_out(context, r->regions, count * r->width * r->width, values, capacity,
-                             length);
+        return cgri_copy_axes(context, r->connection, r->regions, r->width, r->width, values,
+                              capacity, length);
     case CGR_IDENTIFICATION_MDD:
         return cgri_copy_out(context, r->mdd, count * r->width, values, capacity, length);
     case CGR_IDENTIFICATION_PROBABILITIES:
@@ -128,9 +129,11 @@ cgr_status cgri_identification_tracks(pool *p, const cgr_identification *r, doub
     const bool *unstable = cgri_mark_unstable(p, r);
     *tracks = NEW_MATRIX(p, c->epoch_count, c->order * (c->dim + 1));
     TRY(p->status);
-    if (is_pair(c))
-        return track_pair(p, r, *tracks);
-    return cgri_tracks(p->ctx, c, unstable, r->levels.variance, *tracks);
+    TRY(is_pair(c) ? track_pair(p, r, *tracks)
+                   : cgri_tracks(p->ctx, c, unstable, r->levels.variance, *tracks));
+    for (size_t k = 0; k < c->epoch_count * c->count; k++)
+        cgri_blank_estimate(c, k % c->count, c->dim, *tracks + k * c->dim * (c->dim + 1));
+    return CGR_OK;
 }
 
 cgr_status cgr_identification_copy_tracks(cgr_context *context,

@@ -220,6 +220,9 @@ cgr_status cgri_point_w(cgr_context *ctx, const cgr_identification *r, double *w
 /* The values that a point has in an array from CGR_IDENTIFICATION_POSITIONS to _CONFIDENCE, or in
  * the displacements, their covariances or the MDD; and the copy of one of the former. */
 size_t cgri_point_row_length(const cgr_connection *c, size_t width, cgr_identification_array array);
+cgr_status cgri_copy_point_array(cgr_context *ctx, const cgr_connection *c,
+                                 cgr_identification_array array, const double *rows, size_t row,
+                                 double *values, size_t capacity, size_t *length);
 cgr_status cgri_copy_point_rows(cgr_context *ctx, const cgr_identification *r,
                                 cgr_identification_array array, double *values, size_t capacity,
                                 size_t *length);

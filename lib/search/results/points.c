@@ -4,7 +4,7 @@
 cgr_status cgri_confidence_region(cgr_context *ctx, size_t width, const double *covariance,
                                   const verdict *test, double *region)
 {
-    if (!test->outcome || !cgri_all_finite(covariance, width * width)) {
+    if (!test->outcome || test->q < (double)width || !cgri_all_finite(covariance, width * width)) {
         fill_with(width * (width + 1), NAN, region);
         return CGR_OK;
     }
@@ -30,8 +30,10 @@ cgr_status cgri_point_w(cgr_context *ctx, const cgr_identification *r, double *w
     double *snooped = NEW_MATRIX(scratch, count, row);
     TRY(scratch->status);
     TRY(cgr_connection_snoop(ctx, r->connection, &options, snooped, count * row, NULL));
-    for (size_t point = 0; point < count; point++)
+    for (size_t point = 0; point < count; point++) {
         COPY(w + point * r->width, snooped + point * row, r->width);
+        cgri_blank_idle(r->connection, point, 1, r->width, w + point * r->width);
+    }
     return CGR_OK;
 }
 
@@ -70,6 +72,23 @@ static cgr_status put_row(cgr_context *ctx, const cgr_identification *r,
     }
 }
 
+cgr_status cgri_copy_point_array(cgr_context *ctx, const cgr_connection *c,
+                                 cgr_identification_array array, const double *rows, size_t row,
+                                 double *values, size_t capacity, size_t *length)
+{
+    switch (array) {
+    case CGR_IDENTIFICATION_POSITIONS:
+    case CGR_IDENTIFICATION_TOTALS:
+    case CGR_IDENTIFICATION_DISPLACEMENTS:
+    case CGR_IDENTIFICATION_W:
+        return cgri_copy_axes(ctx, c, rows, 1, row, values, capacity, length);
+    case CGR_IDENTIFICATION_COVARIANCES:
+    case CGR_IDENTIFICATION_TOTAL_COVARIANCES:
+        return cgri_copy_axes(ctx, c, rows, c->dim, c->dim, values, capacity, length);
+    default: return cgri_copy_out(ctx, rows, c->count * row, values, capacity, length);
+    }
+}
+
 cgr_status cgri_copy_point_rows(cgr_context *ctx, const cgr_identification *r,
                                 cgr_identification_array array, double *values, size_t capacity,
                                 size_t *length)
@@ -86,5 +105,5 @@ cgr_status cgri_copy_point_rows(cgr_context *ctx, const cgr_identification *r,
     else
         for (size_t point = 0; point < r->connection->count; point++)
             TRY(put_row(ctx, r, array, point, rows + point * row));
-    return cgri_copy_out(ctx, rows, count, values, capacity, length);
+    return cgri_copy_point_array(ctx, r->connection, array, rows, row, values, capacity, length);
 }

@@ -120,7 +120,9 @@ static cgr_status judge_point(cgr_context *ctx, judge *j, size_t point, double s
     r->thresholds[point] = r->moved[point] ? fmin(own, length) : fmax(own, length);
     if (dot(width, j->axes, direction) < 0)
         scale_by(width, -1, j->axes);
-    r->detectable[point] = fmax(width > 1 ? find_threshold(j, j->axes) : 0, r->thresholds[point]);
+    r->detectable[point] =
+        fmax(width > 1 && !is_benchmark(r->connection, point) ? find_threshold(j, j->axes) : 0,
+             r->thresholds[point]);
     return CGR_OK;
 }
 

@@ -35,7 +35,7 @@ static cgr_status take_out_datum(pool *p, const cgr_connection *c, const member 
     for (size_t i = 0; places && i < e->count; i++)
         COPY(places + i * dim, c->positions + e->points[i] * dim, dim);
     TRY(p->status);
-    const double *g = cgri_motion_basis(p, dim, c->freedoms, e->count, places, &rank);
+    const double *g = cgri_transformation_basis(p, c, e->count, e->points, places, &rank);
     double *u = NEW_MATRIX(p, rank, n);
     TRY(p->status);
     TRY(cgri_add_covariance_product(p->ctx, c, e, rank, g, u));
@@ -159,9 +159,10 @@ static bool never_changes(const channel *s, const cgr_connection *c, size_t poin
  * beside a height that does not, was copied from row to row. */
 static cgr_status find_unseen(pool *p, const cgr_connection *c, size_t point, channel *s)
 {
-    bool copied = s->dim == 3 && c->axes != CGR_AXES_GEOCENTRIC &&
-                  never_changes(s, c, point, 0, 0) && never_changes(s, c, point, 1, 0) &&
-                  !never_changes(s, c, point, 2, 0);
+    bool copied =
+        is_benchmark(c, point) ||
+        (s->dim == 3 && c->axes != CGR_AXES_GEOCENTRIC && never_changes(s, c, point, 0, 0) &&
+         never_changes(s, c, point, 1, 0) && !never_changes(s, c, point, 2, 0));
     for (size_t i = 0; i < s->count; i++) {
         unsigned unseen = c->members[s->epochs[i]].unseen | (copied ? PLAN_AXES : 0U);
         s->unseen = unseen && !s->unseen ? NEW(p, unsigned char, s->count) : s->unseen;
@@ -322,8 +323,9 @@ cgr_status cgri_read_last_epoch(cgr_context *ctx, series_model *m, bool *fits)
             continue;
         s->unseen[last] =
             (unsigned char)(s->unseen[last - 1] & ~c->members[s->epochs[last - 1]].unseen);
-        *fits = !s->unseen[last] || (never_changes(s, c, e->points[i], 0, last - 1) &&
-                                     never_changes(s, c, e->points[i], 1, last - 1));
+        *fits = !s->unseen[last] || is_benchmark(c, e->points[i]) ||
+                (never_changes(s, c, e->points[i], 0, last - 1) &&
+                 never_changes(s, c, e->points[i], 1, last - 1));
     }
     for (size_t motion = 0; motion < m->motions; motion++)
         read_map(m, motion, epoch);
