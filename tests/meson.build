@@ -9,11 +9,7 @@ internals = declare_dependency(
   dependencies: dependencies)
 
 if get_option('fuzzers')
-  foreach name : ['gama', 'result', 'sinex', 'field', 'jag3d', 'table', 'packed', 'limits', 'gsi', 'm5',
-    'starnet', 'station', 'log', 'series']
-    executable('fuzz-' + name, 'fuzz/target.c', c_args: '-DCGRI_FUZZED="@0@"'.format(name),
-      link_args: '-fsanitize=fuzzer', dependencies: internals)
-  endforeach
+  executable('fuzz-target', 'fuzz/target.c', link_args: '-fsanitize=fuzzer', dependencies: internals)
 endif
 
 check = dependency('check', version: '>=0.13', required: get_option('tests'))

@@ -143,7 +143,12 @@ typedef enum cgr_adjustment_array {
     /** The numbers of the rejected observations, in the order of their removal. @since 1.2 */
     CGR_ADJUSTMENT_REJECTED = 16,
     /** Per ::cgr_observation_type: its share of the redundancy. @since 1.2 */
-    CGR_ADJUSTMENT_TYPE_REDUNDANCIES = 17
+    CGR_ADJUSTMENT_TYPE_REDUNDANCIES = 17,
+    /** Per levelled loop, or run between fixed heights: the number of its lines, its length, its
+     * misclosure and its tolerance. @since 1.2 */
+    CGR_ADJUSTMENT_LOOPS = 18,
+    /** The numbers of the observations of each loop in turn, in their order along it. @since 1.2 */
+    CGR_ADJUSTMENT_LOOP_OBSERVATIONS = 19
 } cgr_adjustment_array;
 
 /** The tests of an adjustment. */
@@ -328,6 +333,13 @@ CGR_API const cgr_notices *cgr_adjustment_notices(const cgr_adjustment *adjustme
  * adjustment. */
 CGR_API cgr_status cgr_adjustment_field(cgr_context *context, const cgr_adjustment *adjustment,
                                         const char *const *ids, size_t count, cgr_field **field);
+
+/** Joins `count` networks of one campaign, such as its rounds and its levelling, into a new one.
+ * One that no reader made goes through cgr_network_reduce(), whose settings it reads. Points are
+ * the same by their ids, and the observations follow in order. Other axes, or a point that is fixed
+ * at two places, are refused. @since 1.2 */
+CGR_API cgr_status cgr_network_join(cgr_context *context, cgr_network *const *networks,
+                                    size_t count, const cgr_options *options, cgr_network **joined);
 
 /** The field of a network for a comparison, as cgr_field_read() gives it for a file. One that no
  * reader made goes through cgr_network_reduce(). Fixed points are released unless

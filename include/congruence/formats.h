@@ -31,8 +31,11 @@
 extern "C" {
 #endif
 
-/** The fields of one file, in the order of time. */
+/** The fields of one file, in the order of time; or of several, file by file. */
 typedef struct cgr_epochs cgr_epochs;
+
+/** Files that are read together, since a campaign may lie in several. @since 1.2 */
+typedef struct cgr_files cgr_files;
 
 /** What a file may leave open. Each is set as a word, and NULL clears it. */
 typedef enum cgr_reading {
@@ -136,6 +139,29 @@ CGR_API cgr_status cgr_epochs_read(cgr_context *context, const char *path, const
 CGR_API cgr_status cgr_epochs_parse(cgr_context *context, const char *name, const void *bytes,
                                     size_t size, const void *matrix, size_t matrix_size,
                                     const cgr_options *options, cgr_epochs **epochs);
+
+/** Makes an empty list of files. @since 1.2 */
+CGR_API cgr_status cgr_files_create(cgr_context *context, cgr_files **files);
+
+/** Frees it. Epochs that were taken from it stay valid. @since 1.2 */
+CGR_API void cgr_files_free(cgr_files *files);
+
+/** Adds a file, as cgr_epochs_read() takes it, and keeps a copy of the options. If `with_last` is
+ * not 0, its observations belong to the epochs of the file before it. @since 1.2 */
+CGR_API cgr_status cgr_files_read(cgr_context *context, cgr_files *files, const char *path,
+                                  const char *matrix_path, int with_last,
+                                  const cgr_options *options);
+
+/** cgr_files_read() from memory, with the arguments of cgr_epochs_parse(). @since 1.2 */
+CGR_API cgr_status cgr_files_parse(cgr_context *context, cgr_files *files, const char *name,
+                                   const void *bytes, size_t size, const void *matrix,
+                                   size_t matrix_size, int with_last, const cgr_options *options);
+
+/** The epochs of all the files, file by file. Files of observations that each hold several
+ * campaigns are joined by their dates, as doc/formats.md tells; a campaign stands with its first
+ * file, and is adjusted with the settings of that. @since 1.2 */
+CGR_API cgr_status cgr_files_epochs(cgr_context *context, const cgr_files *files,
+                                    cgr_epochs **epochs);
 
 /** Frees the epochs. Fields that were taken from them stay valid. */
 CGR_API void cgr_epochs_free(cgr_epochs *epochs);

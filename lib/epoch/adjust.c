@@ -247,6 +247,8 @@ static cgr_status adjust(cgr_context *ctx, const cgr_network *network, const cgr
     TRY(start(memory, made, network, options,
               compared && !switched_on(options, CGR_SWITCH_KEEP_FIXED)));
     cgr_status status = run(memory, made);
+    if (status == CGR_OK && !compared && !switched_on(options, CGR_SWITCH_PLAN))
+        status = cgri_close_loops(memory, made);
     cgri_release(made->solved); /* the pool keeps the last solution of a success */
     if (status == CGR_ERROR_GEOMETRY && made->released)
         warn_of_release(memory, made);
@@ -260,7 +262,7 @@ cgr_status cgr_adjust(cgr_context *context, const cgr_network *network, const cg
                       cgr_adjustment **adjustment)
 {
     ENTER_MAKING(context, adjustment, network);
-    return adjust(context, network, options, false, adjustment);
+    return adjust(context, network, cgri_options_or_defaults(options), false, adjustment);
 }
 
 cgr_status cgri_compared_field(cgr_context *ctx, const cgr_network *network,

@@ -63,6 +63,17 @@ typedef struct {
     bool widened_datum;
 } solution;
 
+typedef struct {
+    size_t observation;
+    bool backwards;
+} loop_leg;
+
+typedef struct {
+    size_t first, count; /* of its legs */
+    double length;       /* NaN if that of a line is not known */
+    double misclosure, tolerance;
+} levelled_loop;
+
 struct cgr_adjustment {
     object head;
     cgr_network network;
@@ -87,7 +98,9 @@ struct cgr_adjustment {
     double sum_of_squares, type_squares[TYPE_COUNT], type_redundancies[TYPE_COUNT];
     double noncentrality, critical_w, critical_tau;
     double *measures[MEASURE_COUNT];
-    double *covariances; /* 3 x 3 for each point */
+    double *covariances;       /* 3 x 3 for each point */
+    LIST(levelled_loop) loops; /* only where it is made for its own sake */
+    LIST(loop_leg) loop_legs;
     cgr_notices warnings;
 };
 
@@ -156,6 +169,20 @@ cgr_status cgri_drop_undetermined(pool *p, cgr_adjustment *a);
 
 /* reliability.c */
 cgr_status cgri_assess(cgr_context *ctx, cgr_adjustment *a);
+
+/* loops.c */
+cgr_status cgri_close_loops(pool *p, cgr_adjustment *a);
+
+/* Where leg `index` begins; after the last leg, where that ends. */
+size_t cgri_loop_point(const cgr_adjustment *a, const levelled_loop *loop, size_t index);
+
+/* "A - B - C - A" */
+const char *cgri_describe_loop(pool *p, const cgr_adjustment *a, const levelled_loop *loop);
+
+static inline bool exceeds_tolerance(const levelled_loop *loop)
+{
+    return fabs(loop->misclosure) > loop->tolerance;
+}
 
 /* snooping.c: solves, and removes the blunders that the options or the liberties call for. */
 cgr_status cgri_solve_without_blunders(pool *p, cgr_adjustment *a);

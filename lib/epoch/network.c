@@ -241,7 +241,9 @@ const char *cgri_describe_observation(pool *p, const cgr_network *network, size_
 {
     const observation *o = &network->observations.items[index];
     const char *type = cgr_observation_type_name(o->type), *from = point_id(network, o->points[0]);
-    const char *line = o->line ? cgri_format(p, " (line %zu)", o->line) : "";
+    const char *line = o->line ? cgri_format(p, " (line %zu%s%s)", o->line, o->file ? " of " : "",
+                                             o->file ? o->file : "")
+                               : "";
     if (is_coordinate(o->type))
         return cgri_format(p, "%s of %s%s", type, from, line);
     if (end_count(o) == 3)
@@ -253,8 +255,8 @@ const char *cgri_describe_observation(pool *p, const cgr_network *network, size_
 culprit cgri_about_observation(const cgr_network *network, cgr_code code, size_t index)
 {
     const observation *o = &network->observations.items[index];
-    return (culprit){code, network->name, o->line, point_id(network, o->points[end_count(o) > 1]),
-                     .observation = index + 1};
+    return (culprit){code, o->file ? o->file : network->name, o->line,
+                     point_id(network, o->points[end_count(o) > 1]), .observation = index + 1};
 }
 
 const char *cgri_take_frame_of_circle(cgr_network *network, const double origin[3])

@@ -10,6 +10,7 @@ typedef struct {
     bool known[PART_COUNT], declared;
     cgr_role role[PART_COUNT];
     size_t line;
+    const char *file; /* of that line, in a joined network; or NULL */
 } network_point;
 
 /* Consecutive observations that are correlated with one another. */
@@ -82,6 +83,10 @@ void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *sna
 
 /* A snapshot that is a handle, and may grow by itself. */
 cgr_status cgri_clone_network(cgr_context *ctx, const cgr_network *network, cgr_network **clone);
+
+/* join.c: cgr_network_join, for networks that are reduced. */
+cgr_status cgri_join_networks(cgr_context *ctx, const cgr_network *const *networks, size_t count,
+                              cgr_network **joined);
 
 /* "distance from A to B" */
 const char *cgri_describe_observation(pool *p, const cgr_network *network, size_t index);

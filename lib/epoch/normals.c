@@ -150,7 +150,7 @@ static cgr_status refuse_block(cgr_context *ctx, const cgr_adjustment *a)
     size_t index = block->members[entry % block->size];
     const observation *o = &a->network.observations.items[index];
     POOL(scratch, ctx);
-    culprit at = {CGR_CODE_COINCIDENT, a->network.name, o->line,
+    culprit at = {CGR_CODE_COINCIDENT, o->file ? o->file : a->network.name, o->line,
                   point_id(&a->network, o->points[0]), .observation = index + 1};
     return FAIL_AT(ctx, CGR_ERROR_GEOMETRY, at, "the points of the %s coincide",
                    cgri_describe_observation(scratch, &a->network, index));

@@ -24,7 +24,8 @@ typedef struct {
     size_t set, group; /* or NONE */
     size_t line;
     bool off;
-    double length; /* of a levelled line, or 0 */
+    double length;    /* of a levelled line, or 0 */
+    const char *file; /* in a joined network; or NULL */
 } observation;
 
 /* One linearised observation. */

@@ -78,6 +78,16 @@ double cgri_type_variance_factor(const cgr_adjustment *a, cgr_observation_type t
                : NAN;
 }
 
+enum {
+    LOOP_ROW = 4
+};
+
+static double loop_figure(const levelled_loop *loop, size_t which)
+{
+    return (double[LOOP_ROW]){(double)loop->count, loop->length, loop->misclosure,
+                              loop->tolerance}[which];
+}
+
 static size_t array_length(const cgr_adjustment *a, cgr_adjustment_array array)
 {
     switch (array) {
@@ -89,6 +99,8 @@ static size_t array_length(const cgr_adjustment *a, cgr_adjustment_array array)
     case CGR_ADJUSTMENT_COMPONENTS:
     case CGR_ADJUSTMENT_TYPE_REDUNDANCIES: return TYPE_COUNT;
     case CGR_ADJUSTMENT_REJECTED: return a->rejected.count;
+    case CGR_ADJUSTMENT_LOOPS: return LOOP_ROW * a->loops.count;
+    case CGR_ADJUSTMENT_LOOP_OBSERVATIONS: return a->loop_legs.count;
     default: return a->network.observations.count;
     }
 }
@@ -103,6 +115,8 @@ static double array_entry(const cgr_adjustment *a, cgr_adjustment_array array, s
     case CGR_ADJUSTMENT_COMPONENTS: return cgri_type_variance_factor(a, (cgr_observation_type)i);
     case CGR_ADJUSTMENT_TYPE_REDUNDANCIES: return a->type_redundancies[i];
     case CGR_ADJUSTMENT_REJECTED: return (double)a->rejected.items[i];
+    case CGR_ADJUSTMENT_LOOPS: return loop_figure(&a->loops.items[i / LOOP_ROW], i % LOOP_ROW);
+    case CGR_ADJUSTMENT_LOOP_OBSERVATIONS: return (double)a->loop_legs.items[i].observation;
     case CGR_ADJUSTMENT_FATES: return a->fates[i];
     case CGR_ADJUSTMENT_DEVIATIONS: return weighed_deviation(a, &a->network.observations.items[i]);
     default: return measure(a, array)[i];
@@ -114,7 +128,7 @@ cgr_status cgr_adjustment_copy(cgr_context *context, const cgr_adjustment *adjus
                                size_t *length)
 {
     ENTER(context, adjustment);
-    REQUIRE(context, (unsigned)array <= CGR_ADJUSTMENT_TYPE_REDUNDANCIES,
+    REQUIRE(context, (unsigned)array <= CGR_ADJUSTMENT_LOOP_OBSERVATIONS,
             "unknown array of an adjustment");
     bool in_threes = array <= CGR_ADJUSTMENT_ELLIPSOIDS && array != CGR_ADJUSTMENT_COVARIANCES;
     size_t count = array_length(adjustment, array);

@@ -8,7 +8,7 @@ static cgr_status leave_out(pool *p, cgr_adjustment *a, culprit at, const char *
                             const char *why)
 {
     at.code = CGR_CODE_LEFT_OUT;
-    at.file = a->network.name;
+    at.file = at.file ? at.file : a->network.name;
     TRY(p->status);
     if (switched_on(a->options, CGR_SWITCH_STRICT))
         return FAIL_AT(p->ctx, CGR_ERROR_GEOMETRY, at, "%s cannot be used: %s", what, why);
@@ -21,7 +21,9 @@ cgr_status cgri_drop_part(pool *p, cgr_adjustment *a, size_t point, size_t part,
     const char *id = point_id(&a->network, point);
     a->points[point].role[part] = CGR_ROLE_UNUSED;
     a->points[point].known[part] = false;
-    culprit at = {.line = a->network.points.items[point].line, .point = id};
+    culprit at = {.file = a->network.points.items[point].file,
+                  .line = a->network.points.items[point].line,
+                  .point = id};
     return leave_out(p, a, at, cgri_format(p, "the %s of point %s", PART_NAMES[part], id), why);
 }
 
@@ -48,10 +50,11 @@ static cgr_status report_lost(pool *p, cgr_adjustment *a, size_t index, size_t p
                           ? cgri_format(p, "the %s of point %s is neither fixed nor adjusted",
                                         PART_NAMES[part], id)
                           : cgri_format(p, "point %s is not declared", id);
-    return leave_out(p, a, (culprit){.line = o->line, .point = id, .observation = index + 1},
-                     cgri_format(p, "the %s, like any other that needs this point,",
-                                 cgri_describe_observation(p, &a->network, index)),
-                     why);
+    return leave_out(
+        p, a, (culprit){.file = o->file, .line = o->line, .point = id, .observation = index + 1},
+        cgri_format(p, "the %s, like any other that needs this point,",
+                    cgri_describe_observation(p, &a->network, index)),
+        why);
 }
 
 static cgr_status drop_unserved(pool *p, cgr_adjustment *a, bool *told)
@@ -84,7 +87,8 @@ static cgr_status drop_lone_directions(pool *p, cgr_adjustment *a, size_t *targe
     for (size_t i = 0; i < a->network.observations.count; i++)
         if (is_used(a, i) && all[i].set != NONE && targets[all[i].set] != several) {
             a->fates[i] = CGR_FATE_LEFT_OUT;
-            TRY(leave_out(p, a, (culprit){.line = all[i].line, .observation = i + 1},
+            TRY(leave_out(p, a,
+                          (culprit){.file = all[i].file, .line = all[i].line, .observation = i + 1},
                           cgri_format(p, "the %s", cgri_describe_observation(p, &a->network, i)),
                           "its set has no other target"));
         }

@@ -60,7 +60,19 @@ epoch_finder cgri_find_gsi_cycles;
 typedef bool recogniser(const input_file *file);
 recogniser cgri_is_jag3d, cgri_is_gsi, cgri_is_m5, cgri_is_starnet, cgri_is_station_series;
 
-/* read.c: names a field that lies in `own`, and makes it a handle that `p` keeps alive. */
+/* read.c: the epoch `file->epoch` of a file of observations. */
+cgr_status cgri_read_network(cgr_context *ctx, const input_file *file, cgr_network **network);
+
+struct cgr_epochs {
+    object head;
+    field_list fields;
+    const cgr_options *options; /* for those that are yet to be adjusted */
+};
+
+/* epochs.c: the fields of a file of coordinates, which `p` keeps alive. */
+cgr_status cgri_coordinate_fields(pool *p, const input_file *file, field_list *fields);
+
+/* Names a field that lies in `own`, and makes it a handle that `p` keeps alive. */
 cgr_status cgri_add_field(pool *p, pool *own, const source *from, cgr_field *field,
                           field_list *fields);
 

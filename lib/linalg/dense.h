@@ -100,6 +100,9 @@ size_t cgri_orthonormalise(size_t n, size_t count, double *vectors);
 void cgri_sort_values(size_t count, double *values);
 void cgri_sort_indices(size_t count, size_t *indices);
 
+/* The median of the square of a standard normal variable. */
+static const double MEDIAN_SQUARE = 0.455;
+
 /* It shuffles the values; NaN for none. */
 double cgri_median(size_t count, double *values);
 

@@ -253,9 +253,6 @@ cgr_status cgri_history_of(pool *p, const cgr_identification *r, cgr_history **m
 const char *cgri_jump_words(pool *p, const cgr_history *h, size_t station,
                             const station_jump *jump);
 
-/* The median of the square of a standard normal variable. */
-static const double MEDIAN_SQUARE = 0.455;
-
 /* A disagreement of so many deviations is gross. */
 static const double GROSS_DEVIATIONS = 12;
 

@@ -32,6 +32,7 @@ typedef struct {
     const char *path, *matrix_path, *sheet;
     double variance_factor;
     size_t redundancy;
+    bool with_last;
 } input;
 
 typedef struct {
@@ -176,7 +177,8 @@ enum {
 };
 enum {
     SET_MATRIX,
-    SET_STORED_VARIANCE
+    SET_STORED_VARIANCE,
+    SET_WITH
 };
 enum {
     SET_KNOWN = -1

@@ -78,12 +78,14 @@ static int check_outputs(request *r)
 
 static int check_request(request *r)
 {
-    if (r->verb == LEVELS   ? r->input_count > 0
-        : r->verb == ADJUST ? r->input_count != 1
-                            : !r->input_count)
-        return refuse("", r->verb == LEVELS   ? "levels takes no file"
-                          : r->verb == ADJUST ? "adjust takes one file"
-                                              : "no file is given");
+    size_t epochs = 0;
+    for (size_t i = 0; i < r->input_count; i++)
+        epochs += !r->inputs[i].with_last;
+    if (r->verb == LEVELS ? r->input_count > 0 : r->verb == ADJUST ? epochs != 1 : !r->input_count)
+        return refuse("", r->verb == LEVELS ? "levels takes no file"
+                          : r->verb == ADJUST
+                              ? "adjust takes one file, and more of its epoch after --with"
+                              : "no file is given");
     if (r->verb == TEST && !cgr_hypothesis_part_count(r->hypothesis))
         return refuse("", "test needs a hypothesis, such as --move IDS or --shift IDS");
     if (r->fail_at && !r->has_limit && !r->tables[CGR_TABLE_LIMITS] &&

@@ -169,6 +169,8 @@ const option OPTIONS[] = {
     {SETTING(SHEET), "NAME", READING, CGR_READING_SHEET, take_reading,
      "of the workbook just before this option, or of all"},
     {SETTING(SIGMA), "M", COMPARING, SET_SIGMA, take_number, "the deviation where a list has none"},
+    {OWN("with"), "FILE", READING, SET_WITH, take_for_file,
+     "more observations of the epochs of the file just before this option"},
     {OWN("covariance"), "FILE", COMPARING, SET_MATRIX, take_for_file,
      "the matrix of the list just before this option"},
     {SETTING(STORED_VARIANCE), "F,R", COMPARING, SET_STORED_VARIANCE, take_for_file,

@@ -236,6 +236,10 @@ bool take_for_file(request *r, const option *o, const char *value)
         return false;
     }
     input *file = &r->inputs[r->input_count - 1];
+    if (o->which == SET_WITH) {
+        r->inputs[r->input_count++] = (input){.path = value, .with_last = true};
+        return true;
+    }
     if (o->which == SET_MATRIX) {
         file->matrix_path = value;
         return true;

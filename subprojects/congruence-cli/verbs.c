@@ -6,6 +6,8 @@
 
 /* Everything that a verb makes, so that one place frees it. */
 typedef struct {
+    cgr_files *files;
+    cgr_epochs *epochs;
     cgr_field **fields;
     size_t field_count;
     bool lacks_axes; /* in the first epoch */
@@ -50,31 +52,50 @@ static cgr_status note_axes(request *r, const cgr_epochs *epochs, results *made)
     return CGR_OK;
 }
 
+static cgr_status set_file_options(request *r, const input *file)
+{
+    TRY(cgr_options_set_stored_variance(r->context, r->options, file->variance_factor,
+                                        file->redundancy));
+    return cgr_options_set_reading(r->context, r->options, CGR_READING_SHEET,
+                                   file->sheet ? file->sheet : r->sheet);
+}
+
 static cgr_status read_inputs(request *r, results *made)
 {
     bool planned = r->verb & (DESIGN | SIMULATE);
     TRY(cgr_options_set_switch(r->context, r->options, CGR_SWITCH_PLAN, planned));
+    TRY(cgr_files_create(r->context, &made->files));
     for (const input *file = r->inputs; file < r->inputs + r->input_count; file++) {
-        cgr_epochs *epochs = NULL;
-        TRY(cgr_options_set_stored_variance(r->context, r->options, file->variance_factor,
-                                            file->redundancy));
-        TRY(cgr_options_set_reading(r->context, r->options, CGR_READING_SHEET,
-                                    file->sheet ? file->sheet : r->sheet));
-        TRY(cgr_epochs_read(r->context, file->path, file->matrix_path, r->options, &epochs));
-        cgr_status status =
-            r->verb & (ANALYSE | TEST)
-                ? cgr_series_append_epochs(r->context, r->series, epochs)
-                : add_fields(r, epochs,
-                             planned && r->input_count == 1 && cgr_epochs_count(epochs) == 1
-                                 ? r->epochs
-                                 : 1,
-                             made);
-        if (status == CGR_OK && file == r->inputs && r->outputs[CGR_FORMAT_GEOJSON])
-            status = note_axes(r, epochs, made);
-        cgr_epochs_free(epochs);
-        TRY(status);
+        TRY(set_file_options(r, file));
+        TRY(cgr_files_read(r->context, made->files, file->path, file->matrix_path, file->with_last,
+                           r->options));
     }
-    return CGR_OK;
+    TRY(cgr_files_epochs(r->context, made->files, &made->epochs));
+    cgr_files_free(made->files);
+    made->files = NULL;
+    TRY(r->outputs[CGR_FORMAT_GEOJSON] ? note_axes(r, made->epochs, made) : CGR_OK);
+    return planned ? add_fields(r, made->epochs,
+                                cgr_epochs_count(made->epochs) == 1 ? r->epochs : 1, made)
+                   : cgr_series_append_epochs(r->context, r->series, made->epochs);
+}
+
+static cgr_status adjust(request *r, results *made)
+{
+    cgr_network **parts = calloc(r->input_count, sizeof(cgr_network *));
+    cgr_status status = parts ? CGR_OK : CGR_ERROR_MEMORY;
+    r->complaint = parts ? NULL : "out of memory";
+    for (size_t i = 0; status == CGR_OK && i < r->input_count; i++)
+        if ((status = set_file_options(r, &r->inputs[i])) == CGR_OK)
+            status = cgr_network_read(r->context, r->inputs[i].path, r->options, &parts[i]);
+    if (status == CGR_OK && r->input_count > 1)
+        status = cgr_network_join(r->context, parts, r->input_count, r->options, &made->network);
+    if (status == CGR_OK)
+        status = cgr_adjust(r->context, made->network ? made->network : parts[0], r->options,
+                            &made->adjustment);
+    for (size_t i = 0; parts && i < r->input_count; i++)
+        cgr_network_free(parts[i]);
+    free((void *)parts);
+    return status;
 }
 
 static cgr_status read_tables(request *r)
@@ -110,10 +131,8 @@ static cgr_status compute(request *r, results *made)
 {
     if (r->verb == LEVELS)
         return CGR_OK;
-    if (r->verb == ADJUST) {
-        TRY(cgr_network_read(r->context, r->inputs[0].path, r->options, &made->network));
-        return cgr_adjust(r->context, made->network, r->options, &made->adjustment);
-    }
+    if (r->verb == ADJUST)
+        return adjust(r, made);
     TRY(read_inputs(r, made));
     TRY(read_tables(r));
     if (r->verb & (ANALYSE | TEST))
@@ -254,6 +273,8 @@ static void free_results(results *made)
     for (size_t i = 0; i < made->field_count; i++)
         cgr_field_free(made->fields[i]);
     free((void *)made->fields);
+    cgr_files_free(made->files);
+    cgr_epochs_free(made->epochs);
     cgr_network_free(made->network);
     cgr_adjustment_free(made->adjustment);
     cgr_connection_free(made->plain);

@@ -1,173 +1,257 @@
-/* A libFuzzer target for each parser. CGRI_FUZZED names the one that this program tries; a zero
- * byte in the input starts the second file, where there is one. */
+/* A libFuzzer target for each reader, and some slower ones that go on to a report. The variable
+ * CGRI_FUZZED names the one to try. A zero byte in the input starts the second file, where there is
+ * one. */
+#include "formats/campaigns.h"
 #include "formats/saved/series.h"
+#include "formats/text/sheet.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 typedef struct {
     pool *memory;
-    input_file file;
-    source matrix;
-    cgr_field *field;
+    cgr_context *ctx;
+    span whole, first, second;
 } fuzz_input;
 
 static const char *INSTRUMENT[] = {"direction=1mgon,zenith=1mgon,distance=1mm,levelling=1mm"};
 static const cgr_options OPTIONS = {.sigma = 0.001,
                                     .instruments = {.items = INSTRUMENT, .count = 1}};
 
-static cgr_status fuzz_network(fuzz_input *in, network_reader *read)
+/* The text goes to a reader whatever it looks like. */
+static cgr_status open_text(const fuzz_input *in, bool grows, input_file *file)
+{
+    source *matrix = NEW(in->memory, source, 1);
+    TRY(in->memory->status);
+    *file = (input_file){.options = &OPTIONS};
+    TRY(cgri_decode(in->memory, "fuzz", in->first, &OPTIONS, &file->source));
+    if (in->second.start &&
+        cgri_decode(in->memory, "matrix", in->second, &OPTIONS, matrix) == CGR_OK)
+        file->matrix = matrix;
+    return grows ? cgri_drop_half_line(in->memory, &file->source, &OPTIONS, &file->warnings)
+                 : CGR_OK;
+}
+
+static cgr_status read_network(const fuzz_input *in, network_reader *read, epoch_finder *find)
 {
     OWNED cgr_network *network = NULL;
-    OWNED cgr_adjustment *adjustment = NULL;
-    TRY(cgr_network_create(in->memory->ctx, &network));
-    TRY(read(in->memory->ctx, &in->file, network));
-    return cgr_adjust(in->memory->ctx, network, NULL, &adjustment);
+    input_file file;
+    TRY(open_text(in, read != cgri_read_gama_input, &file));
+    TRY(find ? find(in->memory, &file) : CGR_OK);
+    TRY(cgr_network_create(in->ctx, &network));
+    return read(in->ctx, &file, network);
 }
 
-static cgr_status fuzz_gama(fuzz_input *in)
+static cgr_status read_field(const fuzz_input *in, field_reader *read)
 {
-    return fuzz_network(in, cgri_read_gama_input);
+    cgr_field *field = NULL;
+    input_file file;
+    TRY(open_text(in, false, &file));
+    return read(in->memory, &file, &field);
 }
 
-static cgr_status fuzz_gsi(fuzz_input *in)
+static cgr_status fuzz_gama(const fuzz_input *in)
 {
-    return fuzz_network(in, cgri_read_gsi);
+    return read_network(in, cgri_read_gama_input, NULL);
 }
 
-static cgr_status fuzz_m5(fuzz_input *in)
+static cgr_status fuzz_gsi(const fuzz_input *in)
 {
-    return fuzz_network(in, cgri_read_m5);
+    return read_network(in, cgri_read_gsi, cgri_find_gsi_cycles);
 }
 
-static cgr_status fuzz_starnet(fuzz_input *in)
+static cgr_status fuzz_m5(const fuzz_input *in)
 {
-    return fuzz_network(in, cgri_read_starnet);
+    return read_network(in, cgri_read_m5, NULL);
 }
 
-static cgr_status fuzz_station(fuzz_input *in)
+static cgr_status fuzz_starnet(const fuzz_input *in)
 {
-    return cgri_is_station_series(&in->file)
-               ? cgri_read_station_series(in->memory, &in->file, &(field_list){0})
+    return read_network(in, cgri_read_starnet, NULL);
+}
+
+static cgr_status fuzz_result(const fuzz_input *in)
+{
+    return read_field(in, cgri_read_gama_result);
+}
+
+static cgr_status fuzz_sinex(const fuzz_input *in)
+{
+    return read_field(in, cgri_read_sinex);
+}
+
+static cgr_status fuzz_field(const fuzz_input *in)
+{
+    return read_field(in, cgri_read_own_field);
+}
+
+static cgr_status fuzz_jag3d(const fuzz_input *in)
+{
+    return read_field(in, cgri_read_jag3d);
+}
+
+static cgr_status fuzz_station(const fuzz_input *in)
+{
+    input_file file;
+    TRY(open_text(in, true, &file));
+    return cgri_is_station_series(&file)
+               ? cgri_read_station_series(in->memory, &file, &(field_list){0})
                : CGR_OK;
 }
 
-static cgr_status fuzz_limits(fuzz_input *in)
+static cgr_status fuzz_limits(const fuzz_input *in)
 {
     cgr_series *series = NULL;
-    TRY(cgr_series_create(in->memory->ctx, &series));
-    for (cgr_table which = CGR_TABLE_CAUSES; which <= CGR_TABLE_POINTS; which++)
-        (void)cgr_series_parse(in->memory->ctx, series, which, "fuzz", in->file.source.text,
-                               in->file.source.length, NULL);
+    TRY(cgr_series_create(in->ctx, &series));
+    cgr_table which = (cgr_table)(in->whole.length % (CGR_TABLE_POINTS + 1));
+    cgr_status status =
+        cgr_series_parse(in->ctx, series, which, "fuzz", in->first.start, in->first.length, NULL);
+    cgr_series_free(series);
+    return status;
+}
+
+/* Observations are only split into their epochs. */
+static cgr_status fuzz_table(const fuzz_input *in)
+{
+    OWNED cgr_files *files = NULL;
+    TRY(cgr_files_create(in->ctx, &files));
+    return cgr_files_parse(in->ctx, files, "fuzz", in->first.start, in->first.length,
+                           in->second.start, in->second.length, false, &OPTIONS);
+}
+
+static cgr_status fuzz_packed(const fuzz_input *in)
+{
+    return cgri_decode(in->memory, "fuzz", in->whole, &OPTIONS, &(source){0});
+}
+
+/* Through a zip file, its checksum would stop nearly every change. */
+static cgr_status fuzz_sheet(const fuzz_input *in)
+{
+    pool *p = in->memory;
+    cell_lexicon lexicon = {.date_styles = {(bool[]){false, true}, 2, 2}};
+    sheet cells = {p, &lexicon, .words.memory = p, .text.memory = p};
+    input_file file;
+    span text;
+    TRY(open_text(in, false, &file));
+    TRY(cgri_walk_xml(in->ctx, &file.source, cgri_start_in_sheet, cgri_end_in_sheet, &cells));
+    return cgri_sheet_text(p, &cells, &file.warnings, &text);
+}
+
+static cgr_status fuzz_campaigns(const fuzz_input *in)
+{
+    input_file files[2];
+    campaign_file both[] = {{.file = &files[0]},
+                            {.file = &files[1], .with_last = in->whole.length % 2}};
+    size_t count = in->second.start ? 2 : 1;
+    for (size_t i = 0; i < count; i++) {
+        TRY(cgri_recognise(in->memory, "fuzz", i ? in->second : in->first, &OPTIONS, false,
+                           &files[i]));
+        if (!files[i].reader->read_network)
+            return CGR_OK;
+    }
+    TRY(cgri_find_campaigns(in->memory, both, count));
+    for (size_t epoch = 0; epoch < count_epochs(files); epoch++) {
+        OWNED cgr_network *network = NULL;
+        TRY(cgri_campaign_network(in->ctx, &both->pieces[epoch], &network));
+    }
+    return CGR_OK;
+}
+
+/* It gets its checksum, or else nothing behind that would be reached. */
+static cgr_status restore(const fuzz_input *in, cgr_series **series)
+{
+    string sealed = {.memory = in->memory};
+    cgri_append_bytes(&sealed, in->first.start, in->first.length);
+    cgri_appendf(&sealed, "end %016" PRIx64 "\n", checksum_of(in->first));
+    TRY(in->memory->status);
+    return cgr_series_restore(in->ctx, "fuzz", sealed.items, sealed.count, series);
+}
+
+static cgr_status fuzz_series(const fuzz_input *in)
+{
+    cgr_series *series = NULL;
+    TRY(restore(in, &series));
     cgr_series_free(series);
     return CGR_OK;
 }
 
-static cgr_status fuzz_result(fuzz_input *in)
+static cgr_status fuzz_update(const fuzz_input *in)
 {
-    return cgri_read_gama_result(in->memory, &in->file, &in->field);
+    OWNED cgr_history *history = NULL;
+    OWNED cgr_text *text = NULL;
+    cgr_series *series = NULL;
+    TRY(restore(in, &series));
+    cgr_status status = cgr_series_update(in->ctx, series, NULL, &history);
+    cgr_series_free(series);
+    return status ? status : cgr_history_report(in->ctx, history, CGR_FORMAT_JSON, &text);
 }
 
-static cgr_status fuzz_sinex(fuzz_input *in)
+static cgr_status fuzz_adjust(const fuzz_input *in)
 {
-    return cgri_read_sinex(in->memory, &in->file, &in->field);
+    OWNED cgr_network *first = NULL, *second = NULL, *joined = NULL;
+    OWNED cgr_adjustment *adjustment = NULL;
+    OWNED cgr_text *text = NULL;
+    TRY(cgr_network_parse(in->ctx, "fuzz", in->first.start, in->first.length, &OPTIONS, &first));
+    if (in->second.start)
+        TRY(cgr_network_parse(in->ctx, "more", in->second.start, in->second.length, &OPTIONS,
+                              &second));
+    TRY(cgr_network_join(in->ctx, (cgr_network *[]){first, second}, second ? 2 : 1, NULL, &joined));
+    TRY(cgr_adjust(in->ctx, joined, NULL, &adjustment));
+    return cgr_adjustment_report(in->ctx, adjustment, CGR_FORMAT_HTML, &text);
 }
 
-static cgr_status fuzz_field(fuzz_input *in)
+static cgr_status fuzz_analyse(const fuzz_input *in)
 {
-    return cgri_read_own_field(in->memory, &in->file, &in->field);
-}
-
-static cgr_status fuzz_jag3d(fuzz_input *in)
-{
-    return cgri_read_jag3d(in->memory, &in->file, &in->field);
-}
-
-/* A log goes on through the model of a series, which takes its readings themselves. */
-static cgr_status fuzz_log(fuzz_input *in)
-{
-    cgr_context *ctx = in->memory->ctx;
     cgr_options options = *cgri_options_or_defaults(NULL);
     OWNED cgr_epochs *epochs = NULL;
     OWNED cgr_history *history = NULL;
     OWNED cgr_text *text = NULL;
     cgr_series *series = NULL;
+    size_t length = in->whole.length;
     options.instruments = OPTIONS.instruments;
-    options.reading[CGR_READING_STATION] = in->file.source.length % 2 ? "S" : NULL;
-    options.reading[CGR_READING_AIR] = in->file.source.length % 5 ? NULL : "658nm,12C,1013hPa,60%";
-    TRY(cgr_epochs_parse(ctx, "fuzz", in->file.source.text, in->file.source.length, NULL, 0,
-                         &options, &epochs));
-    TRY(cgr_series_create(ctx, &series));
-    cgr_status status = cgr_series_append_epochs(ctx, series, epochs);
-    status = status ? status : cgr_series_analyse(ctx, series, &options, &history);
+    options.reading[CGR_READING_STATION] = length % 2 ? "S" : NULL;
+    options.reading[CGR_READING_AIR] = length % 5 ? NULL : "658nm,12C,1013hPa,60%";
+    TRY(cgr_epochs_parse(in->ctx, "fuzz", in->first.start, in->first.length, in->second.start,
+                         in->second.length, &options, &epochs));
+    TRY(cgr_series_create(in->ctx, &series));
+    cgr_status status = cgr_series_append_epochs(in->ctx, series, epochs);
+    status = status ? status : cgr_series_analyse(in->ctx, series, &options, &history);
     cgr_series_free(series);
-    return status ? status : cgr_history_report(ctx, history, CGR_FORMAT_HTML, &text);
-}
-
-/* It gets its checksum, or else nothing behind that would be reached. */
-static cgr_status fuzz_series(fuzz_input *in)
-{
-    cgr_context *ctx = in->memory->ctx;
-    span given = {in->file.source.text, in->file.source.length};
-    string sealed = {.memory = in->memory};
-    OWNED cgr_history *history = NULL;
-    OWNED cgr_text *text = NULL;
-    cgr_series *series = NULL;
-    cgri_append_bytes(&sealed, given.start, given.length);
-    cgri_appendf(&sealed, "end %016" PRIx64 "\n", checksum_of(given));
-    TRY(in->memory->status);
-    TRY(cgr_series_restore(ctx, "fuzz", sealed.items, sealed.count, &series));
-    cgr_status status = cgr_series_update(ctx, series, NULL, &history);
-    cgr_series_free(series);
-    return status ? status : cgr_history_report(ctx, history, CGR_FORMAT_JSON, &text);
-}
-
-/* Through the front door, and on to a report, since tables reach all the rest. */
-static cgr_status fuzz_table(fuzz_input *in)
-{
-    cgr_context *ctx = in->memory->ctx;
-    OWNED cgr_epochs *epochs = NULL;
-    OWNED cgr_field *first = NULL, *middle = NULL, *last = NULL;
-    OWNED cgr_connection *connection = NULL;
-    OWNED cgr_identification *found = NULL;
-    OWNED cgr_text *text = NULL;
-    TRY(cgr_epochs_parse(ctx, "fuzz", in->file.source.text, in->file.source.length, in->matrix.text,
-                         in->matrix.length, &OPTIONS, &epochs));
-    size_t count = cgr_epochs_count(epochs);
-    TRY(cgr_epochs_field(ctx, epochs, 0, &first));
-    TRY(cgr_epochs_field(ctx, epochs, count / 2, &middle));
-    TRY(cgr_epochs_field(ctx, epochs, count - 1, &last));
-    TRY(cgr_connect(ctx, (cgr_field *[]){first, middle, last}, count > 2 ? 3 : 2, NULL,
-                    &connection));
-    TRY(cgr_identify(ctx, connection, NULL, &found));
-    return cgr_identification_report(ctx, found, CGR_FORMAT_HTML, &text);
+    return status ? status
+                  : cgr_history_report(in->ctx, history,
+                                       length % 3 ? CGR_FORMAT_HTML : CGR_FORMAT_JSON, &text);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const struct {
         const char *name;
-        cgr_status (*run)(fuzz_input *);
-    } targets[] = {{"gama", fuzz_gama},    {"result", fuzz_result},   {"sinex", fuzz_sinex},
-                   {"field", fuzz_field},  {"jag3d", fuzz_jag3d},     {"table", fuzz_table},
-                   {"packed", fuzz_table}, {"limits", fuzz_limits},   {"gsi", fuzz_gsi},
-                   {"m5", fuzz_m5},        {"starnet", fuzz_starnet}, {"station", fuzz_station},
-                   {"log", fuzz_log},      {"series", fuzz_series}};
+        cgr_status (*run)(const fuzz_input *);
+    } targets[] = {{"gama", fuzz_gama},       {"result", fuzz_result},
+                   {"sinex", fuzz_sinex},     {"field", fuzz_field},
+                   {"jag3d", fuzz_jag3d},     {"table", fuzz_table},
+                   {"packed", fuzz_packed},   {"sheet", fuzz_sheet},
+                   {"limits", fuzz_limits},   {"gsi", fuzz_gsi},
+                   {"m5", fuzz_m5},           {"starnet", fuzz_starnet},
+                   {"station", fuzz_station}, {"campaigns", fuzz_campaigns},
+                   {"series", fuzz_series},   {"adjust", fuzz_adjust},
+                   {"analyse", fuzz_analyse}, {"update", fuzz_update}};
+    const char *name = getenv("CGRI_FUZZED"), *text = size ? (const char *)data : "";
     cgr_context ctx = {.threads = 1, .memory_limit = 200000000};
     POOL(memory, &ctx);
-    fuzz_input in = {.memory = memory, .file.options = &OPTIONS};
-    const uint8_t *zero =
-        size && data[0] < 0xFE && strcmp(CGRI_FUZZED, "packed") != 0 ? memchr(data, 0, size) : NULL;
-    size_t length = zero ? (size_t)(zero - data) : size;
-    if (cgri_decode(memory, "fuzz", (span){(const char *)data, length}, &OPTIONS,
-                    &in.file.source) != CGR_OK)
-        return 0;
-    if (zero && cgri_decode(memory, "matrix", (span){(const char *)zero + 1, size - length - 1},
-                            &OPTIONS, &in.matrix) == CGR_OK)
-        in.file.matrix = &in.matrix;
-    for (size_t i = 0; i < COUNT_OF(targets); i++)
-        if (!strcmp(targets[i].name, CGRI_FUZZED))
+    fuzz_input in = {memory, &ctx, .whole = {text, size}, .first = {text, size}};
+    const char *zero =
+        size && data[0] < 0xFE ? memchr(text, 0, size) : NULL; /* UTF-16 is one file */
+    if (zero) {
+        in.first.length = (size_t)(zero - text);
+        in.second = (span){zero + 1, size - in.first.length - 1};
+    }
+    for (size_t i = 0; name && i < COUNT_OF(targets); i++)
+        if (!strcmp(targets[i].name, name)) {
             (void)targets[i].run(&in);
-    return 0;
+            return 0;
+        }
+    abort();
 }

@@ -94,6 +94,8 @@ class Caller:
         self.make("cgr_context_create")
         self.make("cgr_options_create")
         self.make("cgr_epochs_read")
+        self.make("cgr_files_create")
+        self.do("cgr_files_read")
         moving = [self.make("cgr_field_read", path=f"papers/gnss-{epoch}.gkf".encode()) for epoch in (0, 1)]
         self.make("cgr_field_read")
         self.handles["spare"] = self.make("cgr_network_create")
@@ -126,6 +128,8 @@ class Caller:
             return (c.c_void_p * 1)(1)
         if kind == "cgr_field *const *":
             return (c.c_void_p * 2)(self.handles["cgr_field"], self.handles["cgr_field"])
+        if kind == "cgr_network *const *":
+            return (c.c_void_p * 2)(self.handles["cgr_network"], self.handles["cgr_network"])
         if kind == "const cgr_options *" and function.returns == "cgr_status":
             return None
         if handle in self.handles:

@@ -75,6 +75,10 @@ def adjustment_tree(a, network):
     tree["types"] = [{"redundancy": redundancy, "variance_factor": factor}
                      for redundancy, factor in zip(a.array("TYPE_REDUNDANCIES"), a.array("COMPONENTS"))
                      if not math.isnan(factor)]
+    legs, loops = iter(a.array("LOOP_OBSERVATIONS")), a.array("LOOPS")
+    tree["loops"] = [{"observations": [next(legs) for _ in range(int(count))], "length": length,
+                      "misclosure": misclosure, "tolerance": tolerance, "exceeded": abs(misclosure) > tolerance}
+                     for count, length, misclosure, tolerance in zip(*(loops[k::4] for k in range(4)))]
     tree["points"] = []
     for xyz, block, ellipse, ellipsoid in zip(*map(a.by_point, ("COORDINATES", "COVARIANCES", "ELLIPSES",
                                                                 "ELLIPSOIDS"))):

@@ -4,8 +4,19 @@
  * second face joins the nearest free one in the first, of its set-up, target and heights. */
 #include "formats/fieldbook/fieldbook.h"
 
-/* Radians: no instrument in use has faces that differ by more. */
-static const double SAME_POINTING = 0.02, FACES_APART = 0.001;
+/* Radians: two readings that differ by more are not of one target. */
+static const double SAME_POINTING = 0.02;
+
+/* Radians and metres: no instrument in use has faces that differ by more. */
+static const double ANGLES_APART = 0.001, DISTANCES_APART = 0.01;
+
+/* Deviations by which a pair may differ from the others. A robot has a million pairs a year. */
+static const double CLEARLY_APART = 5;
+
+/* Fewer pairs do not tell the instrument's error from that of one pointing. */
+enum {
+    FEWEST_PAIRS = 3
+};
 
 enum {
     ONE_POINTING = 3
@@ -73,19 +84,8 @@ static void join(fieldbook *book, entry *kept, entry *other)
 {
     double apart = is_angular(kept->o.type) ? wrapped(other->o.value - kept->o.value)
                                             : other->o.value - kept->o.value;
-    size_t kind = kept->o.type == CGR_OBSERVATION_ZENITH_ANGLE;
-    if (is_angular(kept->o.type))
-        book->largest_faces[kind] = fmax(book->largest_faces[kind], fabs(apart));
-    if (is_angular(kept->o.type) ? fabs(apart) > FACES_APART : fabs(apart) > 0.01)
-        WARN_IN(book,
-                ABOUT(FACES, .line = book->source ? other->o.line : 0, .point = kept->ids[1],
-                      .observation = book->source ? 0 : number_of(book, other)),
-                "the faces of the %s from %s to %s (%s %zu and %zu) differ by %.1f %s",
-                cgr_observation_type_name(kept->o.type), kept->ids[0], kept->ids[1],
-                book->source ? "lines" : "observations", place_of(book, kept),
-                place_of(book, other), 1000 * fabs(apart) / (is_angular(kept->o.type) ? GON : 1),
-                is_angular(kept->o.type) ? "mgon" : "mm");
-    book->pairs += kept->o.type == CGR_OBSERVATION_DIRECTION;
+    (void)PUSH(book->memory, book->pairs,
+               (face_pair){number_of(book, kept) - 1, number_of(book, other) - 1, apart});
     kept->o.value += apart / 2;
     kept->o.deviation = hypot(kept->o.deviation, other->o.deviation) / 2;
     kept->readings = 2;
@@ -129,11 +129,84 @@ cgr_status cgri_average_faces(fieldbook *book)
             end++;
         average_set_up(book, first, end, earlier, second);
     }
-    if (book->pairs)
+    double largest[TYPE_COUNT] = {0};
+    size_t directions = 0;
+    for (const face_pair *pair = book->pairs.items; pair < END(book->pairs); pair++) {
+        cgr_observation_type type = book->entries.items[pair->kept].o.type;
+        largest[type] = fmax(largest[type], fabs(pair->apart));
+        directions += type == CGR_OBSERVATION_DIRECTION;
+    }
+    if (directions)
         cgri_appendf(&book->account,
                      "%s%zu pairs of faces averaged, which differ by up to %.1f mgon in direction "
                      "and %.1f mgon in zenith angle",
-                     book->account.count ? "; " : "", book->pairs,
-                     1000 * book->largest_faces[0] / GON, 1000 * book->largest_faces[1] / GON);
+                     book->account.count ? "; " : "", directions,
+                     1000 * largest[CGR_OBSERVATION_DIRECTION] / GON,
+                     1000 * largest[CGR_OBSERVATION_ZENITH_ANGLE] / GON);
+    return book->memory->status;
+}
+
+static void warn_of_pair(fieldbook *book, const face_pair *pair, double usual)
+{
+    const entry *kept = &book->entries.items[pair->kept],
+                *other = &book->entries.items[pair->other];
+    double unit = is_angular(kept->o.type) ? 1000 / GON : 1000;
+    WARN_IN(book,
+            ABOUT(FACES, .line = book->source ? other->o.line : 0, .point = kept->ids[1],
+                  .observation = book->source ? 0 : number_of(book, other)),
+            "the faces of the %s from %s to %s (%s %zu and %zu) differ by %.1f %s%s",
+            cgr_observation_type_name(kept->o.type), kept->ids[0], kept->ids[1],
+            book->source ? "lines" : "observations", place_of(book, kept), place_of(book, other),
+            unit * (isnan(usual) ? fabs(pair->apart) : pair->apart),
+            is_angular(kept->o.type) ? "mgon" : "mm",
+            isnan(usual)
+                ? ""
+                : cgri_format(book->memory, ", and the others there by %.1f", unit * usual));
+}
+
+/* A collimation error turns a steep sight further. */
+static double gain_of(const fieldbook *book, const face_pair *pair)
+{
+    const entry *zenith = book->entries.items[pair->kept].o.type == CGR_OBSERVATION_DIRECTION
+                              ? zenith_of(book, pair->kept)
+                              : NULL;
+    return zenith ? 1 / fmax(fabs(sin(zenith->o.value)), SAME_POINTING) : 1;
+}
+
+/* The faces of a set-up differ by the instrument's error, which is their median, and scatter about
+ * that by twice the deviation of their mean, or by what they show if that is more. */
+static void check_pairs(fieldbook *book, const face_pair *first, const face_pair *end,
+                        cgr_observation_type type, double *work)
+{
+    size_t count = 0;
+    for (const face_pair *pair = first; pair < end; pair++)
+        if (book->entries.items[pair->kept].o.type == type)
+            work[count++] = pair->apart / gain_of(book, pair);
+    double usual = count < FEWEST_PAIRS ? NAN : cgri_median(count, work);
+    for (size_t i = 0; i < count; i++)
+        work[i] = square(work[i] - usual);
+    double spread = isnan(usual) ? NAN : sqrt(cgri_median(count, work) / MEDIAN_SQUARE);
+    for (const face_pair *pair = first; count && pair < end; pair++) {
+        const observation *o = &book->entries.items[pair->kept].o;
+        double gain = o->type == type ? gain_of(book, pair) : NAN;
+        if (fabs(pair->apart - gain * usual) >
+                CLEARLY_APART * fmax(2 * o->deviation, gain * spread) ||
+            fabs(pair->apart) > gain * (is_angular(type) ? ANGLES_APART : DISTANCES_APART))
+            warn_of_pair(book, pair, gain * usual);
+    }
+}
+
+cgr_status cgri_check_faces(fieldbook *book)
+{
+    const entry *all = book->entries.items;
+    double *work = NEW(book->memory, double, book->pairs.count);
+    TRY(book->memory->status);
+    for (const face_pair *first = book->pairs.items, *end = first; first < END(book->pairs);
+         first = end) {
+        while (end < END(book->pairs) && all[end->kept].set_up == all[first->kept].set_up)
+            end++;
+        for (size_t type = 0; type < TYPE_COUNT; type++)
+            check_pairs(book, first, end, (cgr_observation_type)type, work);
+    }
     return book->memory->status;
 }

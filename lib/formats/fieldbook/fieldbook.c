@@ -229,6 +229,7 @@ cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role)
     REQUIRE_AS(ctx, NO_DATA, book->entries.count, "the file holds no observation");
     TRY(cgri_average_faces(book));
     TRY(cgri_give_deviations(book));
+    TRY(cgri_check_faces(book));
     for (const entry *e = book->entries.items; e < END(book->entries); e++) {
         network->open_station =
             e > book->entries.items && e->set_up != e[-1].set_up ? NONE : network->open_station;

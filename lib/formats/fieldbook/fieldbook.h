@@ -53,15 +53,19 @@ typedef struct {
 } entry;
 
 typedef struct {
+    size_t kept, other; /* entries */
+    double apart;       /* the second face less the first */
+} face_pair;
+
+typedef struct {
     pool *memory;
     const source *source; /* NULL if the entries are the observations of the network */
     const cgr_options *options;
     cgr_network *network;
     LIST(entry) entries;
-    size_t set_up, first;    /* the present one, and its first entry */
-    string account;          /* of how it was read */
-    double largest_faces[2]; /* the difference between faces, in direction and in zenith angle */
-    size_t pairs;
+    size_t set_up, first; /* the present one, and its first entry */
+    string account;       /* of how it was read */
+    LIST(face_pair) pairs;
     bool has_pointings;
     double origin[3]; /* what the instrument took for its first station */
     bool keeps_faces; /* as observations of their own, reduced to the first */
@@ -91,6 +95,9 @@ cgr_status cgri_enter_pointing(fieldbook *book, const pointing *given);
 
 /* faces.c */
 cgr_status cgri_average_faces(fieldbook *book);
+
+/* Names the pairs that disagree, once the entries have their deviations. */
+cgr_status cgri_check_faces(fieldbook *book);
 
 /* Fills the network. Points that it has not declared are adjusted, and get `role`. */
 cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role);

@@ -76,6 +76,7 @@ static cgr_status reduce(fieldbook *book)
     }
     TRY(cgri_average_faces(book));
     TRY(cgri_give_deviations(book));
+    TRY(cgri_check_faces(book));
     TRY(take_entries(book));
     book->has_pointings = true;
     if (!declares_any(network))
@@ -97,6 +98,25 @@ cgr_status cgr_network_reduce(cgr_context *context, const cgr_network *network,
     TRY(reduce(&book));
     *reduced = cgri_retain(made);
     return CGR_OK;
+}
+
+cgr_status cgr_network_join(cgr_context *context, cgr_network *const *networks, size_t count,
+                            const cgr_options *options, cgr_network **joined)
+{
+    ENTER_MAKING(context, joined, networks);
+    REQUIRE(context, count && count <= MAX_ITEMS, "1 to %d networks can be joined", MAX_ITEMS);
+    POOL(scratch, context);
+    const cgr_network **parts = NEW(scratch, const cgr_network *, count);
+    TRY(scratch->status);
+    for (size_t i = 0; i < count; i++) {
+        OWNED cgr_network *reduced = NULL;
+        REQUIRE(context, networks[i], "network %zu is missing", i);
+        if (!networks[i]->is_reduced)
+            TRY(cgr_network_reduce(context, networks[i], options, &reduced));
+        cgri_keep(scratch, parts[i] = reduced ? reduced : networks[i]);
+    }
+    TRY(scratch->status);
+    return cgri_join_networks(context, parts, count, joined);
 }
 
 cgr_status cgr_network_field(cgr_context *context, const cgr_network *network,

@@ -80,6 +80,43 @@ static void observations_section(document *d, const cgr_adjustment *a)
     }
 }
 
+/* As text, a large network shows only those that miss, and the nearest to that. */
+static void loops_section(document *d, const cgr_adjustment *a)
+{
+    static const char *const columns[] = {
+        "loop", "lines", "length [m]", "misclosure [mm]", "tolerance [mm]", "outcome"};
+    const size_t most_listed = 20;
+    const levelled_loop *worst = a->loops.items;
+    size_t listed = 0;
+    if (!a->loops.count)
+        return;
+    section *s = cgri_section(d, "Levelled loops");
+    cgri_list_extend(d->memory, &s->columns, columns, COUNT_OF(columns));
+    for (const levelled_loop *loop = a->loops.items; loop < END(a->loops); loop++)
+        worst =
+            fabs(loop->misclosure) / loop->tolerance > fabs(worst->misclosure) / worst->tolerance
+                ? loop
+                : worst;
+    for (const levelled_loop *loop = a->loops.items; loop < END(a->loops); loop++) {
+        if (is_brief(d) && a->loops.count > most_listed && loop != worst &&
+            !exceeds_tolerance(loop))
+            continue;
+        cgri_row(d, exceeds_tolerance(loop));
+        cgri_words(d, cgri_describe_loop(d->memory, a, loop));
+        cgri_number(d, (double)loop->count, 0);
+        cgri_number(d, loop->length, 0);
+        cgri_number(d, 1000 * loop->misclosure, 2);
+        cgri_number(d, 1000 * loop->tolerance, 2);
+        cgri_words(d, exceeds_tolerance(loop) ? "exceeded" : "within");
+        listed++;
+    }
+    s->note = cgri_format(
+        d->memory, "The tolerance is %.2f stated deviations of the sum.%s", a->critical_w,
+        listed < a->loops.count
+            ? cgri_format(d->memory, " %zu more loops are within theirs.", a->loops.count - listed)
+            : "");
+}
+
 static void types_section(document *d, const cgr_adjustment *a)
 {
     static const char *const columns[] = {"type", "redundancy", "observed / stated deviation"};
@@ -192,6 +229,7 @@ static cgr_status write_report(pool *p, const void *subject, cgr_format format, 
     points_section(&d, a);
     tests_section(&d, a);
     types_section(&d, a);
+    loops_section(&d, a);
     observations_section(&d, a);
     cgri_settings_section(&d, NULL, a->options, 0);
     return cgri_render(&d);

@@ -37,6 +37,8 @@ static void write_observation(json *j, const cgr_adjustment *a, size_t index)
     cgri_json_string(j, "to", cgr_network_point_id(&a->network, o->points[1]));
     if (end_count(o) == 3)
         cgri_json_string(j, "backsight", point_id(&a->network, o->points[2]));
+    if (o->file)
+        cgri_json_string(j, "file", o->file);
     cgri_json_number(j, "line", o->line ? (double)o->line : NAN);
     cgri_json_string(j, "fate", cgri_fate_name(a->fates[index]));
     cgri_json_number(j, "value", o->value);
@@ -71,6 +73,24 @@ static void write_parameters(json *j, const cgr_adjustment *a)
     cgri_json_close(j, ']');
 }
 
+static void write_loop(json *j, const cgr_adjustment *a, const levelled_loop *loop)
+{
+    cgri_json_open(j, NULL, '{');
+    cgri_json_open(j, "points", '[');
+    for (size_t i = 0; i <= loop->count; i++)
+        cgri_json_string(j, NULL, point_id(&a->network, cgri_loop_point(a, loop, i)));
+    cgri_json_close(j, ']');
+    cgri_json_open(j, "observations", '[');
+    for (size_t i = 0; i < loop->count; i++)
+        cgri_json_number(j, NULL, (double)a->loop_legs.items[loop->first + i].observation);
+    cgri_json_close(j, ']');
+    cgri_json_number(j, "length", loop->length);
+    cgri_json_number(j, "misclosure", loop->misclosure);
+    cgri_json_number(j, "tolerance", loop->tolerance);
+    cgri_json_bool(j, "exceeded", exceeds_tolerance(loop));
+    cgri_json_close(j, '}');
+}
+
 void cgri_adjustment_json(const cgr_adjustment *a, string *out)
 {
     static const char *const keys[] = {"observation_count", "unknowns",       "defect",
@@ -91,6 +111,10 @@ void cgri_adjustment_json(const cgr_adjustment *a, string *out)
     cgri_json_open(&j, "observations", '[');
     for (size_t index = 0; index < a->network.observations.count; index++)
         write_observation(&j, a, index);
+    cgri_json_close(&j, ']');
+    cgri_json_open(&j, "loops", '[');
+    for (const levelled_loop *loop = a->loops.items; loop < END(a->loops); loop++)
+        write_loop(&j, a, loop);
     cgri_json_close(&j, ']');
     cgri_json_open(&j, "rejected", '[');
     for (size_t i = 0; i < a->rejected.count; i++)
