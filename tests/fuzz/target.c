@@ -113,12 +113,26 @@ static cgr_status fuzz_limits(const fuzz_input *in)
 }
 
 /* Observations are only split into their epochs. */
-static cgr_status fuzz_table(const fuzz_input *in)
+static cgr_status parse_table(const fuzz_input *in, const cgr_options *options)
 {
     OWNED cgr_files *files = NULL;
     TRY(cgr_files_create(in->ctx, &files));
     return cgr_files_parse(in->ctx, files, "fuzz", in->first.start, in->first.length,
-                           in->second.start, in->second.length, false, &OPTIONS);
+                           in->second.start, in->second.length, false, options);
+}
+
+static cgr_status fuzz_table(const fuzz_input *in)
+{
+    return parse_table(in, &OPTIONS);
+}
+
+/* With its columns named, no time goes into the search for a header. */
+static cgr_status fuzz_rows(const fuzz_input *in)
+{
+    static const char *const columns[] = {"date,id,x,y,z", "id,x,y,z", "id,z,sz"};
+    cgr_options options = OPTIONS;
+    options.reading[CGR_READING_COLUMNS] = columns[in->whole.length % COUNT_OF(columns)];
+    return parse_table(in, &options);
 }
 
 static cgr_status fuzz_packed(const fuzz_input *in)
@@ -229,15 +243,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static const struct {
         const char *name;
         cgr_status (*run)(const fuzz_input *);
-    } targets[] = {{"gama", fuzz_gama},       {"result", fuzz_result},
-                   {"sinex", fuzz_sinex},     {"field", fuzz_field},
-                   {"jag3d", fuzz_jag3d},     {"table", fuzz_table},
-                   {"packed", fuzz_packed},   {"sheet", fuzz_sheet},
-                   {"limits", fuzz_limits},   {"gsi", fuzz_gsi},
-                   {"m5", fuzz_m5},           {"starnet", fuzz_starnet},
-                   {"station", fuzz_station}, {"campaigns", fuzz_campaigns},
-                   {"series", fuzz_series},   {"adjust", fuzz_adjust},
-                   {"analyse", fuzz_analyse}, {"update", fuzz_update}};
+    } targets[] = {
+        {"gama", fuzz_gama},       {"result", fuzz_result},   {"sinex", fuzz_sinex},
+        {"field", fuzz_field},     {"jag3d", fuzz_jag3d},     {"table", fuzz_table},
+        {"rows", fuzz_rows},       {"packed", fuzz_packed},   {"sheet", fuzz_sheet},
+        {"limits", fuzz_limits},   {"gsi", fuzz_gsi},         {"m5", fuzz_m5},
+        {"starnet", fuzz_starnet}, {"station", fuzz_station}, {"campaigns", fuzz_campaigns},
+        {"series", fuzz_series},   {"adjust", fuzz_adjust},   {"analyse", fuzz_analyse},
+        {"update", fuzz_update}};
     const char *name = getenv("CGRI_FUZZED"), *text = size ? (const char *)data : "";
     cgr_context ctx = {.threads = 1, .memory_limit = 200000000};
     POOL(memory, &ctx);

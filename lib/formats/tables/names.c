@@ -222,7 +222,7 @@ static bool is_system(span word, const char *list)
 
 static column_kind plain_kind(span name)
 {
-    column_kind kind = COLUMN_X;
+    column_kind kind = name.length ? COLUMN_X : COLUMN_KINDS;
     while (kind < COLUMN_KINDS && !(NAMES[kind] && is_named(name, NAMES[kind])))
         kind++;
     return cgri_is_among(name, LATITUDES)    ? COLUMN_X
@@ -239,12 +239,26 @@ static column_kind paired_kind(span a, span b)
     return COLUMN_KINDS;
 }
 
+static const char TIME_WORDS[] = "utc gmt gps measurement obs observation";
+
+/* The lists that hold the first of two joined names. */
+static bool may_modify(span word)
+{
+    const char *const lists[] = {JOINED_FILLERS,     DEVIATIONS,         CHANGES,
+                                 TIME_WORDS,         NAMES[COLUMN_ID],   NAMES[COLUMN_NUMBER],
+                                 NAMES[COLUMN_TIME], NAMES[COLUMN_CYCLE]};
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        if (is_named(word, lists[i]))
+            return true;
+    return false;
+}
+
 /* Two known names in one, such as "sigma north", "dE" or "point number". `own` receives the second.
  */
 static column_kind joined_kind(span modifier, span own)
 {
     column_kind paired = paired_kind(modifier, own);
-    if (paired < COLUMN_KINDS)
+    if (paired < COLUMN_KINDS || !may_modify(modifier))
         return paired;
     column_kind kind = plain_kind(own), first = plain_kind(modifier);
     if (kind <= COLUMN_Z && cgri_is_among(modifier, JOINED_FILLERS) &&
@@ -271,8 +285,7 @@ static column_kind joined_kind(span modifier, span own)
     if (names && (kind == COLUMN_ID || (kind >= COLUMN_CYCLE && kind <= COLUMN_TO) ||
                   kind == COLUMN_SET || kind == COLUMN_EPOCH))
         return kind;
-    if ((first == COLUMN_TIME || first == COLUMN_CYCLE ||
-         cgri_is_among(modifier, "utc gmt gps measurement obs observation")) &&
+    if ((first == COLUMN_TIME || first == COLUMN_CYCLE || cgri_is_among(modifier, TIME_WORDS)) &&
         modifier.length > 1 && (kind == COLUMN_DATE || span_is(own, "time")))
         return kind;
     return COLUMN_KINDS;
@@ -287,12 +300,15 @@ static char heading_of(span word, column_kind kind)
     return kind == COLUMN_X ? 'n' : 'e';
 }
 
-/* Trying every split is slow, and a wide table has thousands of names like "P17 east". */
+/* Trying every split is slow, and a wide table has thousands of names like "P17 east". Of other
+ * letters than Latin ones, only a sigma or a delta at an end is known. */
 static bool may_be_joined(span base)
 {
     const size_t longest = 48;
     for (size_t i = 0; i < base.length; i++)
-        if (is_digit(base.start[i]) && !starts_with((span){base.start + i, base.length - i}, "2d"))
+        if ((is_digit(base.start[i]) &&
+             !starts_with((span){base.start + i, base.length - i}, "2d")) ||
+            (base.start[i] & 0x80 && i > 1 && i + 2 < base.length))
             return false;
     return base.length <= longest;
 }

@@ -95,12 +95,16 @@ char *cgri_span_string(pool *p, span words)
 
 bool cgri_is_among(span word, const char *list)
 {
+    char own[LONGEST_LISTED + 1];
     size_t length = word.length;
-    if (!length || memchr(word.start, ' ', length) || memchr(word.start, 0, length))
+    if (!length || length > LONGEST_LISTED)
         return false;
-    for (const char *at = strchr(list, word.start[0]); at; at = strchr(at + 1, word.start[0]))
-        if ((at == list || at[-1] == ' ') && !strncmp(at, word.start, length) &&
-            (!at[length] || at[length] == ' '))
+    for (size_t i = 0; i < length; i++)
+        if ((own[i] = word.start[i]) == ' ' || !own[i])
+            return false;
+    own[length] = 0;
+    for (const char *at = strstr(list, own); at; at = strstr(at + 1, own))
+        if ((at == list || at[-1] == ' ') && (!at[length] || at[length] == ' '))
             return true;
     return false;
 }

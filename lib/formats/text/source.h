@@ -131,6 +131,9 @@ static inline bool is_letter(char c)
 
 /* Whether a word is in a list like "one two three". */
 bool cgri_is_among(span word, const char *list);
+enum {
+    LONGEST_LISTED = 31 /* bytes of a word in such a list */
+};
 
 #define GON (M_PI / 200)
 #define DEGREE (M_PI / 180)
