@@ -1,5 +1,6 @@
 /* Errorless observations, computed here on the ellipsoid. */
 #include "epoch/adjustment.h"
+#include "field/grid.h"
 #include "support.h"
 
 enum {
@@ -134,4 +135,27 @@ TEST(distances_alone_give_approximate_coordinates)
                         distances_of("s-distance", 3, points, 5))));
     ALL_NEAR(ARRAY(cgr_adjustment_copy, a, CGR_ADJUSTMENT_COORDINATES) + 11,
              VALUES(60, 50, -40, -20), 4, 1e-4);
+}
+
+/* Each place lies on a meridian that the definition of its grid names. */
+TEST(compound_bound_and_polar_systems_are_grids)
+{
+    static const struct {
+        const char *crs;
+        double north, east, longitude;
+    } places[] = {{"EPSG:25832+7837", 5e6, 5e5, 9},
+                  {"EPSG:5555", 5e6, 5e5, 9},
+                  {"+proj=utm +zone=32 +ellps=intl +towgs84=-87,-98,-121", 5e6, 5e5, 9},
+                  {"EPSG:3031", 0, 1e6, 90},
+                  {"EPSG:3413", -1e6, 0, -45},
+                  {"EPSG:32661", 2e6, 3e6, 90}};
+    for (size_t i = 0; i < COUNT_OF(places); i++) {
+        double pair[] = {places[i].north, places[i].east};
+        cgr_status status =
+            cgri_from_grid(test_context, places[i].crs, 1, pair, &(earth_figure){0});
+        if (status == CGR_ERROR_UNSUPPORTED)
+            CONTAINS(cgr_context_message(test_context), "no PROJ");
+        else
+            NEAR(pair[1] * 180 / M_PI, places[i].longitude, 1e-9);
+    }
 }

@@ -5,9 +5,26 @@
 #include "epoch/adjustment.h"
 #include "support.h"
 
-static inline const cgr_network *network_in(const char *name)
+static inline void use_instrument(void)
 {
     SET(instruments, IDS("direction=1mgon,zenith=1mgon,distance=1mm,levelling=1mm"));
+}
+
+static inline cgr_network *network_from(const char *text)
+{
+    use_instrument();
+    return network_of(text);
+}
+
+static inline const cgr_epochs *epochs_from(const char *text)
+{
+    MAKE(cgr_epochs, epochs, cgr_epochs_parse, "text", text, strlen(text), NULL, 0, test_options);
+    return epochs;
+}
+
+static inline const cgr_network *network_in(const char *name)
+{
+    use_instrument();
     MAKE(cgr_network, network, cgr_network_read, cgri_format(test_pool, "instruments/%s", name),
          test_options);
     return network;

@@ -53,3 +53,29 @@ TEST(sinex_stations_come_to_one_time_by_their_velocities)
     ALL_NEAR(field->coordinates + 2, VALUES(4e6 + 0.04, 4e6), 2, 1e-8);
     NEAR(field->blocks[0], 17 * 9e-6, 1e-15);
 }
+
+/* On WGS 84 the meridian is 4,984,944.378 m long up to 45 degrees, where the radius of the prime
+ * vertical is 6,388,838.290 m. The nominal longitude of the second line has gone with the plate. */
+TEST(a_station_is_where_its_east_and_north_say)
+{
+    static const char line[] = "TEST 26JAN01 2026.0014 61041 2399 4 0.0 0 %s 4984944 0.378 0 0.0 "
+                               "0.0 0.001 0.001 0.003 0 0 0 45.0 %s 0.0\n";
+    const double *first = field_of(cgri_format(test_pool, line, "0.0", "0.0"))->coordinates,
+                 *later = field_of(cgri_format(test_pool, line, "0.2", "-0.000001"))->coordinates;
+    ALL_NEAR(first,
+             VALUES(6388838.290 * M_SQRT1_2, 0, 6388838.290 * (1 - 0.00669437999) * M_SQRT1_2), 3,
+             1e-3);
+    ALL_NEAR(later, VALUES(first[0], 0.2, first[2]), 3, 1e-6);
+}
+
+TEST(a_covariance_that_rounding_made_indefinite_is_widened)
+{
+    const cgr_field *field =
+        field_of("% program : RTKLIB\n%  GPST  x-ecef(m) y-ecef(m) z-ecef(m) Q ns sdx(m) sdy(m) "
+                 "sdz(m) sdxy(m) sdyz(m) sdzx(m) age(s) ratio\n"
+                 "2026/01/01 00:00:00.000 4000000.0 1000000.0 4850000.0 1 9 0.0002 0.0002 0.0005 "
+                 "0.0002 0.0001 0.0003 0.00 9.9\n");
+    double *q = DUPLICATE(test_pool, field->blocks, 9);
+    CHECK(q[0] > square(0.0002) && q[0] < square(0.0004));
+    CHECK(cgri_cholesky(3, q, NULL, 0) == NONE);
+}

@@ -252,7 +252,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         {"series", fuzz_series},   {"adjust", fuzz_adjust},   {"analyse", fuzz_analyse},
         {"update", fuzz_update}};
     const char *name = getenv("CGRI_FUZZED"), *text = size ? (const char *)data : "";
-    cgr_context ctx = {.threads = 1, .memory_limit = 200000000};
+    cgr_context ctx = {
+        .threads = 1, .memory_limit = 200000000, .dense_order = size % 4 ? DENSE_COORDINATES : 0};
     POOL(memory, &ctx);
     fuzz_input in = {memory, &ctx, .whole = {text, size}, .first = {text, size}};
     const char *zero =

@@ -79,6 +79,29 @@ static cgr_status read_instruments(cgr_context *ctx, uint64_t *digest)
     return CGR_OK;
 }
 
+static cgr_status join_campaigns(cgr_context *ctx, uint64_t *digest)
+{
+    OWNED cgr_options *options = NULL;
+    OWNED cgr_files *files = NULL;
+    OWNED cgr_epochs *epochs = NULL;
+    OWNED cgr_history *history = NULL;
+    cgr_series *series = NULL;
+    TRY(cgr_options_create(ctx, &options));
+    TRY(cgr_options_set_instruments(
+        ctx, options, IDS("direction=1mgon,zenith=1mgon,distance=1mm,levelling=1mm")));
+    TRY(cgr_files_create(ctx, &files));
+    TRY(cgr_files_read(ctx, files, "tables/campaign-rounds.csv", NULL, false, options));
+    TRY(cgr_files_read(ctx, files, "tables/campaign-levelling.csv", NULL, false, options));
+    TRY(cgr_files_epochs(ctx, files, &epochs));
+    TRY(cgr_series_create(ctx, &series));
+    cgr_status status = cgr_series_append_epochs(ctx, series, epochs);
+    status = status ? status : cgr_series_analyse(ctx, series, options, &history);
+    cgr_series_free(series);
+    TRY(status);
+    REPORT(cgr_history_report, history, CGR_FORMAT_JSON)
+    return CGR_OK;
+}
+
 static double one_step(size_t point, double day)
 {
     return point == 1 && day > 9 ? 0.02 : 0;
@@ -403,5 +426,6 @@ static cgr_status serve(cgr_context *ctx, uint64_t *digest)
 const job JOBS[] = {
     adjust_untidy,     read_all_formats,    run_every_method, test_and_rank,         follow_series,
     plan_and_simulate, read_instruments,    watch_log,        search_in_large_forms, watch_robots,
-    watch_structure,   compare_own_normals, read_in_bulk,     reduce_arrays,         serve};
+    watch_structure,   compare_own_normals, read_in_bulk,     reduce_arrays,         serve,
+    join_campaigns};
 const size_t JOB_COUNT = COUNT_OF(JOBS);

@@ -8,6 +8,7 @@ import re
 import select
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -18,10 +19,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 GNSS = "papers/gnss-0.gkf papers/gnss-1.gkf"
 SERIES = " ".join(f"synthetic/one-{epoch}.gkf" for epoch in range(5)) + " --idealisation 0.0005"
+INSTRUMENT = "--instrument direction=1mgon,zenith=1mgon,distance=1mm,levelling=1mm"
 JOBS = [
     "adjust synthetic/fault-0-blunder.gkf --snoop --variance-components --distance-offset",
     "adjust synthetic/one-0.gkf --free --refraction 0.1",
     "adjust papers/levelling6-0.gkf --solver dense",
+    "adjust instruments/stations.gsi --with tables/loop.csv " + INSTRUMENT,
+    "analyse tables/campaign-rounds.csv tables/campaign-levelling.csv " + INSTRUMENT,
     f"analyse {GNSS} --reference 1,2,3,4 --method modified-karlsruhe",
     f"analyze {SERIES} --times 0,1,2,3,5 --threads 2",
     "analyse tables/heights-0.csv tables/heights-1.csv --method ratio --neighbours 2",
@@ -197,6 +201,28 @@ class Program(unittest.TestCase):
             for epoch in range(3):
                 Path(folder, f"{epoch}.csv").write_text("id,z,sz\nA,1,0.001\nB,2,0.001\nC,3,0.001\n")
             self.assertIn("is not replaced", run("analyse --csv *.csv", 1, folder).stderr)
+
+    def test_an_output_that_fails_keeps_neither_the_text_nor_the_others_back(self):
+        with tempfile.TemporaryDirectory() as folder:
+            done = run(f"analyse {GNSS} --json '{folder}/absent/a.json' --csv '{folder}/a.csv'", 1)
+            self.assertEqual(done.stdout, run(f"analyse {GNSS}").stdout)
+            self.assertIn("a.json", done.stderr)
+            self.assertEqual(os.listdir(folder), ["a.csv"])
+
+    def test_an_interrupt_leaves_no_temporary_file(self):
+        if len(COMMAND) > 1 or os.name != "posix":
+            self.skipTest("the signal would not reach the program")
+        with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as outputs:
+            rows = (f"{epoch},P{point},{point}.00{(point * point + epoch * point) % 3},0.001\n"
+                    for epoch in range(2) for point in range(8000))
+            Path(folder, "many.csv").write_text("epoch,id,z,sz\n" + "".join(rows))
+            with subprocess.Popen([*COMMAND, "analyse", f"{folder}/many.csv", "--json", f"{outputs}/a.json"],
+                                  stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as program:
+                while program.poll() is None and not os.listdir(outputs):
+                    pass
+                program.send_signal(signal.SIGTERM)
+            self.assertEqual(os.listdir(outputs), ["a.json"])
+            self.assertEqual(len(json.loads(Path(outputs, "a.json").read_text())["points"]), 8000)
 
     def test_a_terminal_shows_any_script(self):
         if not hasattr(os, "openpty"):

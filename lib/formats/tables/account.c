@@ -130,11 +130,12 @@ static const char *missing_from_sights(const table *t, const layout *l)
                                                                   : NULL;
 }
 
-/* Whether so many unknown columns could be what the table lacks. */
+/* Whether so many unknown columns could be what the table lacks. In a wide table, all points
+ * or all dates share them, so they are no readings. */
 static const char *could_be_missing(const table *t, const layout *l, size_t unknown, bool of_height)
 {
     size_t wanted = t->options->dimension;
-    if (l->width == NONE || !unknown)
+    if (l->width == NONE || !unknown || l->wide)
         return NULL;
     if (l->kind == HOLDS_COORDINATES && !has_column(l, COLUMN_Z) && wanted != 2)
         return "the height";
