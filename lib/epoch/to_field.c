@@ -41,16 +41,13 @@ static size_t choose_dimension(const cgr_adjustment *a, const point_list *points
                                      count_with(a, points, 3));
 }
 
-/* The points in 3D, and then the benchmarks; nothing unless there are both. Fewer than three points
- * make no comparison in 3D of what is mostly levelling. */
+/* The points in 3D, and then the benchmarks; or nothing. */
 static cgr_status list_with_benchmarks(pool *p, const cgr_adjustment *a, const point_list *points,
                                        point_list *wider)
 {
-    const size_t fewest = 3;
-    size_t dim = choose_dimension(a, points), whole = count_with(a, points, 3),
-           all = count_with(a, points, 1);
-    if (!cgri_takes_benchmarks(a->options) || dim == 2 || whole == all || !whole ||
-        (dim == 1 && whole < fewest) || 3 * all > p->ctx->dense_order)
+    size_t all = count_with(a, points, 1);
+    if (!cgri_needs_wider(a->options, choose_dimension(a, points), count_with(a, points, 3), all) ||
+        3 * all > p->ctx->dense_order)
         return CGR_OK;
     for (size_t k = 0; k < 2 * points->count; k++) {
         const adjusted_point *point = &a->points[points->items[k % points->count]];

@@ -9,6 +9,14 @@ bool cgri_takes_benchmarks(const cgr_options *options)
            options->families <= 1U << CGR_PART_INDIVIDUAL && !switched_on(options, CGR_SWITCH_PLAN);
 }
 
+/* Fewer than three points make no comparison in 3D of what is mostly levelling. */
+bool cgri_needs_wider(const cgr_options *options, size_t dim, size_t whole, size_t with_height)
+{
+    const size_t fewest = 3;
+    return cgri_takes_benchmarks(options) && whole < with_height &&
+           (dim == 3 ? whole > 0 : dim == 1 && whole >= fewest);
+}
+
 void cgri_detach_plan(cgr_field *field, size_t point)
 {
     size_t n = field->covariance ? 3 * field->count : 3, first = field->covariance ? 3 * point : 0;

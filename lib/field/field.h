@@ -93,6 +93,10 @@ cgr_status cgri_check_variance_factor(cgr_context *ctx, double factor);
 /* The published methods and the plans leave them out. */
 bool cgri_takes_benchmarks(const cgr_options *options);
 
+/* Whether a field of dimension `dim` gets a wider one, given its points in 3D and those with a
+ * height. */
+bool cgri_needs_wider(const cgr_options *options, size_t dim, size_t whole, size_t with_height);
+
 /* `wider` is in 3D, and its last `count` points have their heights and the covariances of those. */
 void cgri_attach_benchmarks(cgr_field *field, cgr_field *wider, size_t count);
 

@@ -72,8 +72,8 @@ cgr_status cgri_collected_field(pool *p, pool *scratch, const point_collection *
                             has_axes(&c->points.items[i], 2), has_axes(&c->points.items[i], 1));
     TRY(make_field(p, scratch, c, dim, false, field, &rows));
     TRY(fill(p, user, rows, *field));
-    if (dim == 3 && lost.benchmarks.count && cgri_takes_benchmarks(options)) {
-        TRY(make_field(p, scratch, c, dim, true, &wider, &rows));
+    if (cgri_needs_wider(options, dim, with[3], with[1])) {
+        TRY(make_field(p, scratch, c, 3, true, &wider, &rows));
         TRY(fill(p, user, rows, wider));
         cgri_attach_benchmarks(*field, wider, wider->count - with[3]);
     }

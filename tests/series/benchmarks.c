@@ -101,3 +101,30 @@ TEST(a_published_method_leaves_benchmarks_out_and_says_so)
     CHECK(h->count == PRISMS);
     CONTAINS(joined(&h->warnings), "leaves out M0, M1, M2 and M3");
 }
+
+TEST(a_few_points_in_3d_among_many_benchmarks_keep_their_positions)
+{
+    string rows = {.memory = test_pool};
+    cgri_append(&rows, "epoch,id,x,y,z,sigma\n");
+    for (int k = 0; k < 40; k++)
+        cgri_appendf(&rows, "%d,P%d,%s,%d,0.001\n", k / 20, k % 20,
+                     k % 20 < 4 ? cgri_format(test_pool, "%d,%d", k % 2 * 90, k % 4 * 40) : ",",
+                     k % 20);
+    const cgr_history *h = history_of(series_of_table(rows.items));
+    CHECK(h->dim == 3 && h->count == 20 && h->conclusion == CGR_VERDICT_STABLE);
+}
+
+/* Both analyses see the same heights; the positions of the others say nothing of those. */
+TEST(a_benchmark_is_found_as_readily_as_among_heights_alone)
+{
+    double thresholds[2];
+    SET(transform, CGR_TRANSFORM_TRANSLATION);
+    SET(noise, CGR_NOISE_STATED);
+    for (size_t i = 0; i < 2; i++) {
+        SET(dimension, i);
+        thresholds[i] = history_of(series_with_marks((marked_site){.epochs = 2, .seed = 4}, NULL))
+                            ->tracks[PRISMS]
+                            .threshold;
+    }
+    NEAR(thresholds[0] / thresholds[1], 1, 0.05);
+}

@@ -234,6 +234,8 @@ static cgr_status read_epoch(pool *p, list_reader r, const input_file *file, siz
                              r.matrix ? take_matrix : take_deviations, &r, &field));
     copy_notices(memory, &field->warnings, &warnings);
     bool geographic = r.layout->geographic && field->dim > 1;
+    if (field->wider && (r.layout->geographic || looks_geographic(&r, field->wider)))
+        field->wider = NULL; /* a height alone has no place among degrees */
     REQUIRE_AS(p->ctx, DEGREES, geographic || !looks_geographic(&r, field),
                "x and y look like degrees; name their columns latitude and longitude, or give them "
                "a unit such as [m]");

@@ -66,8 +66,8 @@ cgr_status cgri_fit_marked(const set_ledger *e, const bool *marks, fitted_set *s
     if (isnan(fit->v))
         return CGR_OK;
     cgri_seat_company(&e->prior, set->count, fit->estimate, fit->blocks, e->scratch, &set->members);
-    set->score = cgri_score_estimates(e, fit->v, set->count, fit->estimate, fit->blocks,
-                                      fit->log_determinant);
+    set->score = cgri_score_estimates(e, fit->v, set->points, set->count, fit->estimate,
+                                      fit->blocks, fit->log_determinant);
     return CGR_OK;
 }
 
@@ -91,8 +91,10 @@ double cgri_change_of_score(const set_ledger *e, const fitted_set *set, size_t p
         return bound;
     double volume =
         (double)e->prior.width * log(2 * M_PI * e->prior.variance) + own->log_determinant;
-    return bound + sign * (volume / 2 + cgri_log_prior(&e->prior, &set->members, sign, 1,
-                                                       own->estimate, own->cofactors, work));
+    return bound +
+           sign * (volume / 2 + cgri_score_benchmarks(e, &point, 1, own->estimate, own->cofactors) +
+                   cgri_log_prior(&e->prior, &set->members, sign, 1, own->estimate, own->cofactors,
+                                  work));
 }
 
 static int by_key(const void *left, const void *right)

@@ -84,8 +84,21 @@ double cgri_score_bound(const set_ledger *e, double v, size_t count)
     return log_gain_of(v, left_by(e, v)) + e->log_priors[count];
 }
 
-double cgri_score_estimates(const set_ledger *e, double v, size_t count, const double *estimate,
-                            const double *blocks, double log_determinant)
+double cgri_score_benchmarks(const set_ledger *e, const size_t *points, size_t count,
+                             const double *estimate, const double *blocks)
+{
+    const search_problem *s = e->problem;
+    size_t width = e->prior.width;
+    double sum = 0;
+    for (size_t i = 0; s->idle && i < count; i++)
+        if (is_benchmark(s->connection, connection_point(s, points[i])))
+            sum +=
+                cgri_log_height_alone(&e->prior, estimate + i * width, blocks + i * width * width);
+    return sum;
+}
+
+double cgri_score_estimates(const set_ledger *e, double v, const size_t *points, size_t count,
+                            const double *estimate, const double *blocks, double log_determinant)
 {
     if (!count)
         return 0;
@@ -93,6 +106,7 @@ double cgri_score_estimates(const set_ledger *e, double v, size_t count, const d
         (double)(count * e->prior.width) * log(2 * M_PI * e->prior.variance) + log_determinant;
     const company *others = e->problem->wider ? e->problem->wider->sure : NULL;
     return cgri_score_bound(e, v, count) + volume / 2 +
+           cgri_score_benchmarks(e, points, count, estimate, blocks) +
            cgri_log_prior(&e->prior, others, 1, count, estimate, blocks, e->scratch);
 }
 
@@ -157,8 +171,8 @@ void cgri_visit_set(set_ledger *e, const size_t *points, size_t count)
     set->exact = true;
     set->v = cgri_fit_for_ledger(e, points, count);
     set->score = isnan(set->v) ? NAN
-                               : cgri_score_estimates(e, set->v, count, e->fit.estimate, e->blocks,
-                                                      e->fit.log_determinant);
+                               : cgri_score_estimates(e, set->v, points, count, e->fit.estimate,
+                                                      e->blocks, e->fit.log_determinant);
     if (isnan(set->score))
         set->score = -INFINITY;
     if (set->score > best_score(e))

@@ -45,9 +45,13 @@ cgr_status cgri_open_ledger(pool *p, search_problem *s, size_range sizes, set_le
 /* The part of a score that depends on V and the size alone. The rest is about 0 at most. */
 double cgri_score_bound(const set_ledger *e, double v, size_t count);
 
+/* The part of a score that makes up for the idle coordinates of the benchmarks among `points`. */
+double cgri_score_benchmarks(const set_ledger *e, const size_t *points, size_t count,
+                             const double *estimate, const double *blocks);
+
 /* The score of estimates with these cofactor blocks and this determinant of all their cofactors. */
-double cgri_score_estimates(const set_ledger *e, double v, size_t count, const double *estimate,
-                            const double *blocks, double log_determinant);
+double cgri_score_estimates(const set_ledger *e, double v, const size_t *points, size_t count,
+                            const double *estimate, const double *blocks, double log_determinant);
 
 /* Fits a set into `fit` and `blocks`, and returns its V, or NaN. */
 double cgri_fit_for_ledger(set_ledger *e, const size_t *points, size_t count);

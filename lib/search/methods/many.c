@@ -118,8 +118,8 @@ static cgr_status join_answers(pool *p, search_problem *s, const weighing *w, me
            shown = fmax(log_probability, LEAST_LOG_PROBABILITY);
     answer->probability = exp(shown);
     answer->log_price = w->close.log_price + shown - log_probability +
-                        cgri_score_estimates(&w->ledger, 0, w->sure.count, sure->estimate,
-                                             sure->blocks, sure->log_determinant);
+                        cgri_score_estimates(&w->ledger, 0, w->sure.points, w->sure.count,
+                                             sure->estimate, sure->blocks, sure->log_determinant);
     for (size_t i = 0; i < w->close.rivals.count; i++) {
         candidate rival = join_sure(w, w->close.rivals.items[i], points);
         rival.score *= answer->probability / w->close.probability;

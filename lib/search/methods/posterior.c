@@ -139,7 +139,8 @@ static void consider(posterior_walk *x, size_t count, double v, double log_deter
                      bool keep_all)
 {
     set_ledger *e = &x->ledger;
-    double score = cgri_score_estimates(e, v, count, x->estimate, x->blocks, log_determinant);
+    double score =
+        cgri_score_estimates(e, v, x->set, count, x->estimate, x->blocks, log_determinant);
     e->work += PRIOR_WORK * (double)count;
     if (score > best_score(e) - (has_time(e) ? FITTED : 0))
         cgri_visit_set(e, x->set, count);

@@ -255,3 +255,19 @@ double cgri_log_prior(const displacement_prior *prior, const company *others, do
     x.sign = sign;
     return sign * (log_mixture(&x) - (others ? others->log_mixture : 0)) + x.kept;
 }
+
+/* The prior of a benchmark is the marginal of its height, and its x and y cost nothing. The ratio
+ * of the marginal to the whole density is that of the Cauchy account; the shells have much the
+ * same. */
+double cgri_log_height_alone(const displacement_prior *prior, const double *estimate,
+                             const double *block)
+{
+    size_t width = prior->width;
+    double all = (double)width, seen = all / 3, volume = 0,
+           spread = prior->lone_spread + prior->variance * mean_diagonal(width, block, 0, width) +
+                    dot(width, estimate, estimate);
+    for (size_t k = 0; k < width; k++)
+        volume += k % 3 < 2 ? log(2 * M_PI * prior->variance * block[k * (width + 1)]) : 0;
+    return cgri_log_gamma((seen + 1) / 2) - cgri_log_gamma((all + 1) / 2) +
+           (all - seen) / 2 * log(M_PI * spread) - volume / 2;
+}

@@ -50,4 +50,8 @@ void cgri_seat_company(const displacement_prior *prior, size_t count, const doub
 double cgri_log_prior(const displacement_prior *prior, const company *others, double sign,
                       size_t count, const double *estimate, const double *blocks, double *work);
 
+/* What that logarithm, with the volume of the estimate, gains for a point that is a benchmark. */
+double cgri_log_height_alone(const displacement_prior *prior, const double *estimate,
+                             const double *block);
+
 #endif

@@ -23,6 +23,7 @@ typedef struct {
     size_t left_out; /* the place in the sample that they lack, or NONE */
     double *estimate, *blocks, *work;
     double *axes, *lengths;
+    bool is_benchmark;
     double base; /* all of its odds that does not depend on its length */
 } judge;
 
@@ -58,6 +59,7 @@ static void take_point(judge *j, size_t point)
         j->left_out = left_out;
     }
     seat(j, 0, point);
+    j->is_benchmark = is_benchmark(j->result->connection, point);
     j->base = rule->log_steps[j->result->moved[point]];
     for (size_t k = 0; k < j->width; k++)
         j->base += log(sqrt(2 * M_PI) * j->lengths[k]);
@@ -70,6 +72,7 @@ static double log_odds(judge *j, const double *direction, double weight, double 
     for (size_t k = 0; k < j->width; k++)
         j->estimate[k] = sqrt(squared_length) * direction[k];
     return j->base + log_gain_of(weight * squared_length, rule->rest) +
+           (j->is_benchmark ? cgri_log_height_alone(&rule->prior, j->estimate, j->blocks) : 0) +
            cgri_log_prior(&rule->prior, &j->others, 1, 1, j->estimate, j->blocks, j->work);
 }
 
@@ -121,8 +124,7 @@ static cgr_status judge_point(cgr_context *ctx, judge *j, size_t point, double s
     if (dot(width, j->axes, direction) < 0)
         scale_by(width, -1, j->axes);
     r->detectable[point] =
-        fmax(width > 1 && !is_benchmark(r->connection, point) ? find_threshold(j, j->axes) : 0,
-             r->thresholds[point]);
+        fmax(width > 1 && !j->is_benchmark ? find_threshold(j, j->axes) : 0, r->thresholds[point]);
     return CGR_OK;
 }
 
