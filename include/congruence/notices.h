@@ -207,7 +207,7 @@ typedef enum cgr_code {
     CGR_CODE_NO_DATA = 126,
     /** A row has more cells than its header. @since 1.2 */
     CGR_CODE_ROW_LENGTH = 127,
-    /** A ditto mark stands where an id is needed. @since 1.2 */
+    /** A ditto mark stands where an id is needed, or two have swallowed rows. @since 1.2 */
     CGR_CODE_DITTO = 128,
     /** A unit is not known, or is missing where none can be assumed. @since 1.2 */
     CGR_CODE_UNKNOWN_UNIT = 129,

@@ -173,6 +173,9 @@ cgr_status cgri_assess(cgr_context *ctx, cgr_adjustment *a);
 /* loops.c */
 cgr_status cgri_close_loops(pool *p, cgr_adjustment *a);
 
+/* The tolerance, in deviations. */
+double cgri_loop_factor(const cgr_adjustment *a);
+
 /* Where leg `index` begins; after the last leg, where that ends. */
 size_t cgri_loop_point(const cgr_adjustment *a, const levelled_loop *loop, size_t index);
 

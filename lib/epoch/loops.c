@@ -1,8 +1,8 @@
 /* The misclosures of levelled loops. The lines are taken in their order, and one whose ends are
  * joined already closes a loop: itself, and the fewest earlier lines that lead back. So the loops
  * are independent, and are those that the surveyor closed. Fixed heights are all joined through the
- * level zero, which makes a loop of a run between two of them. The tolerance is the critical w
- * times the stated deviation of the sum. */
+ * level zero, which makes a loop of a run between two of them. The tolerance is the critical w of
+ * alpha0 times the stated deviation of the sum. */
 #include "epoch/adjustment.h"
 
 /* Each line gives two: 2 i leads along it, and 2 i + 1 back. */
@@ -74,6 +74,12 @@ static double variance_of(const cgr_network *network, const loop_leg *legs, size
     return variance;
 }
 
+/* Unlike the critical w of the adjustment, it does not grow with the other observations. */
+double cgri_loop_factor(const cgr_adjustment *a)
+{
+    return sqrt(cgri_critical((f_distribution){1, INFINITY, 0}, a->options->alpha0));
+}
+
 static void reverse_legs(loop_leg *first, loop_leg *end)
 {
     for (; first + 1 < end; first++, end--) {
@@ -110,7 +116,8 @@ static cgr_status close_loop(const loop_finder *f, size_t index)
     loop.count = a->loop_legs.count - loop.first;
     for (const loop_leg *leg = legs + loop.first; leg < END(a->loop_legs); leg++)
         loop.length += all[leg->observation].length > 0 ? all[leg->observation].length : NAN;
-    loop.tolerance = a->critical_w * sqrt(variance_of(&a->network, legs + loop.first, loop.count));
+    loop.tolerance =
+        cgri_loop_factor(a) * sqrt(variance_of(&a->network, legs + loop.first, loop.count));
     return PUSH(f->memory, a->loops, loop);
 }
 

@@ -159,8 +159,8 @@ static cgr_status tell_of_matches(pool *p, campaign_file *f)
                        is_timed(f) ? "none of those has its date" : "has no date to say which");
     bool is_apart = furthest && apart >= DAY && are_years(furthest->time, furthest->time);
     if (is_apart || (furthest && joined < count))
-        cgri_warn(p, &f->warnings, at, "%zu of its %zu epochs joined campaigns of %s%s%s", joined,
-                  count, furthest->lead->file->source.name,
+        cgri_warn(p, &f->warnings, at, "%zu of the %zu epochs of %s joined those of %s%s%s", joined,
+                  count, at.file, furthest->lead->file->source.name,
                   is_apart ? cgri_format(p, ", from up to %.0f days apart", apart / DAY) : "",
                   joined < count ? "; the others stand alone" : "");
     return p->status;

@@ -132,3 +132,19 @@ TEST(joined_observations_keep_their_correlations_and_their_file)
     CHECK(first->groups.count && twice->groups.count == 2 * first->groups.count);
     CONTAINS(cgri_describe_observation(test_pool, twice, 0), " of formats/every-type.gkf)");
 }
+
+TEST(a_campaign_of_levelling_alone_counts_among_free_networks)
+{
+    cgr_series *series = NULL;
+    MAKE(cgr_epochs, epochs, cgr_files_epochs,
+         two_files(rounds(IDS("2023-05-01", "2024-05-01", "2026-05-01")),
+                   levelling(IDS("2023-05-01", "2024-05-01", "2025-05-01", "2026-05-01")), false));
+    DO(cgr_series_create, &series);
+    DO(cgr_series_append_epochs, series, epochs);
+    MAKE(cgr_history, history, cgr_series_analyse, series, test_options);
+    cgr_series_free(series);
+    const double *measured = ARRAY(cgr_history_copy_point, history,
+                                   cgr_history_point_index(history, "M"), CGR_TRACK_MEASURED);
+    CHECK(!NOTICED(cgr_history_notices(history), EPOCH_LEFT_OUT));
+    NEAR(measured[3 * 2 + 2], 0.002, 0.001);
+}

@@ -49,6 +49,13 @@ TEST(gsi_has_height_differences_and_stations_within_its_sightings)
              "line 4 has the coordinates of a new station and not its name, so it is taken as S2");
 }
 
+TEST(m5_with_no_break_spaces_is_refused)
+{
+    check_no_network("For M5|Adr 1|PI1 A|SD\xC2\xA0"
+                     "10.0 m|Hz 0.0 gon|V1 100.0 gon|\n",
+                     "text:1: the record has no-break");
+}
+
 TEST(m5_has_elevations_slopes_and_heights_in_place_of_zenith_angles)
 {
     const cgr_network *network = network_in("sights.m5");

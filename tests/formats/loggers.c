@@ -31,6 +31,14 @@ TEST(stray_quotes_swallow_no_row)
     }
 }
 
+TEST(rows_that_a_spreadsheet_has_swallowed_get_a_warning)
+{
+    CHECK(NOTICED(
+        &field_of("id;z;remark\nA;1.5;ok\nB;2.5;\"\nC,3.5,\nD,4.5,\"\nE;5.5;\n")->warnings, DITTO));
+    CHECK(!field_of("id;z;remark\nA;1.5;ok\nB;2.5;\"wet,\nand 2,5 m off\"\nE;5.5;\n")
+               ->warnings.count);
+}
+
 /* Wherever the writer stopped, the last reading is whole or absent. */
 TEST(a_half_written_last_line_gives_no_reading)
 {

@@ -155,6 +155,21 @@ static bool is_ruler(const table_row *row)
     return true;
 }
 
+/* A spreadsheet that took two ditto marks for quotes has saved the rows between them as one cell.
+ */
+static bool holds_rows(const table_row *row)
+{
+    for (const span *cell = row->cells; cell < row->cells + row->count; cell++) {
+        size_t numbers = 0;
+        for (const char *at = cell->start; at + 1 < cell->start + cell->length; at++)
+            numbers +=
+                (*at == ',' || *at == ';' || *at == '\t') && (is_digit(at[1]) || at[1] == '-');
+        if (numbers > 1 && !cgri_is_numeric(*cell))
+            return true;
+    }
+    return false;
+}
+
 static cgr_status screen_row(pool *p, const table *t, const layout *l, table_row *row,
                              cgr_notices *warnings, bool *is_data)
 {
@@ -181,6 +196,12 @@ static cgr_status screen_row(pool *p, const table *t, const layout *l, table_row
             return FAIL_LINE_AS(p->ctx, DITTO, t->source, row->line,
                                 "column %zu has a ditto mark; write out what it stands for",
                                 l->at[kind] + 1);
+    bool may_span_lines =
+        t->source->sheet || row + 1 == END(t->rows) || row[1].line > row->line + 1;
+    if (*is_data && may_span_lines && holds_rows(row))
+        cgri_warn(p, warnings, ABOUT(DITTO, .line = row->line),
+                  "a cell in line %zu holds what looks like further rows, which are not read",
+                  row->line);
     if (*is_data || silent || (comment && !cgri_count_values(row, l)))
         return p->status;
     const char *why = comment ? "is a comment" : total ? "is a total" : "has no values";

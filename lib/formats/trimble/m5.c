@@ -51,6 +51,8 @@ static cgr_status split_record(cgr_context *ctx, span line, record *r)
 {
     bool barred = starts_with(line, "For");
     REQUIRE(ctx, barred || is_rec500(line), "the line is no record of M5 or REC 500");
+    REQUIRE(ctx, !span_contains(line, "\xC2\xA0"),
+            "the record has no-break spaces, which shift its columns; use plain ones");
     for (size_t k = 0; barred && k < 2; k++)
         next_cell(&line);
     span cell =

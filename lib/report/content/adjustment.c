@@ -111,7 +111,7 @@ static void loops_section(document *d, const cgr_adjustment *a)
         listed++;
     }
     s->note = cgri_format(
-        d->memory, "The tolerance is %.2f stated deviations of the sum.%s", a->critical_w,
+        d->memory, "The tolerance is %.2f stated deviations of the sum.%s", cgri_loop_factor(a),
         listed < a->loops.count
             ? cgri_format(d->memory, " %zu more loops are within theirs.", a->loops.count - listed)
             : "");

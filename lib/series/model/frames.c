@@ -354,8 +354,9 @@ static void put_against_others(const elimination_of_frames *x, size_t index, con
             x->work[i] = variances[i * dim + axis];
         s->frame_variance[axis] = cgri_quantile(n, x->work, 0.5);
         double weight = 1 / (s->own[axis] + s->frame_variance[axis]) / (double)dim;
-        for (size_t i = 0; i < n; i++)
-            s->blur[i] += variances[i * dim + axis] * weight;
+        for (size_t i = 0; i < n; i++) /* an epoch of heights leaves the rest of its frame open */
+            s->blur[i] +=
+                weight * (sees(s, i, axis) ? variances[i * dim + axis] : s->frame_variance[axis]);
         s->frame_share += s->frame_variance[axis] * weight;
     }
     find_scatter(x->model, s, residuals);
