@@ -128,3 +128,23 @@ TEST(a_benchmark_is_found_as_readily_as_among_heights_alone)
     }
     NEAR(thresholds[0] / thresholds[1], 1, 0.05);
 }
+
+TEST(updates_follow_a_benchmark_that_sinks)
+{
+    const size_t epochs = 72;
+    cgr_series *all = series_with_marks((marked_site){epochs, 5, 0.015, 0}, NULL), *growing = NULL;
+    cgr_history *last = NULL;
+    DO(cgr_series_create, &growing);
+    for (size_t epoch = 0; epoch < epochs; epoch++) {
+        DO(cgr_series_append, growing, all->fields.items[epoch]);
+        if (epoch + 4 < epochs)
+            continue;
+        cgr_history_free(last);
+        DO(cgr_series_update, growing, test_options, &last);
+    }
+    keep_handle(&last);
+    cgr_series_free(growing);
+    SAME(points_with(last, CGR_TRACK_MOVED), "M1");
+    NEAR(last->tracks[PRISMS + 1].total.value[2], -0.015, 0.001);
+    CHECK(last->tracks[PRISMS + 1].count == epochs);
+}
