@@ -97,6 +97,7 @@ static cgr_status close_loop(const loop_finder *f, size_t index)
     const observation *all = a->network.observations.items, *last = all + index;
     levelled_loop loop = {.first = a->loop_legs.count, .misclosure = last->value};
     size_t start = loop.first;
+    ASSUME(f->arcs.items); /* its ends are joined */
     find_way(f, last->points[0], last->points[1]);
     for (size_t at = last->points[1]; at != last->points[0];) {
         size_t back = f->nodes[at].reached_by ^ 1;

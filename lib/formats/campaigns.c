@@ -32,6 +32,7 @@ cgr_status cgri_campaign_network(cgr_context *ctx, const piece *lead, cgr_networ
 
 static size_t piece_count(const campaign_file *f)
 {
+    ASSUME(f->file); /* only observations follow `with_last`, or precede it */
     return count_epochs(f->file);
 }
 
