@@ -148,3 +148,12 @@ TEST(updates_follow_a_benchmark_that_sinks)
     NEAR(last->tracks[PRISMS + 1].total.value[2], -0.015, 0.001);
     CHECK(last->tracks[PRISMS + 1].count == epochs);
 }
+
+/* The disturbances of the frame have tracks too, and are no points. */
+TEST(a_frame_that_rises_beside_benchmarks_is_taken_out)
+{
+    const cgr_history *h =
+        history_of(series_with_marks((marked_site){.epochs = 6, .seed = 6, .tide = 0.05}, NULL));
+    SAME(points_with(h, CGR_TRACK_MOVED), "");
+    NEAR(ARRAY(cgr_history_copy_point, h, PRISMS, CGR_TRACK_LATEST)[2], 0, 0.005);
+}

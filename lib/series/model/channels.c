@@ -159,8 +159,9 @@ static bool never_changes(const channel *s, const cgr_connection *c, size_t poin
  * beside a height that does not, was copied from row to row. */
 static cgr_status find_unseen(pool *p, const cgr_connection *c, size_t point, channel *s)
 {
+    s->is_benchmark = is_benchmark(c, point);
     bool copied =
-        is_benchmark(c, point) ||
+        s->is_benchmark ||
         (s->dim == 3 && c->axes != CGR_AXES_GEOCENTRIC && never_changes(s, c, point, 0, 0) &&
          never_changes(s, c, point, 1, 0) && !never_changes(s, c, point, 2, 0));
     for (size_t i = 0; i < s->count; i++) {
@@ -323,7 +324,7 @@ cgr_status cgri_read_last_epoch(cgr_context *ctx, series_model *m, bool *fits)
             continue;
         s->unseen[last] =
             (unsigned char)(s->unseen[last - 1] & ~c->members[s->epochs[last - 1]].unseen);
-        *fits = !s->unseen[last] || is_benchmark(c, e->points[i]) ||
+        *fits = !s->unseen[last] || s->is_benchmark ||
                 (never_changes(s, c, e->points[i], 0, last - 1) &&
                  never_changes(s, c, e->points[i], 1, last - 1));
     }

@@ -79,6 +79,7 @@ typedef struct {
     size_t dim, count, *epochs; /* an epoch recurs for each sight that has it */
     double *raw, *stated;       /* by reading: in the frame of its map, and the relative variance */
     unsigned char *unseen;      /* NULL, or by reading: a bit for each axis that it lacks */
+    bool is_benchmark;          /* it has only heights */
     sight *sights;
     size_t sight_count;
     unsigned char *seen_by; /* by reading: its sight; NULL if there is only one */

@@ -194,8 +194,7 @@ static void test_events(course_fit *f, course *c)
 {
     const term_set terms = f->terms;
     fit_score with = cgri_score_fit(f);
-    size_t axes =
-        is_benchmark(f->model->epochs, (size_t)(f->channel - f->model->channels)) ? 1 : f->dim;
+    size_t axes = f->channel->is_benchmark ? 1 : f->dim;
     for (size_t k = 1; k < terms.count; k++) {
         size_t q = axes * width_of(&terms.items[k]);
         cgri_load_terms(f, &terms, k, NONE);

@@ -51,10 +51,11 @@ static bool is_loose(const series_model *m, const channel *s)
 
 static bool is_levelled(const series_model *m, const channel *s)
 {
+    (void)m;
     for (size_t i = 0; i < s->count; i++)
         if (sees(s, i, 0))
             return false;
-    return s->count && !s->ranged && !is_benchmark(m->epochs, (size_t)(s - m->channels));
+    return s->count && !s->ranged && !s->is_benchmark;
 }
 
 static bool is_full(const series_model *m, const channel *s)
