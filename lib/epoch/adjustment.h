@@ -131,6 +131,14 @@ cgr_status cgri_drop_part(pool *p, cgr_adjustment *a, size_t point, size_t part,
 /* Leaves out what cannot be used, until all that is left is consistent. */
 cgr_status cgri_select(pool *p, cgr_adjustment *a);
 
+/* In a forest of the nodes that are joined, where a root is its own parent. It shortens the way. */
+static inline size_t root_of(size_t *parents, size_t node)
+{
+    while (parents[node] != node)
+        node = parents[node] = parents[parents[node]];
+    return node;
+}
+
 /* parts.c */
 cgr_status cgri_check_connected(cgr_context *ctx, const cgr_adjustment *a);
 

@@ -13,8 +13,7 @@ typedef struct {
 } arc;
 
 typedef struct {
-    size_t last_arc, parent; /* the latter in a forest of the points that are joined */
-    size_t reached_by, search;
+    size_t last_arc, reached_by, search;
 } node;
 
 typedef struct {
@@ -22,15 +21,9 @@ typedef struct {
     cgr_adjustment *adjustment;
     LIST(arc) arcs;
     node *nodes; /* the points, and then the level zero */
-    size_t *queue;
+    size_t *parents, *queue;
+    double factor; /* of the tolerance */
 } loop_finder;
-
-static size_t root_of(node *nodes, size_t point)
-{
-    while (nodes[point].parent != point)
-        point = nodes[point].parent = nodes[nodes[point].parent].parent;
-    return point;
-}
 
 static cgr_status add_line(loop_finder *f, size_t from, size_t to, size_t index, double rise)
 {
@@ -38,7 +31,7 @@ static cgr_status add_line(loop_finder *f, size_t from, size_t to, size_t index,
     TRY(PUSH(f->scratch, f->arcs, (arc){from, f->nodes[to].last_arc, index, -rise}));
     f->nodes[from].last_arc = f->arcs.count - 2;
     f->nodes[to].last_arc = f->arcs.count - 1;
-    f->nodes[root_of(f->nodes, from)].parent = root_of(f->nodes, to);
+    f->parents[root_of(f->parents, from)] = root_of(f->parents, to);
     return CGR_OK;
 }
 
@@ -117,8 +110,7 @@ static cgr_status close_loop(const loop_finder *f, size_t index)
     loop.count = a->loop_legs.count - loop.first;
     for (const loop_leg *leg = legs + loop.first; leg < END(a->loop_legs); leg++)
         loop.length += all[leg->observation].length > 0 ? all[leg->observation].length : NAN;
-    loop.tolerance =
-        cgri_loop_factor(a) * sqrt(variance_of(&a->network, legs + loop.first, loop.count));
+    loop.tolerance = f->factor * sqrt(variance_of(&a->network, legs + loop.first, loop.count));
     return PUSH(f->memory, a->loops, loop);
 }
 
@@ -156,11 +148,18 @@ cgr_status cgri_close_loops(pool *p, cgr_adjustment *a)
     const cgr_network *network = &a->network;
     size_t zero = network->points.count;
     POOL(scratch, p->ctx);
-    loop_finder f = {p, scratch, a, .nodes = NEW(scratch, node, zero + 1),
-                     .queue = NEW(scratch, size_t, zero + 1)};
+    loop_finder f = {p,
+                     scratch,
+                     a,
+                     .nodes = NEW(scratch, node, zero + 1),
+                     .parents = NEW(scratch, size_t, zero + 1),
+                     .queue = NEW(scratch, size_t, zero + 1),
+                     .factor = cgri_loop_factor(a)};
     TRY(scratch->status);
-    for (size_t point = 0; point <= zero; point++)
-        f.nodes[point] = (node){.last_arc = NONE, .parent = point};
+    for (size_t point = 0; point <= zero; point++) {
+        f.nodes[point].last_arc = NONE;
+        f.parents[point] = point;
+    }
     for (size_t point = 0; point < zero; point++)
         if (a->points[point].role[HEIGHT] == CGR_ROLE_FIXED)
             TRY(add_line(&f, zero, point, NONE, network->points.items[point].xyz[2]));
@@ -168,7 +167,7 @@ cgr_status cgri_close_loops(pool *p, cgr_adjustment *a)
         const observation *o = &network->observations.items[i];
         if (o->type != CGR_OBSERVATION_HEIGHT_DIFFERENCE || a->fates[i] == CGR_FATE_LEFT_OUT)
             continue;
-        if (root_of(f.nodes, o->points[0]) == root_of(f.nodes, o->points[1])) {
+        if (root_of(f.parents, o->points[0]) == root_of(f.parents, o->points[1])) {
             TRY(close_loop(&f, i));
             warn_of_misclosure(p, a, i);
         }

@@ -2,13 +2,6 @@
  * the ground, and all such parts count as one. */
 #include "epoch/adjustment.h"
 
-static size_t root_of(size_t *parents, size_t node)
-{
-    while (parents[node] != node)
-        node = parents[node] = parents[parents[node]];
-    return node;
-}
-
 static void join(size_t *parents, size_t a, size_t b)
 {
     a = root_of(parents, a);

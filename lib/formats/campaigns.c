@@ -92,34 +92,30 @@ static cgr_status complete_each_other(cgr_context *ctx, const piece *lead, const
     size_t repeated = 0, shared = 0, index = 0;
     TRY(cgri_campaign_network(ctx, lead, &a));
     TRY(read_piece(ctx, other, &b));
-    for (size_t i = 0; i < a->observations.count + b->observations.count; i++) {
-        bool is_first = i < a->observations.count;
-        const char *key =
-            is_first ? sight_key(scratch, a, &a->observations.items[i])
-                     : sight_key(scratch, b, &b->observations.items[i - a->observations.count]);
+    for (const observation *o = a->observations.items; o < END(a->observations); o++) {
+        const char *key = sight_key(scratch, a, o);
         TRY(scratch->status);
-        if (is_first)
-            TRY(cgri_ids_borrow(scratch, &sights, key, &index));
-        else
-            repeated += cgri_ids_find(&sights, key) != NONE;
+        TRY(cgri_ids_borrow(scratch, &sights, key, &index));
     }
+    for (const observation *o = b->observations.items; o < END(b->observations); o++)
+        repeated += cgri_ids_find(&sights, sight_key(scratch, b, o)) != NONE;
+    TRY(scratch->status);
     for (size_t i = 0; i < b->points.count; i++)
         shared += cgri_ids_find(&a->ids, point_id(b, i)) != NONE;
     *complete = shared && 2 * repeated < min_size(a->observations.count, b->observations.count);
     return CGR_OK;
 }
 
-/* False if the campaign has an epoch of that file already. */
-static bool chain(piece *lead, piece *own)
+/* A campaign takes one epoch of each file. */
+static void chain(piece *lead, piece *own)
 {
     piece *last = lead;
     while (last->next)
         last = last->next;
     if (last->file == own->file)
-        return false;
+        return;
     last->next = own;
     own->lead = lead;
-    return true;
 }
 
 static cgr_status match_by_time(cgr_context *ctx, const campaign_file *earlier,
@@ -137,7 +133,7 @@ static cgr_status match_by_time(cgr_context *ctx, const campaign_file *earlier,
                      nearest_piece(f, other->time) == own;
         TRY(joins && !is_told ? complete_each_other(ctx, other->lead, own, &joins) : CGR_OK);
         if (joins)
-            (void)chain(other->lead, own);
+            chain(other->lead, own);
     }
     return CGR_OK;
 }
@@ -188,7 +184,7 @@ cgr_status cgri_find_campaigns(pool *p, campaign_file *files, size_t count)
             continue;
         TRY(cut_into_pieces(p, f, f->with_last || (f + 1 < files + count && f[1].with_last)));
         if (f != lead && piece_count(f) == 1 && piece_count(lead) == 1)
-            (void)chain(lead->pieces, f->pieces);
+            chain(lead->pieces, f->pieces);
         else if (f != lead)
             for (const campaign_file *earlier = lead; earlier < f; earlier++)
                 TRY(match_by_time(p->ctx, earlier, f, true));

@@ -30,10 +30,8 @@ cgr_status cgri_point_w(cgr_context *ctx, const cgr_identification *r, double *w
     double *snooped = NEW_MATRIX(scratch, count, row);
     TRY(scratch->status);
     TRY(cgr_connection_snoop(ctx, r->connection, &options, snooped, count * row, NULL));
-    for (size_t point = 0; point < count; point++) {
+    for (size_t point = 0; point < count; point++)
         COPY(w + point * r->width, snooped + point * row, r->width);
-        cgri_blank_idle(r->connection, point, 1, r->width, w + point * r->width);
-    }
     return CGR_OK;
 }
 
