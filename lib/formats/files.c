@@ -136,7 +136,15 @@ cgr_status cgr_files_parse(cgr_context *context, cgr_files *files, const char *n
     return add_file(context, files, given, with_last, options);
 }
 
-/* The notices of the campaigns go to the first field that is made here. */
+static cgr_status add_notices(cgr_context *ctx, cgr_field *field, const cgr_notices *warnings)
+{
+    pool *memory = cgri_reopen(ctx, field);
+    copy_notices(memory, &field->warnings, warnings);
+    return memory->status;
+}
+
+/* The first field of a file tells of its cycles that are left out. The other notices go to the
+ * first field that is made here. */
 static cgr_status make_fields(pool *p, const cgr_files *files, const campaign_file *joined,
                               field_list *fields)
 {
@@ -146,8 +154,12 @@ static cgr_status make_fields(pool *p, const cgr_files *files, const campaign_fi
     for (size_t i = 0; i < files->opened.count; i++) {
         STAGE(p->ctx, share_of_step(i, files->opened.count));
         field_list own = files->opened.items[i]->fields;
-        TRY(joined[i].file ? cgri_campaign_fields(p, &joined[i], &own, scratch, &warnings)
-                           : CGR_OK);
+        cgr_notices lost = {0};
+        TRY(joined[i].file ? cgri_campaign_fields(p, &joined[i], &own, scratch, &lost) : CGR_OK);
+        if (lost.count && own.count)
+            TRY(add_notices(p->ctx, own.items[0], &lost));
+        else
+            copy_notices(scratch, &warnings, &lost);
         copy_notices(scratch, &warnings, &joined[i].warnings);
         first = !first && joined[i].file && own.count ? own.items[0] : first;
         for (size_t k = 0; k < own.count; k++) {
@@ -157,11 +169,7 @@ static cgr_status make_fields(pool *p, const cgr_files *files, const campaign_fi
     }
     TRY(scratch->status);
     TRY(p->status);
-    if (!first)
-        return CGR_OK;
-    pool *memory = cgri_reopen(p->ctx, first);
-    copy_notices(memory, &first->warnings, &warnings);
-    return memory->status;
+    return first ? add_notices(p->ctx, first, &warnings) : CGR_OK;
 }
 
 cgr_status cgr_files_epochs(cgr_context *context, const cgr_files *files, cgr_epochs **epochs)

@@ -89,6 +89,18 @@ TEST(a_file_that_is_to_join_needs_its_campaign)
             two_files(years, years, false), "c", list, strlen(list), NULL, 0, true, NULL);
 }
 
+TEST(a_cycle_that_is_left_out_is_told_of_with_its_own_file)
+{
+    const char *broken = cgri_format(test_pool, "%s2027-05-01,A,M,1,100\n2027-05-01,X,Y,1,100\n",
+                                     levelling(IDS("2024-05-01", "2025-05-01", "2026-05-01")));
+    MAKE(cgr_epochs, epochs, cgr_files_epochs,
+         two_files(levelling(IDS("2020-05-01")), broken, false));
+    MAKE(cgr_field, of_first, cgr_epochs_field, epochs, 0);
+    MAKE(cgr_field, of_second, cgr_epochs_field, epochs, 1);
+    CHECK(!NOTICED(&of_first->warnings, EPOCH_LEFT_OUT) &&
+          NOTICED(&of_second->warnings, EPOCH_LEFT_OUT));
+}
+
 static const cgr_network *joined_texts(const char *first, const char *second)
 {
     MAKE(cgr_network, both, cgr_network_join,
