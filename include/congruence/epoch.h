@@ -249,8 +249,9 @@ CGR_API cgr_status cgr_network_copy(cgr_context *context, const cgr_network *net
 
 /** A copy of a network as a reader makes it of a table. The two faces are averaged, and the second
  * is switched off, so all numbers stay; a direction is in the face of the zenith angle beside it.
- * Missing deviations become those of the instruments, which are the one setting that it reads. If
- * no point is declared, all are adjusted and define the datum. @since 1.2 */
+ * Missing deviations become those of the instruments, and with ::CGR_SWITCH_PLAN a distance or
+ * zenith angle of 0 becomes that of the coordinates; it reads no other setting. If no point is
+ * declared, all are adjusted and define the datum. @since 1.2 */
 CGR_API cgr_status cgr_network_reduce(cgr_context *context, const cgr_network *network,
                                       const cgr_options *options, cgr_network **reduced);
 

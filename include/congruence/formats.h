@@ -11,7 +11,8 @@
  *   ::CGR_SETTING_COLUMNS, ::CGR_SETTING_AXES, ::CGR_SETTING_DATE_ORDER and ::CGR_SETTING_CLOCK.
  * - **Observations:** ::CGR_SETTING_ANGLE_UNIT, ::CGR_SETTING_STATION, ::CGR_SETTING_INSTRUMENTS,
  *   ::CGR_SETTING_CYCLE, ::CGR_SETTING_AIR, ::CGR_SETTING_ADD_CONSTANTS, ::CGR_SETTING_CRS,
- *   ::CGR_SETTING_DIMENSION, ::CGR_SETTING_PLAN and ::CGR_SETTING_STRICT.
+ *   ::CGR_SETTING_DIMENSION, ::CGR_SETTING_STRICT and ::CGR_SETTING_PLAN; and with that last,
+ *   ::CGR_SETTING_STATIONS and ::CGR_SETTING_RANGE.
  * - **Coordinates:** ::CGR_SETTING_SIGMA, ::CGR_SETTING_STORED_VARIANCE and
  *   ::CGR_SETTING_STORED_REDUNDANCY; and ::CGR_SETTING_NOISE, ::CGR_SETTING_METHOD,
  *   ::CGR_SETTING_VARIANCE, ::CGR_SETTING_IDEALISATION and ::CGR_SETTING_PROFILE, which decide
@@ -107,6 +108,21 @@ CGR_API cgr_status cgr_options_set_cycle(cgr_context *context, cgr_options *opti
  * the keys. @since 1.1 */
 CGR_API cgr_status cgr_options_set_instruments(cgr_context *context, cgr_options *options,
                                                const char *const *descriptions, size_t count);
+
+/** Sets the points at which an instrument can stand; "*" is all. With ::CGR_SWITCH_PLAN, the
+ * readers then give a list of points the observations of cgr_network_sights(). @since 1.2 */
+CGR_API cgr_status cgr_options_set_stations(cgr_context *context, cgr_options *options,
+                                            const char *const *ids, size_t count);
+
+/** Sets the longest sight from those stations. By default, 0, there is no limit. @since 1.2 */
+CGR_API cgr_status cgr_options_set_range(cgr_context *context, cgr_options *options, double length);
+
+/** The plan in which each station sights every point within range. `points` has their coordinates,
+ * and no observations. A sight has the observations that the instrument names, with the values that
+ * the coordinates give. Fails with ::CGR_ERROR_GEOMETRY for a point that no sight reaches. It reads
+ * the stations, the range and the instruments. @since 1.2 */
+CGR_API cgr_status cgr_network_sights(cgr_context *context, const cgr_network *points,
+                                      const cgr_options *options, cgr_network **plan);
 
 /** The `share` of itself that a distance must grow by, if it holds for ::CGR_READING_AIR and was
  * measured at this temperature in degrees Celsius, pressure in hPa and humidity in per cent. It

@@ -232,7 +232,11 @@ typedef enum cgr_code {
     /** Files were joined into campaigns by their dates, or cannot be. @since 1.2 */
     CGR_CODE_CAMPAIGNS = 139,
     /** The header of a table about a series lacks a column, or has a wrong one. @since 1.2 */
-    CGR_CODE_HEADER = 140
+    CGR_CODE_HEADER = 140,
+    /** A point of a list has no station within range. @since 1.2 */
+    CGR_CODE_OUT_OF_SIGHT = 141,
+    /** The sights of a plan cannot be chosen, or some of them cannot. @since 1.2 */
+    CGR_CODE_NO_CHOICE = 142
 } cgr_code;
 
 /** The strings of a notice. One that does not apply is NULL. */

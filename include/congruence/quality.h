@@ -93,6 +93,16 @@ CGR_API cgr_status cgr_options_set_directions(cgr_context *context, cgr_options 
 CGR_API cgr_status cgr_options_set_tolerance(cgr_context *context, cgr_options *options,
                                              double length);
 
+/** Sets the redundancy number that each observation of a plan must have, from 0 to below 1. By
+ * default cgr_design_optimise() leaves each 0.1, or half of what it has among all sights if that is
+ * less. @since 1.2 */
+CGR_API cgr_status cgr_options_set_least_redundancy(cgr_context *context, cgr_options *options,
+                                                    double number);
+
+/** Sets what a set-up costs, in sights (default 0). @since 1.2 */
+CGR_API cgr_status cgr_options_set_set_up_cost(cgr_context *context, cgr_options *options,
+                                               double sights);
+
 /** Sets the runs to make: `count` (default 1000) from the number `first` on. A run depends only
  * on the seed and its number. */
 CGR_API cgr_status cgr_options_set_runs(cgr_context *context, cgr_options *options, size_t seed,

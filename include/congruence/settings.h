@@ -106,7 +106,15 @@ typedef enum cgr_setting {
     /** A word. @since 1.2 */
     CGR_SETTING_TITLE = 70,
     /** ::CGR_READING_CLOCK. @since 1.2 */
-    CGR_SETTING_CLOCK = 71
+    CGR_SETTING_CLOCK = 71,
+    /** Words: the ids. @since 1.2 */
+    CGR_SETTING_STATIONS = 72,
+    /** 0 if none is set. @since 1.2 */
+    CGR_SETTING_RANGE = 73,
+    /** A number, or none. @since 1.2 */
+    CGR_SETTING_LEAST_REDUNDANCY = 74,
+    /** In sights. @since 1.2 */
+    CGR_SETTING_SET_UP_COST = 75
 } cgr_setting;
 
 /** Makes options with the same settings, which then change by themselves. */

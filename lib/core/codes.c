@@ -168,6 +168,8 @@ static const char *const NAMES[] = {
     [CGR_CODE_MISCLOSURE] = "misclosure",
     [CGR_CODE_CAMPAIGNS] = "campaigns",
     [CGR_CODE_HEADER] = "header",
+    [CGR_CODE_OUT_OF_SIGHT] = "out-of-sight",
+    [CGR_CODE_NO_CHOICE] = "no-choice",
 };
 
 const char *cgr_code_name(cgr_code code)

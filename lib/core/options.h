@@ -59,10 +59,12 @@ struct cgr_options {
     double tolerance, lengths[2], flaws[FLAW_COUNT][2];
     size_range simulated;
     cgr_heading heading;
+    number_list least_redundancy; /* one, or none */
+    double set_up_cost;
 
     const char *reading[READING_COUNT];
-    string_list instruments;
-    double sigma, stored_factor, cycle;
+    string_list instruments, stations;
+    double sigma, stored_factor, cycle, range;
     size_t stored_redundancy;
 
     /* Not NULL once half of a pair of settings was set by itself. It belongs to a later layer. */

@@ -28,7 +28,8 @@ enum {
     FOR_SEARCHING = 16,
     FOR_DESIGNING = 32,
     FOR_SIMULATING = 64,
-    ALWAYS_SHOWN = 128 /* a report states it even at its default */
+    FOR_OPTIMISING = 128,
+    ALWAYS_SHOWN = 256 /* a report states it even at its default */
 };
 
 typedef struct {

@@ -136,6 +136,26 @@ void cgri_linearise(const cgr_adjustment *a, const observation *o, equation *e)
         e->misclosure = 0;
 }
 
+double cgri_planned_value(const cgr_network *network, observation o)
+{
+    adjusted_point ends[3];
+    cgr_adjustment flat = {.sense = cgri_angle_sense(network),
+                           .north = cgri_north(network),
+                           .points = ends,
+                           .orientations = (double[]){0},
+                           .orientation_unknowns = (size_t[]){NONE},
+                           .extra_unknowns = {NONE, NONE}};
+    for (size_t end = 0; end < end_count(&o); end++) {
+        ends[end] = (adjusted_point){.unknown = {NONE, NONE, NONE}};
+        COPY(ends[end].xyz, network->points.items[o.points[end]].xyz, 3);
+        o.points[end] = end;
+    }
+    o.set = 0;
+    o.value = 0;
+    double value = cgri_type_traits(o.type)->model(&flat, &o, &(equation){0});
+    return is_angular(o.type) ? M_PI + wrapped(value - M_PI) : value;
+}
+
 static void add_to_block(equation_block *block, size_t row, const equation *e, double *misclosures)
 {
     for (size_t t = 0; t < e->count; t++) {

@@ -88,6 +88,10 @@ cgr_status cgri_clone_network(cgr_context *ctx, const cgr_network *network, cgr_
 cgr_status cgri_join_networks(cgr_context *ctx, const cgr_network *const *networks, size_t count,
                               cgr_network **joined);
 
+/* equations.c: what the given coordinates of its points make an observation, in the first face and
+ * with the zero of the circle along +x. */
+double cgri_planned_value(const cgr_network *network, observation o);
+
 /* "distance from A to B" */
 const char *cgri_describe_observation(pool *p, const cgr_network *network, size_t index);
 

@@ -26,6 +26,7 @@ typedef struct {
     bool off;
     double length;    /* of a levelled line, or 0 */
     const char *file; /* in a joined network; or NULL */
+    double centring;  /* the part of the deviation that more rounds would not lessen, if known */
 } observation;
 
 /* One linearised observation. */

@@ -50,6 +50,8 @@ static cgr_status check_extras(cgr_context *ctx, const input_file *file)
             "this format holds its own covariance, and takes no second file");
     REQUIRE(ctx, file->options->stored_factor == 0 || file->reader->takes_matrix,
             "this format states its own precision, and takes no variance factor");
+    REQUIRE(ctx, !plans_sights(file->options) || file->reader->read_network,
+            "stations need their points as a table, or as gama-local input without observations");
     return CGR_OK;
 }
 

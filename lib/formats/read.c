@@ -22,6 +22,11 @@ cgr_status cgri_read_network(cgr_context *ctx, const input_file *file, cgr_netwo
         cgri_warn(
             memory, &made->warnings, ABOUT(SETTING_IGNORED),
             "its distances are not corrected: only a table of sightings has columns for that");
+    if (plans_sights(file->options) && made->observations.count)
+        cgri_warn(memory, &made->warnings, ABOUT(SETTING_IGNORED),
+                  "it holds observations, so the stations and their range add none");
+    else if (plans_sights(file->options))
+        TRY(cgri_blame(ctx, cgri_add_sights(ctx, made, file->options), from, 0));
     cgri_warn_of_encoding(memory, from, &made->ids.names, &made->warnings);
     TRY(cgri_settle_notices(memory, &made->warnings, from->name));
     *network = cgri_retain(made);

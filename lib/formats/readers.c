@@ -34,6 +34,11 @@ static bool is_observation_list(const input_file *file)
     return file->layout.kind != HOLDS_COORDINATES;
 }
 
+static bool lists_planned_points(const input_file *file)
+{
+    return plans_sights(file->options);
+}
+
 static const file_reader READERS[] = {
     {is_gama_input, .read_network = cgri_read_gama_input},
     {is_gama_result, .read_field = cgri_read_gama_result},
@@ -46,6 +51,7 @@ static const file_reader READERS[] = {
     {cgri_is_starnet, .read_network = cgri_read_starnet, .grows = true},
     {cgri_is_jag3d, .read_field = cgri_read_jag3d, .takes_matrix = true, .matrix_suffix = ".cxx"},
     {is_observation_list, .read_network = cgri_read_observations, .is_table = true},
+    {lists_planned_points, .read_network = cgri_read_points, .is_table = true},
     {NULL, .read_series = cgri_read_coordinates, .is_table = true, .takes_matrix = true},
 };
 

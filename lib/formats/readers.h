@@ -53,7 +53,7 @@ cgr_status cgri_recognise(pool *p, const char *name, span bytes, const cgr_optio
                           bool as_one, input_file *file);
 
 network_reader cgri_read_gama_input, cgri_read_observations, cgri_read_gsi, cgri_read_m5,
-    cgri_read_starnet;
+    cgri_read_starnet, cgri_read_points;
 field_reader cgri_read_gama_result, cgri_read_sinex, cgri_read_own_field, cgri_read_jag3d;
 series_reader cgri_read_coordinates, cgri_read_station_series;
 epoch_finder cgri_find_gsi_cycles;
@@ -79,6 +79,11 @@ cgr_status cgri_add_field(pool *p, pool *own, const source *from, cgr_field *fie
 /* The id of the one station of a file: that of the options, or else the file's name without its
  * ending. */
 const char *cgri_station_of(pool *p, const input_file *file);
+
+static inline bool plans_sights(const cgr_options *options)
+{
+    return options->stations.count && switched_on(options, CGR_SWITCH_PLAN);
+}
 
 static inline size_t count_epochs(const input_file *file)
 {

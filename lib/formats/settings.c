@@ -76,3 +76,18 @@ cgr_status cgr_options_set_cycle(cgr_context *context, cgr_options *options, dou
     options->cycle = gap;
     return CGR_OK;
 }
+
+cgr_status cgr_options_set_stations(cgr_context *context, cgr_options *options,
+                                    const char *const *ids, size_t count)
+{
+    ENTER(context, options);
+    return cgri_set_id_list(context, options, &options->stations, ids, count);
+}
+
+cgr_status cgr_options_set_range(cgr_context *context, cgr_options *options, double length)
+{
+    ENTER(context, options);
+    TRY(cgri_check_length(context, length, "the range"));
+    options->range = length;
+    return CGR_OK;
+}

@@ -22,6 +22,25 @@ cgr_status cgr_options_set_tolerance(cgr_context *context, cgr_options *options,
     return CGR_OK;
 }
 
+cgr_status cgr_options_set_least_redundancy(cgr_context *context, cgr_options *options,
+                                            double number)
+{
+    ENTER(context, options);
+    REQUIRE(context, number >= 0 && number < 1, "a redundancy number must be from 0 to below 1");
+    return cgri_set_numbers(cgri_reopen(context, options), &options->least_redundancy,
+                            (number_list){&number, 1});
+}
+
+cgr_status cgr_options_set_set_up_cost(cgr_context *context, cgr_options *options, double sights)
+{
+    const double dearest = 1e6;
+    ENTER(context, options);
+    REQUIRE(context, sights >= 0 && sights <= dearest, "a set-up must cost 0 to %g sights",
+            dearest);
+    options->set_up_cost = sights;
+    return CGR_OK;
+}
+
 cgr_status cgr_options_set_runs(cgr_context *context, cgr_options *options, size_t seed,
                                 size_t first, size_t count)
 {

@@ -31,7 +31,7 @@ static cgr_status check_count(cgr_context *ctx, const assignment *a)
     setting_kind kind = a->traits->kind;
     bool words = holds_words(kind), range = kind == HOLDS_REAL_RANGE || kind == HOLDS_WHOLE_RANGE,
          optional = kind == HOLDS_WORD || a->setting == CGR_SETTING_SINCE ||
-                    a->setting == CGR_SETTING_ZERO,
+                    a->setting == CGR_SETTING_ZERO || a->setting == CGR_SETTING_LEAST_REDUNDANCY,
          list = !optional && (kind == HOLDS_NUMBERS || kind == HOLDS_IDS || kind == HOLDS_KINDS);
     size_t most = kind == HOLDS_KINDS ? SETTING_ROOM : list ? MAX_ITEMS : 1 + (size_t)range;
     const char *name = a->traits->name, *what = words ? "word" : "number";
@@ -126,6 +126,8 @@ static cgr_status set_real(cgr_context *ctx, cgr_options *o, const assignment *a
     case CGR_SETTING_SMALLEST_DISPLACEMENT: return cgr_options_set_smallest_displacement(ctx, o, x);
     case CGR_SETTING_SMALLEST_MOVEMENT: return cgr_options_set_smallest_movement(ctx, o, x);
     case CGR_SETTING_TOLERANCE: return cgr_options_set_tolerance(ctx, o, x);
+    case CGR_SETTING_RANGE: return cgr_options_set_range(ctx, o, x);
+    case CGR_SETTING_SET_UP_COST: return cgr_options_set_set_up_cost(ctx, o, x);
     case CGR_SETTING_CYCLE: return cgr_options_set_cycle(ctx, o, x);
     case CGR_SETTING_GEOID_HEIGHT:
     case CGR_SETTING_DEFLECTION_NORTH:
@@ -210,6 +212,7 @@ static cgr_status set_numbers(cgr_context *ctx, cgr_options *o, const assignment
     case CGR_SETTING_FAMILIES: return set_families(ctx, o, a);
     case CGR_SETTING_SINCE: return cgr_options_set_since(ctx, o, x[0]);
     case CGR_SETTING_ZERO: return cgr_options_set_zero(ctx, o, x[0]);
+    case CGR_SETTING_LEAST_REDUNDANCY: return cgr_options_set_least_redundancy(ctx, o, x[0]);
     case CGR_SETTING_SIMULATED_POINTS:
         return cgr_options_set_simulated_points(ctx, o, whole(x[0]), whole(x[1]));
     case CGR_SETTING_SIMULATED_LENGTHS:
@@ -230,6 +233,7 @@ static cgr_status set_words(cgr_context *ctx, cgr_options *o, const assignment *
     case CGR_SETTING_EXCLUDED: return cgr_options_set_excluded(ctx, o, a->words, a->count);
     case CGR_SETTING_REFERENCE: return cgr_options_set_reference(ctx, o, a->words, a->count);
     case CGR_SETTING_INSTRUMENTS: return cgr_options_set_instruments(ctx, o, a->words, a->count);
+    case CGR_SETTING_STATIONS: return cgr_options_set_stations(ctx, o, a->words, a->count);
     case CGR_SETTING_TITLE: return cgr_options_set_title(ctx, o, a->words[0]);
     default:
         return PLACE_IN(a, reading) < READING_COUNT

@@ -59,6 +59,7 @@ static const char *const ADVICE[] = {
         "write one such as [mm] after the name of the column, in the file or with --columns",
     [CGR_CODE_DEGREES] = "--columns can do that too",
     [CGR_CODE_CYCLES] = "--cycle parts the epochs by their times instead",
+    [CGR_CODE_OUT_OF_SIGHT] = "give more --stations or a longer --range",
     [CGR_CODE_ROUNDING] = "give more digits, or a larger --sigma",
 };
 

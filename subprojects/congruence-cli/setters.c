@@ -23,11 +23,14 @@ bool take_number(request *r, const option *o, const char *value)
                                                     cgr_options_set_alpha0,
                                                     cgr_options_set_power,
                                                     cgr_options_set_refraction,
+                                                    cgr_options_set_least_redundancy,
+                                                    cgr_options_set_set_up_cost,
                                                     cgr_options_set_idealisation,
                                                     cgr_options_set_sigma,
                                                     cgr_options_set_smallest_movement,
                                                     cgr_options_set_smallest_displacement,
-                                                    cgr_options_set_tolerance};
+                                                    cgr_options_set_tolerance,
+                                                    cgr_options_set_range};
     double number = 0;
     bool is_length = o->which >= SET_IDEALISATION && o->which <= SET_RADIUS;
     if (!parse_quantity(r, is_length ? CGR_QUANTITY_LENGTH : PLAIN, value, &number))
@@ -170,8 +173,9 @@ static bool take_families(request *r, const word_list *list)
 bool take_list(request *r, const option *o, const char *value)
 {
     static cgr_status (*const setters[])(cgr_context *, cgr_options *, const char *const *,
-                                         size_t) = {
-        cgr_options_set_reference, cgr_options_set_excluded, cgr_options_set_datum};
+                                         size_t) = {cgr_options_set_reference,
+                                                    cgr_options_set_excluded, cgr_options_set_datum,
+                                                    cgr_options_set_stations};
     word_list list;
     double *numbers = NULL;
     bool good =

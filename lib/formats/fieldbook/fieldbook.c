@@ -121,8 +121,8 @@ static sight_geometry geometry_of(sight_table *t, const cgr_network *network, co
     return g;
 }
 
-/* An entry is known by its line, or else by its number. */
-static cgr_status refuse(const fieldbook *book, const entry *e, cgr_code code, const char *words)
+cgr_status cgri_refuse_entry(const fieldbook *book, const entry *e, cgr_code code,
+                             const char *words)
 {
     cgr_context *ctx = book->memory->ctx;
     size_t number = number_of(book, e);
@@ -149,17 +149,20 @@ static cgr_status give_deviation(const fieldbook *book, sight_table *sights,
         sight_geometry other = geometry_of(sights, book->network, e->ids[0], e->ids[2]);
         at.backsight = other.length * (isnan(other.zenith) ? 1 : sin(other.zenith));
     }
-    e->o.deviation = cgri_default_deviation(e->instrument ? e->instrument : usual, &e->o, at);
+    const instrument *with = e->instrument ? e->instrument : usual;
+    e->o.deviation = cgri_default_deviation(with, &e->o, at);
+    e->o.centring = cgri_centring_deviation(with, &e->o, at);
     if (levelled && !isnan(usual->of[KEY_LEVELLING]) && !(e->length > 0) && !(e->o.deviation > 0))
-        return refuse(
+        return cgri_refuse_entry(
             book, e, CGR_CODE_NONE,
             cgri_format(sights->memory,
                         "the levelled line from %s to %s has neither a deviation nor a length",
                         e->ids[0], e->ids[1]));
     if (isnan(e->o.deviation))
-        return refuse(book, e, CGR_CODE_NO_INSTRUMENT,
-                      cgri_format(sights->memory, "the %s at %s has no standard deviation",
-                                  cgr_observation_type_name(e->o.type), e->ids[0]));
+        return cgri_refuse_entry(book, e, CGR_CODE_NO_INSTRUMENT,
+                                 cgri_format(sights->memory,
+                                             "the %s at %s has no standard deviation",
+                                             cgr_observation_type_name(e->o.type), e->ids[0]));
     return sights->memory->status;
 }
 
@@ -227,6 +230,7 @@ cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role)
     cgr_network *network = book->network;
     TRY(book->memory->status);
     REQUIRE_AS(ctx, NO_DATA, book->entries.count, "the file holds no observation");
+    TRY(cgri_fill_blanks(book));
     TRY(cgri_average_faces(book));
     TRY(cgri_give_deviations(book));
     TRY(cgri_check_faces(book));

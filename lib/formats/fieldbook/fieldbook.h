@@ -40,6 +40,9 @@ typedef struct {
 /* NaN if the instrument has none for this type. */
 double cgri_default_deviation(const instrument *with, const observation *o, sight_geometry at);
 
+/* The part of that which comes from centring. */
+double cgri_centring_deviation(const instrument *with, const observation *o, sight_geometry at);
+
 typedef struct {
     observation o; /* its deviation is NaN for that of the instrument */
     const char *ids[3];
@@ -93,6 +96,16 @@ pointing cgri_blank_pointing(void);
 /* Begins a new set where the station changes, or the circle was turned. */
 cgr_status cgri_enter_pointing(fieldbook *book, const pointing *given);
 
+/* blanks.c: gives the entries of a plan that have no value that of the coordinates. A distance or
+ * zenith angle of 0 is none. */
+cgr_status cgri_fill_blanks(const fieldbook *book);
+
+/* reduce.c: cgr_network_reduce, in place. */
+cgr_status cgri_reduce_network(cgr_context *ctx, cgr_network *network, const cgr_options *options);
+
+/* sights.c: cgr_network_sights, in place. */
+cgr_status cgri_add_sights(cgr_context *ctx, cgr_network *network, const cgr_options *options);
+
 /* faces.c */
 cgr_status cgri_average_faces(fieldbook *book);
 
@@ -107,6 +120,10 @@ cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role);
 cgr_status cgri_give_deviations(const fieldbook *book);
 cgr_status cgri_place_points(fieldbook *book, cgr_role role);
 cgr_status cgri_give_account(const fieldbook *book);
+
+/* An entry is known by its line, or else by its number. */
+cgr_status cgri_refuse_entry(const fieldbook *book, const entry *e, cgr_code code,
+                             const char *words);
 
 /* Counted from 1. */
 static inline size_t number_of(const fieldbook *book, const entry *e)

@@ -126,3 +126,11 @@ double cgri_default_deviation(const instrument *with, const observation *o, sigh
     default: return NAN;
     }
 }
+
+double cgri_centring_deviation(const instrument *with, const observation *o, sight_geometry at)
+{
+    instrument flawless = *with;
+    CLEAR(flawless.of, KEY_CENTRING);
+    flawless.of[KEY_PPM] = 0;
+    return cgri_default_deviation(&flawless, o, at);
+}

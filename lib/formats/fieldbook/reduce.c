@@ -52,6 +52,7 @@ static cgr_status take_entries(const fieldbook *book)
         if (o->group == NONE || o->type != CGR_OBSERVATION_ZENITH_ANGLE)
             o->value = e->o.value;
         o->deviation = e->o.deviation;
+        o->centring = e->o.centring;
         o->off |= may_be_averaged(o) && !e->readings;
     }
     return CGR_OK;
@@ -74,6 +75,7 @@ static cgr_status reduce(fieldbook *book)
         end = pointing_end(network, first);
         TRY(enter_pointing(book, first, end));
     }
+    TRY(cgri_fill_blanks(book));
     TRY(cgri_average_faces(book));
     TRY(cgri_give_deviations(book));
     TRY(cgri_check_faces(book));
@@ -87,15 +89,20 @@ static cgr_status reduce(fieldbook *book)
                                network->name);
 }
 
+cgr_status cgri_reduce_network(cgr_context *ctx, cgr_network *network, const cgr_options *options)
+{
+    POOL(scratch, ctx);
+    fieldbook book = cgri_open_fieldbook(scratch, NULL, cgri_options_or_defaults(options), network);
+    return reduce(&book);
+}
+
 cgr_status cgr_network_reduce(cgr_context *context, const cgr_network *network,
                               const cgr_options *options, cgr_network **reduced)
 {
     ENTER_MAKING(context, reduced, network);
-    POOL(scratch, context);
     OWNED cgr_network *made = NULL;
     TRY(cgri_clone_network(context, network, &made));
-    fieldbook book = cgri_open_fieldbook(scratch, NULL, cgri_options_or_defaults(options), made);
-    TRY(reduce(&book));
+    TRY(cgri_reduce_network(context, made, options));
     *reduced = cgri_retain(made);
     return CGR_OK;
 }

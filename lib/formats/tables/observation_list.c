@@ -65,10 +65,13 @@ static cgr_status read_angle(const observation_reader *r, const table_row *row, 
     const layout *l = r->layout;
     double unit = cgri_angle_unit(r->table, l, kind);
     bool sexagesimal = false;
-    if (!cell_of(l, row, kind).length)
+    if (cell_of(l, row, kind).length)
+        TRY(cgri_cell_angle(r->ctx, r->table, cell_of(l, row, kind), unit, value, &sexagesimal));
+    else if (kind == COLUMN_VALUE) /* of a plan */
+        sexagesimal = unit == PACKED_DMS;
+    else
         return CGR_OK;
-    TRY(cgri_cell_angle(r->ctx, r->table, cell_of(l, row, kind), unit, value, &sexagesimal));
-    REQUIRE_AS(r->ctx, ANGLE_UNIT, fabs(*value) < 2 * M_PI + 0.01 || unit != DEGREE,
+    REQUIRE_AS(r->ctx, ANGLE_UNIT, !(fabs(*value) >= 2 * M_PI + 0.01) || unit != DEGREE,
                "the angle %.*s is above 360, so it is not in degrees",
                SHOWN(cell_of(l, row, kind)));
     if (!cell_of(l, row, of_deviation).length)
@@ -77,6 +80,8 @@ static cgr_status read_angle(const observation_reader *r, const table_row *row, 
         r->ctx, UNKNOWN_UNIT,
         sexagesimal || l->radians[of_deviation] > 0 || l->metres[of_deviation] == 0,
         "the deviations have a unit for lengths but none for angles; write both, as in [mm/mgon]");
+    REQUIRE_AS(r->ctx, ANGLE_UNIT, sexagesimal || unit != 0 || l->radians[of_deviation] > 0,
+               "the unit of the angles is not stated");
     TRY(cgri_cell_number(r->ctx, r->table, cell_of(l, row, of_deviation), deviation));
     *deviation *= l->radians[of_deviation] > 0 ? l->radians[of_deviation]
                   : sexagesimal                ? DEGREE / 3600
@@ -158,7 +163,8 @@ static cgr_status read_levelled(observation_reader *r, const table_row *row, ent
     TRY(read ? read_length(r, row, COLUMN_BACKSIGHT, 0, &back) : CGR_OK);
     TRY(read ? read_length(r, row, COLUMN_FORESIGHT, 0, &fore) : CGR_OK);
     e.o.value = read ? back - fore : e.o.value;
-    REQUIRE_AS(r->ctx, MISSING_VALUE, !isnan(e.o.value),
+    REQUIRE_AS(r->ctx, MISSING_VALUE,
+               !isnan(e.o.value) || switched_on(r->table->options, CGR_SWITCH_PLAN),
                "the row needs both a backsight and a foresight");
     TRY(read_length(r, row, has_column(r->layout, COLUMN_SZ) ? COLUMN_SZ : COLUMN_SIGMA,
                     r->layout->metres[read ? COLUMN_BACKSIGHT : COLUMN_DZ], &e.o.deviation));

@@ -170,10 +170,19 @@ static bool holds_rows(const table_row *row)
     return false;
 }
 
+/* In a plan, an observation needs only its points. */
+static bool is_planned(const table *t, const layout *l, const table_row *row)
+{
+    return switched_on(t->options, CGR_SWITCH_PLAN) &&
+           (l->kind == HOLDS_LEVELLING ||
+            (l->kind == HOLDS_TYPED_OBSERVATIONS && cell_of(l, row, COLUMN_TYPE).length)) &&
+           cell_of(l, row, COLUMN_FROM).length && cell_of(l, row, COLUMN_TO).length;
+}
+
 static cgr_status screen_row(pool *p, const table *t, const layout *l, table_row *row,
                              cgr_notices *warnings, bool *is_data)
 {
-    bool empty = true, silent = is_ruler(row) || repeats_header(t, l, row),
+    bool empty = !is_planned(t, l, row), silent = is_ruler(row) || repeats_header(t, l, row),
          comment = is_comment(row), total = is_total(row);
     tidy_cells(p, l, row);
     empty_unread_values(p, t, l, row, warnings);
