@@ -13,6 +13,7 @@
 #ifndef CONGRUENCE_QUALITY_H
 #define CONGRUENCE_QUALITY_H
 
+#include "epoch.h"
 #include "search.h"
 
 #ifdef __cplusplus
@@ -30,12 +31,22 @@ typedef enum cgr_design_figure {
     CGR_DESIGN_WEAKEST_POINT = 0,       /**< The number of the point with the largest MDD. */
     CGR_DESIGN_LARGEST_MDD = 1,         /**< That MDD; INFINITY if the point cannot be tested. */
     CGR_DESIGN_DISPLACEMENT_CIRCLE = 2, /**< The radius of Erdogan and others (2017). */
-    CGR_DESIGN_TOLERANCE_MET =
-        3,                    /**< 1 if no MDD exceeds the tolerance, else 0; NaN if none is set. */
-    CGR_DESIGN_POINTS = 4,    /**< Their number. @since 1.2 */
-    CGR_DESIGN_DIMENSION = 5, /**< d, from 1 to 3. @since 1.2 */
+    /** 1 if no MDD exceeds the tolerance, and no observation lacks a least redundancy that is set;
+     * else 0. NaN without a tolerance. */
+    CGR_DESIGN_TOLERANCE_MET = 3,
+    CGR_DESIGN_POINTS = 4,     /**< Their number. @since 1.2 */
+    CGR_DESIGN_DIMENSION = 5,  /**< d, from 1 to 3. @since 1.2 */
     CGR_DESIGN_DIRECTIONS = 6, /**< Their number. @since 1.2 */
-    CGR_DESIGN_QUANTITIES = 7  /**< Their number. @since 1.2 */
+    CGR_DESIGN_QUANTITIES = 7, /**< Their number. @since 1.2 */
+    /** Their number. Like the next three, it is NaN unless every epoch measures one plan of
+     * observations. @since 1.2 */
+    CGR_DESIGN_SET_UPS = 8,
+    CGR_DESIGN_COST = 9,              /**< The sights, and the cost of each set-up. @since 1.2 */
+    CGR_DESIGN_LEAST_REDUNDANCY = 10, /**< Of any observation. @since 1.2 */
+    CGR_DESIGN_FULL_COST = 11, /**< Of all the sights that cgr_design_optimise() had. @since 1.2 */
+    /** Where that call has remedies: how often the plan must be measured in each epoch to meet the
+     * tolerance; INFINITY if 100 times do not. Otherwise NaN. @since 1.2 */
+    CGR_DESIGN_ROUNDS = 12
 } cgr_design_figure;
 
 /** The arrays of a design; d is the dimension. An MDD that does not exist is INFINITY. */
@@ -50,8 +61,28 @@ typedef enum cgr_design_array {
     /** Per quantity of cgr_design_structure(): its MDD, in its weakest bay or direction. Since 1.2.
      */
     CGR_DESIGN_QUANTITY_MDD = 6,
-    CGR_DESIGN_SETUP = 7 /**< As ::CGR_MODEL_SETUP. @since 1.2 */
+    CGR_DESIGN_SETUP = 7, /**< As ::CGR_MODEL_SETUP. @since 1.2 */
+    /** Per point: 1 for a reference, which the tolerance does not concern; else 0. @since 1.2 */
+    CGR_DESIGN_REFERENCES = 8,
+    /** Per sight, station by station: its point at each of the three ::cgr_end, as numbered in
+     * cgr_design_network(); or NaN. @since 1.2 */
+    CGR_DESIGN_SIGHTS = 9,
+    /** Per remedy, the best first: its ::cgr_remedy; the largest MDD with it, and the number of
+     * points that still fail; and for a station x, y, z and the point that it stands on, as above.
+     * @since 1.2 */
+    CGR_DESIGN_REMEDIES = 10
 } cgr_design_array;
+
+/** A step that would help a plan which misses its tolerance. @since 1.2 */
+typedef enum cgr_remedy {
+    CGR_REMEDY_ROUNDS = 0,    /**< Measure everything twice. */
+    CGR_REMEDY_ANGLES = 1,    /**< Halve the instrument's deviation of all angles. */
+    CGR_REMEDY_DISTANCES = 2, /**< Of the distances. */
+    CGR_REMEDY_LEVELLING = 3, /**< Of the height differences. */
+    CGR_REMEDY_VECTORS = 4,   /**< Of vectors and observed coordinates. */
+    CGR_REMEDY_CENTRING = 5,  /**< Halve the errors of centring. */
+    CGR_REMEDY_STATION = 6    /**< Set up at one more place. */
+} cgr_remedy;
 
 /** How the simulated points move. */
 typedef enum cgr_heading {
@@ -129,9 +160,18 @@ CGR_API cgr_status cgr_options_set_flaw(cgr_context *context, cgr_options *optio
 CGR_API const char *cgr_heading_name(cgr_heading heading);
 
 /** Works out what the connected epochs can detect. The profile must have one term. It reads the
- * levels, the profile, the directions, the tolerance, and for the step approach the seed. */
+ * levels, the profile, the directions, the tolerance, the least redundancy, the cost of a set-up,
+ * and for the step approach the seed. */
 CGR_API cgr_status cgr_design_create(cgr_context *context, const cgr_connection *connection,
                                      const cgr_options *options, cgr_design **design);
+
+/** A copy of the plan of a design, in which what is not measured is switched off. It fails unless
+ * every epoch has the same field, which was adjusted with ::CGR_SWITCH_PLAN. @since 1.2 */
+CGR_API cgr_status cgr_design_network(cgr_context *context, const cgr_design *design,
+                                      cgr_network **network);
+
+/** "rounds", "angles", ... or NULL after the last value. @since 1.2 */
+CGR_API const char *cgr_remedy_name(cgr_remedy kind);
 
 /** Frees a design. */
 CGR_API void cgr_design_free(cgr_design *design);

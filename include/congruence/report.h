@@ -30,7 +30,10 @@ typedef enum cgr_format {
     CGR_FORMAT_HTML = 3,    /**< One self-contained page. */
     CGR_FORMAT_SVG = 4,     /**< The plan; not for a simulation. */
     CGR_FORMAT_GEOJSON = 5, /**< The displacements of an identification in 2D or 3D. */
-    CGR_FORMAT_TABLE = 6 /**< Of a history: what was measured at each epoch, as CSV. Since 1.2. */
+    CGR_FORMAT_TABLE = 6, /**< Of a history: what was measured at each epoch, as CSV. Since 1.2. */
+    /** Of a design: its observations, as a plan that the readers take. That is CSV; or gama-local
+     * input, for correlations, fixed points, or axes other than north and east. Since 1.2. */
+    CGR_FORMAT_PLAN = 7
 } cgr_format;
 
 /** "text", "json", ... or NULL after the last value. */

@@ -174,3 +174,11 @@ void cgri_list_extend(pool *p, string_list *list, const char *const *strings, si
         (void)PUSH(p, *list, copy);
     }
 }
+
+void cgri_list_add_once(pool *p, string_list *list, const char *word)
+{
+    for (size_t i = 0; p->status == CGR_OK && i < list->count; i++)
+        if (!strcmp(word, list->items[i]))
+            return;
+    cgri_list_extend(p, list, &word, 1);
+}

@@ -66,6 +66,7 @@ typedef LIST(const char *) string_list;
 
 /* Failures stay in the pool's status. */
 void cgri_list_extend(pool *p, string_list *list, const char *const *strings, size_t count);
+void cgri_list_add_once(pool *p, string_list *list, const char *word);
 
 static inline const char *list_item(const string_list *list, size_t index)
 {

@@ -49,6 +49,7 @@ static cgr_status start(pool *p, cgr_adjustment *a, const cgr_network *network,
                         const cgr_options *options, bool release)
 {
     size_t points = network->points.count, observations = network->observations.count;
+    cgri_keep(p, network);
     cgri_snapshot_network(p, network, &a->network);
     a->warnings = a->network.warnings;
     a->options = cgri_copy_options(p, options);

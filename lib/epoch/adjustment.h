@@ -157,6 +157,7 @@ bool cgri_next_block(const cgr_adjustment *a, size_t *next);
 void cgri_whiten_block(const cgr_adjustment *a);
 
 /* normals.c */
+cgr_status cgri_allocate_block(pool *p, const cgr_adjustment *a, solution *s);
 cgr_status cgri_prepare_solution(cgr_context *ctx, cgr_adjustment *a);
 cgr_status cgri_accumulate_normals(cgr_context *ctx, cgr_adjustment *a);
 

@@ -309,8 +309,6 @@ field_header cgri_header_of(pool *p, const cgr_network *network)
 
 void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *snapshot)
 {
-    /* Strings and group matrices never change, and stay alive with the network. */
-    cgri_keep(p, network);
     *snapshot = (cgr_network){.ids = network->ids,
                               .points = network->points,
                               .observations = network->observations,
@@ -335,11 +333,13 @@ void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *sna
     copy_notices(p, &snapshot->warnings, &network->warnings);
 }
 
-cgr_status cgri_clone_network(cgr_context *ctx, const cgr_network *network, cgr_network **clone)
+cgr_status cgri_clone_part(cgr_context *ctx, const void *owner, const cgr_network *network,
+                           cgr_network **clone)
 {
     POOL(memory, ctx);
     cgr_network *made = NEW(memory, cgr_network, 1);
     TRY(memory->status);
+    cgri_keep(memory, owner);
     cgri_snapshot_network(memory, network, made);
     made->ids.names.items = DUPLICATE(memory, network->ids.names.items, network->ids.names.count);
     made->groups.items = DUPLICATE(memory, network->groups.items, network->groups.count);

@@ -78,11 +78,20 @@ static inline bool is_hopeless(cgr_status status)
     return status == CGR_ERROR_GEOMETRY || status == CGR_ERROR_NO_CONVERGENCE;
 }
 
-/* A copy that later changes of the network do not reach. */
+/* A copy that later changes of the network do not reach. It shares the strings and the matrices,
+ * which never change, so the caller keeps the network alive. */
 void cgri_snapshot_network(pool *p, const cgr_network *network, cgr_network *snapshot);
 
-/* A snapshot that is a handle, and may grow by itself. */
-cgr_status cgri_clone_network(cgr_context *ctx, const cgr_network *network, cgr_network **clone);
+/* A snapshot that is a handle, and may grow by itself. `owner` is the handle that the network lies
+ * in. */
+cgr_status cgri_clone_part(cgr_context *ctx, const void *owner, const cgr_network *network,
+                           cgr_network **clone);
+
+static inline cgr_status cgri_clone_network(cgr_context *ctx, const cgr_network *network,
+                                            cgr_network **clone)
+{
+    return cgri_clone_part(ctx, network, network, clone);
+}
 
 /* join.c: cgr_network_join, for networks that are reduced. */
 cgr_status cgri_join_networks(cgr_context *ctx, const cgr_network *const *networks, size_t count,

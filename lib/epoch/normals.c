@@ -102,7 +102,7 @@ static cgr_status find_pattern(pool *p, const cgr_adjustment *a, sparse_pattern 
     return CGR_OK;
 }
 
-static cgr_status allocate_block(pool *p, const cgr_adjustment *a, solution *s)
+cgr_status cgri_allocate_block(pool *p, const cgr_adjustment *a, solution *s)
 {
     size_t size = 1;
     for (size_t i = 0; i < a->network.groups.count; i++)
@@ -128,7 +128,7 @@ cgr_status cgri_prepare_solution(cgr_context *ctx, cgr_adjustment *a)
     a->solved = cgri_adopt(first, s);
     pool *memory = cgri_reopen(ctx, s);
     number_unknowns(a, s);
-    TRY(allocate_block(memory, a, s));
+    TRY(cgri_allocate_block(memory, a, s));
     TRY(find_pattern(memory, a, &s->pattern));
     s->normals = NEW(memory, double, s->pattern.starts[s->order]);
     s->inverse = NEW(memory, double, s->pattern.starts[s->order]);

@@ -10,6 +10,19 @@ double cgri_determinant(size_t n, const double *a)
            a[2] * (a[3] * a[7] - a[4] * a[6]);
 }
 
+/* Of order 3 by the trigonometric solution of the cubic, for the matrix without its trace. */
+double cgri_least_eigenvalue(size_t n, const double *a)
+{
+    if (n < 3)
+        return n == 1 ? a[0] : (a[0] + a[3]) / 2 - sqrt(square(a[0] - a[3]) / 4 + square(a[1]));
+    double mean = mean_diagonal(3, a, 0, 3), rest[9];
+    for (size_t k = 0; k < 9; k++)
+        rest[k] = a[k] - (k % 4 ? 0 : mean);
+    double spread = sqrt(dot(9, rest, rest) / 6),
+           cosine = spread > 0 ? cgri_determinant(3, rest) / (2 * spread * square(spread)) : 0;
+    return mean + 2 * spread * cos((acos(lesser(greater(cosine, -1), 1)) + 2 * M_PI) / 3);
+}
+
 void cgri_ellipse(double xx, double xy, double yy, double ellipse[3])
 {
     double mean = (xx + yy) / 2, spread = hypot((xx - yy) / 2, xy),

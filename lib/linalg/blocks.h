@@ -48,6 +48,10 @@ static inline void fill_with(size_t count, double value, double *x)
 /* Of order 1 to 3. */
 double cgri_determinant(size_t n, const double *a);
 
+/* Of a symmetric matrix of order 1 to 3, in closed form. Where it is nearly a double one, it has
+ * only half of the digits. */
+double cgri_least_eigenvalue(size_t n, const double *a);
+
 /* The semi-axes of a plane covariance block, and the angle of the longer from +x towards +y. */
 void cgri_ellipse(double xx, double xy, double yy, double ellipse[3]);
 

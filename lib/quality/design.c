@@ -2,7 +2,6 @@
  * of the B-method where d' W d is its noncentrality. */
 #include "quality/quality.h"
 #include "series/series.h"
-#include "statistics/overview.h"
 
 /* Pairs whose tests correlate by less are not listed. */
 static const double CONFUSABLE = 0.8;
@@ -10,21 +9,13 @@ enum {
     MAX_CONFUSIONS = 100
 };
 
-cgr_status cgri_point_cofactors(pool *p, const cgr_connection *c, const cgr_options *options,
-                                reduced_form *form, double **cofactors)
+static cgr_status invert_blocks(pool *p, const reduced_form *form, double **cofactors)
 {
-    size_t dim = c->dim;
-    time_profile profile;
-    TRY(cgri_sample_profile(p, c, options->profile, &profile));
-    REQUIRE(p->ctx, profile.terms == 1, "a design or simulation needs a profile of one term");
-    if (!c->redundancy)
-        return FAIL(p->ctx, CGR_ERROR_NOT_TESTABLE,
-                    "nothing is testable: the transformation takes up all coordinates");
-    TRY(cgri_reduce(p, c, profile, form));
+    size_t dim = form->width;
     subset_fit fit = cgri_new_fit(p, form, 1);
-    *cofactors = NEW_MATRIX(p, c->order, dim);
+    *cofactors = NEW_MATRIX(p, form_order(form), dim);
     TRY(p->status);
-    for (size_t point = 0; point < c->count; point++) {
+    for (size_t point = 0; point < form->count; point++) {
         if (isnan(cgri_fit_subset(form, &point, 1, &fit)))
             fill_with(dim * dim, INFINITY, fit.cofactors);
         COPY(*cofactors + point * dim * dim, fit.cofactors, dim * dim);
@@ -32,29 +23,48 @@ cgr_status cgri_point_cofactors(pool *p, const cgr_connection *c, const cgr_opti
     return CGR_OK;
 }
 
-static cgr_status assess_point(cgr_context *ctx, const reduced_form *form, const double *cofactors,
-                               size_t point, cgr_design *d)
+cgr_status cgri_point_cofactors(pool *p, const cgr_connection *c, const cgr_options *options,
+                                reduced_form *form, double **cofactors)
+{
+    time_profile profile;
+    TRY(cgri_sample_profile(p, c, options->profile, &profile));
+    REQUIRE(p->ctx, profile.terms == 1, "a design or simulation needs a profile of one term");
+    if (!c->redundancy)
+        return FAIL(p->ctx, CGR_ERROR_NOT_TESTABLE,
+                    "nothing is testable: the transformation takes up all coordinates");
+    TRY(cgri_reduce(p, c, profile, form));
+    return invert_blocks(p, form, cofactors);
+}
+
+static void find_by_direction(const reduced_form *form, const cgr_design *d, double *mdd)
 {
     size_t dim = form->width;
     double reach = d->levels.noncentrality * d->levels.variance, weights[9] = {0};
     ASSUME(dim <= 3);
+    for (size_t point = 0; point < form->count; point++) {
+        copy_block(form_order(form), form->w, point * dim, point * dim, dim, weights);
+        for (size_t k = 0; k < d->directions; k++) {
+            double angle = 2 * M_PI * (double)k / (double)d->directions;
+            double weight = quadratic_form(dim, weights, (double[3]){cos(angle), sin(angle), 0});
+            *mdd++ = weight > TESTABLE * form->scale[point * dim] ? sqrt(reach / weight) : INFINITY;
+        }
+    }
+}
+
+static cgr_status assess_point(cgr_context *ctx, const double *cofactors, size_t point,
+                               cgr_design *d)
+{
+    size_t dim = d->connection->dim;
     double *mdd = d->arrays[CGR_DESIGN_MDD] + point * dim,
            *axes = d->arrays[CGR_DESIGN_MDD_AXES] + point * dim * dim;
-    copy_block(form_order(form), form->w, point * dim, point * dim, dim, weights);
     if (isfinite(cofactors[0])) {
         COPY(axes, cofactors, dim * dim);
-        TRY(cgri_semi_axes(ctx, dim, axes, reach, mdd));
+        TRY(cgri_semi_axes(ctx, dim, axes, d->levels.noncentrality * d->levels.variance, mdd));
     } else {
         fill_with(dim, INFINITY, mdd);
         set_identity(dim, axes);
     }
-    for (size_t k = 0; k < d->directions; k++) {
-        double angle = 2 * M_PI * (double)k / (double)d->directions;
-        double weight = quadratic_form(dim, weights, (double[3]){cos(angle), sin(angle), 0});
-        d->arrays[CGR_DESIGN_MDD_BY_DIRECTION][point * d->directions + k] =
-            weight > TESTABLE * form->scale[point * dim] ? sqrt(reach / weight) : INFINITY;
-    }
-    if (mdd[0] > d->arrays[CGR_DESIGN_MDD][d->weakest * dim])
+    if (!is_reference(d, point) && mdd[0] > mdd_of(d, d->weakest))
         d->weakest = point;
     return CGR_OK;
 }
@@ -65,8 +75,7 @@ static void find_powers(cgr_design *d)
     verdict level = cgri_level(&d->levels, dim);
     for (size_t point = 0; point < d->connection->count; point++) {
         double noncentrality =
-            d->levels.noncentrality *
-            square(d->options->tolerance / d->arrays[CGR_DESIGN_MDD][point * dim]);
+            d->levels.noncentrality * square(d->options->tolerance / mdd_of(d, point));
         d->arrays[CGR_DESIGN_POWER][point] =
             d->options->tolerance > 0
                 ? cgri_tails((f_distribution){level.q, level.denominator, fmin(noncentrality, 1e6)},
@@ -125,14 +134,32 @@ static cgr_status find_confusions(pool *scratch, const reduced_form *form, cgr_d
     return CGR_OK;
 }
 
-static cgr_status start_design(pool *p, const cgr_connection *c, const cgr_options *options,
-                               cgr_design *d)
+/* The sights, if every epoch measures the same plan. */
+static cgr_status find_plan(pool *p, cgr_design *d)
 {
+    const cgr_connection *c = d->connection;
+    const cgr_adjustment *plan = c->members->given->plan;
+    for (const member *m = c->members; m < c->members + c->epoch_count; m++)
+        plan = m->given->plan == plan ? plan : NULL;
+    if (!plan && d->options->least_redundancy.count)
+        cgri_warn(p, &d->warnings, ABOUT(SETTING_IGNORED),
+                  "the least redundancy is not checked: that needs one plan of observations");
+    return plan ? cgri_find_sights(p, plan, false, &d->plan) : p->status;
+}
+
+static cgr_status start_design(pool *p, const cgr_connection *c, const structure *told,
+                               const cgr_options *options, cgr_design *d)
+{
+    cgr_options *own = cgri_copy_options(p, options);
     d->connection = c;
-    d->options = cgri_copy_options(p, options);
+    d->options = own;
+    d->rounds = NAN;
     cgri_keep(p, c);
     copy_notices(p, &d->warnings, &c->warnings);
     TRY(p->status);
+    own->reference.count = told ? own->reference.count : 0;
+    TRY(told ? cgri_take_references(p, told, own, d) : CGR_OK);
+    TRY(find_plan(p, d));
     d->directions = c->dim == 1 ? 1 : d->options->directions;
     const size_t lengths[DESIGN_ARRAYS] = {c->order,
                                            c->order * c->dim,
@@ -146,25 +173,29 @@ static cgr_status start_design(pool *p, const cgr_connection *c, const cgr_optio
     return cgri_connection_levels(p->ctx, c, d->options, DETECTION_POWER, &d->levels);
 }
 
-/* `told` may be NULL. */
-static cgr_status make_design(cgr_context *context, const cgr_connection *connection,
-                              const structure *told, const cgr_options *options,
-                              cgr_design **design)
+/* The techniques of Erdogan know no references, so they take the plain form. */
+cgr_status cgri_make_design(cgr_context *ctx, const cgr_connection *connection,
+                            const structure *told, const cgr_options *options, cgr_design **design)
 {
-    POOL(memory, context);
-    POOL(scratch, context);
+    POOL(memory, ctx);
+    POOL(scratch, ctx);
     cgr_design *d = NEW(memory, cgr_design, 1);
-    reduced_form form;
+    reduced_form plain;
     double *cofactors = NULL;
     TRY(memory->status);
-    TRY(start_design(memory, connection, options, d));
-    TRY(cgri_point_cofactors(scratch, connection, d->options, &form, &cofactors));
+    TRY(start_design(memory, connection, told, options, d));
+    TRY(cgri_point_cofactors(scratch, connection, d->options, &plain, &cofactors));
+    reduced_form form = plain;
+    TRY(d->reference ? cgri_against_references(scratch, d, &plain, &form) : CGR_OK);
+    TRY(d->reference ? invert_blocks(scratch, &form, &cofactors) : CGR_OK);
     for (size_t point = 0; point < form.count; point++)
-        TRY(assess_point(context, &form, cofactors + point * form.width * form.width, point, d));
+        TRY(assess_point(ctx, cofactors + point * form.width * form.width, point, d));
+    find_by_direction(&form, d, d->arrays[CGR_DESIGN_MDD_BY_DIRECTION]);
+    find_by_direction(&plain, d, d->arrays[CGR_DESIGN_STEP_MDD]);
     find_powers(d);
     TRY(find_confusions(scratch, &form, d));
-    TRY(cgri_displacement_circle(context, &form, d));
-    TRY(cgri_step_approach(context, &form, d));
+    TRY(cgri_displacement_circle(ctx, &plain, d));
+    TRY(cgri_step_approach(ctx, &plain, d));
     TRY(told ? cgri_design_quantities(memory, told, d) : CGR_OK);
     *design = cgri_adopt(memory, d);
     return CGR_OK;
@@ -174,61 +205,19 @@ cgr_status cgr_design_create(cgr_context *context, const cgr_connection *connect
                              const cgr_options *options, cgr_design **design)
 {
     ENTER_MAKING(context, design, connection);
-    return make_design(context, connection, NULL, options, design);
+    return cgri_make_design(context, connection, NULL, options, design);
 }
 
 cgr_status cgr_design_structure(cgr_context *context, const cgr_connection *connection,
                                 const cgr_series *series, const cgr_options *options,
                                 cgr_design **design)
 {
-    ENTER_MAKING(context, design, connection && series);
-    return make_design(context, connection, &series->structure, options, design);
+    ENTER_MAKING(context, design, connection);
+    return cgri_make_design(context, connection, series ? &series->structure : &(structure){0},
+                            options, design);
 }
 
 void cgr_design_free(cgr_design *design)
 {
     cgri_release(design);
-}
-
-double cgr_design_value(const cgr_design *design, cgr_design_figure figure)
-{
-    if (!design)
-        return NAN;
-    double largest = design->arrays[CGR_DESIGN_MDD][design->weakest * design->connection->dim];
-    switch (figure) {
-    case CGR_DESIGN_WEAKEST_POINT: return (double)design->weakest;
-    case CGR_DESIGN_LARGEST_MDD: return largest;
-    case CGR_DESIGN_DISPLACEMENT_CIRCLE: return design->circle;
-    case CGR_DESIGN_TOLERANCE_MET:
-        return design->options->tolerance > 0 ? (double)(largest <= design->options->tolerance)
-                                              : NAN;
-    case CGR_DESIGN_POINTS: return (double)design->connection->count;
-    case CGR_DESIGN_DIMENSION: return (double)design->connection->dim;
-    case CGR_DESIGN_DIRECTIONS: return (double)design->directions;
-    case CGR_DESIGN_QUANTITIES: return (double)design->quantities.count;
-    }
-    return NAN;
-}
-
-cgr_status cgr_design_copy(cgr_context *context, const cgr_design *design, cgr_design_array array,
-                           double *values, size_t capacity, size_t *length)
-{
-    ENTER(context, design);
-    if (array == CGR_DESIGN_SETUP)
-        return cgri_copy_overview(context,
-                                  &(overview){design->connection, .stated = design->levels},
-                                  OVERVIEW_SETUP, values, capacity, length);
-    REQUIRE(context, (unsigned)array < DESIGN_ARRAYS, "unknown array of a design");
-    return cgri_copy_out(context, design->arrays[array], design->lengths[array], values, capacity,
-                         length);
-}
-
-const char *cgr_design_point_id(const cgr_design *design, size_t point)
-{
-    return design ? cgr_connection_point_id(design->connection, point) : NULL;
-}
-
-const cgr_notices *cgr_design_notices(const cgr_design *design)
-{
-    return design ? &design->warnings : NULL;
 }

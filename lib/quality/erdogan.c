@@ -60,7 +60,7 @@ cgr_status cgri_step_approach(cgr_context *ctx, const reduced_form *form, cgr_de
             count++;
         }
     }
-    add_scaled(d->lengths[CGR_DESIGN_STEP_MDD], sum / count / sqrt(d->levels.noncentrality),
-               d->arrays[CGR_DESIGN_MDD_BY_DIRECTION], d->arrays[CGR_DESIGN_STEP_MDD]);
+    scale_by(d->lengths[CGR_DESIGN_STEP_MDD], sum / count / sqrt(d->levels.noncentrality),
+             d->arrays[CGR_DESIGN_STEP_MDD]);
     return CGR_OK;
 }

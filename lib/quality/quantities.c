@@ -8,10 +8,13 @@ static cgr_status find_variances(pool *p, const cgr_design *d, const linear_form
 {
     const cgr_connection *c = d->connection;
     form_readings *readings = cgri_new_form_readings(p, count, c->epoch_count);
+    bool *unstable = NEW(p, bool, c->count);
     time_profile profile;
     TRY(cgri_sample_profile(p, c, d->options->profile, &profile));
     TRY(p->status);
-    TRY(cgri_read_forms(p->ctx, &(weighed_epochs){c, NULL, d->levels.variance}, forms, count,
+    for (size_t point = 0; point < c->count; point++)
+        unstable[point] = d->reference && !d->reference[point];
+    TRY(cgri_read_forms(p->ctx, &(weighed_epochs){c, unstable, d->levels.variance}, forms, count,
                         readings));
     for (size_t k = 0; k < count; k++) {
         double fit[2];

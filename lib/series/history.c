@@ -18,11 +18,8 @@ static cgr_status take_references(pool *p, const cgr_series *series, cgr_options
     const structure *told = &series->structure;
     for (size_t i = 0; i < told->entries.count; i++) {
         const char *id = told->registered.names.items[i];
-        bool skipped = !told->entries.items[i].reference || !was_measured(series, id);
-        for (size_t k = 0; !skipped && k < options->reference.count; k++)
-            skipped = !strcmp(id, options->reference.items[k]);
-        if (!skipped)
-            cgri_list_extend(p, &options->reference, &id, 1);
+        if (told->entries.items[i].reference && was_measured(series, id))
+            cgri_list_add_once(p, &options->reference, id);
     }
     return p->status;
 }

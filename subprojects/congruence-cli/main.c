@@ -76,6 +76,32 @@ static int check_outputs(request *r)
     return EXIT_DONE;
 }
 
+static bool is_set(const request *r, cgr_setting setting)
+{
+    double value = 0;
+    (void)cgr_options_copy(r->context, r->options, setting, &value, 1, NULL);
+    return value > 0 || cgr_options_word(r->options, setting, 0);
+}
+
+static int check_planning(const request *r)
+{
+    const char *needs_tolerance = r->optimises       ? "--optimise"
+                                  : r->fail_if_unmet ? "--fail-if-unmet"
+                                                     : NULL,
+               *of_points = needs_tolerance                    ? needs_tolerance
+                            : r->tables[CGR_TABLE_QUANTITIES]  ? "--quantities"
+                            : r->outputs[CGR_FORMAT_PLAN]      ? "--plan"
+                            : is_set(r, CGR_SETTING_REFERENCE) ? "--reference"
+                                                               : NULL;
+    if (r->verb == DESIGN && cgr_hypothesis_part_count(r->hypothesis) && of_points)
+        return refuse(of_points, "it does not apply to the design of a hypothesis");
+    if (needs_tolerance && !is_set(r, CGR_SETTING_TOLERANCE))
+        return refuse(needs_tolerance, "it needs --tolerance");
+    if (is_set(r, CGR_SETTING_RANGE) && !is_set(r, CGR_SETTING_STATIONS))
+        return refuse("--range", "it needs --stations");
+    return EXIT_DONE;
+}
+
 static int check_request(request *r)
 {
     size_t epochs = 0;
@@ -91,12 +117,10 @@ static int check_request(request *r)
     if (r->fail_at && !r->has_limit && !r->tables[CGR_TABLE_LIMITS] &&
         !r->tables[CGR_TABLE_QUANTITIES])
         return refuse("--fail-at", "it needs --limit, --limits or --quantities");
-    if (r->verb == DESIGN && cgr_hypothesis_part_count(r->hypothesis) &&
-        r->tables[CGR_TABLE_QUANTITIES])
-        return refuse("--quantities", "it does not apply to the design of a hypothesis");
     if (r->needs_size && !r->most)
         return refuse("", "the method subsets needs --size");
-    return check_outputs(r);
+    int status = check_planning(r);
+    return status == EXIT_DONE ? check_outputs(r) : status;
 }
 
 static int run(request *r, char **arguments)

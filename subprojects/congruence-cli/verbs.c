@@ -140,8 +140,8 @@ static cgr_status compute(request *r, results *made)
     TRY(cgr_connect(r->context, made->fields, made->field_count, r->options, &made->plain));
     TRY(cgr_connection_absorb(r->context, made->plain, r->known, r->options, &made->connection));
     if (r->verb == DESIGN && !cgr_hypothesis_part_count(r->hypothesis))
-        return cgr_design_structure(r->context, made->connection, r->series, r->options,
-                                    &made->design);
+        return (r->optimises ? cgr_design_optimise : cgr_design_structure)(
+            r->context, made->connection, r->series, r->options, &made->design);
     if (r->verb == SIMULATE) {
         TRY(cgr_simulate(r->context, made->connection, r->options, &made->simulation));
         return r->sums ? cgr_simulation_merge(r->context, made->simulation, r->sums, r->sum_count,
@@ -301,6 +301,9 @@ static int exit_status(const request *r, const results *made)
                                    [CGR_VERDICT_MOVED] = EXIT_MOVED,
                                    [CGR_VERDICT_UNLOCATED] = EXIT_MOVED,
                                    [CGR_VERDICT_UNRELIABLE] = EXIT_UNSURE};
+    if (r->fail_if_unmet)
+        return cgr_design_value(made->design, CGR_DESIGN_TOLERANCE_MET) == 1 ? EXIT_DONE
+                                                                             : EXIT_MOVED;
     if (r->fail_at && cgr_history_value(made->history, CGR_HISTORY_LEVEL) >= r->fail_at)
         return EXIT_MOVED;
     /* A limit is only known to hold where the points and the quantities have their verdicts. */

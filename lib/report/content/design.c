@@ -7,6 +7,7 @@ static void write_point(json *j, const cgr_design *g, size_t point)
     size_t dim = g->connection->dim;
     cgri_json_open(j, NULL, '{');
     cgri_json_string(j, "id", compared_id(g->connection, point));
+    cgri_json_bool(j, "reference", is_reference(g, point));
     cgri_json_vector(j, "mdd", g->arrays[CGR_DESIGN_MDD] + point * dim, dim);
     cgri_json_matrix(j, "mdd_axes", g->arrays[CGR_DESIGN_MDD_AXES] + point * dim * dim, dim, dim);
     cgri_json_vector(j, "mdd_by_direction",
@@ -31,6 +32,7 @@ static void write_json(const cgr_design *g, string *out)
     cgri_json_number(&j, "displacement_circle", g->circle);
     if (g->options->tolerance > 0)
         cgri_json_bool(&j, "tolerance_met", cgr_design_value(g, CGR_DESIGN_TOLERANCE_MET) == 1);
+    cgri_json_sights(&j, g);
     cgri_json_open(&j, "points", '[');
     for (size_t point = 0; point < c->count; point++)
         write_point(&j, g, point);
@@ -57,9 +59,7 @@ static void write_json(const cgr_design *g, string *out)
 /* Points that miss the tolerance; without one, the weakest. */
 static bool is_weak(const cgr_design *g, size_t point)
 {
-    return g->options->tolerance > 0
-               ? g->arrays[CGR_DESIGN_MDD][point * g->connection->dim] > g->options->tolerance
-               : point == g->weakest;
+    return g->options->tolerance > 0 ? misses_tolerance(g, point) : point == g->weakest;
 }
 
 static void points_section(document *d, const cgr_design *g)
@@ -79,6 +79,8 @@ static void points_section(document *d, const cgr_design *g)
     cgri_column(d, "step [mm]");
     if (g->options->tolerance > 0)
         cgri_column(d, "power");
+    if (g->reference)
+        cgri_column(d, "role");
     for (size_t point = 0; point < g->connection->count; point++) {
         double step = 0;
         cgri_row(d, is_weak(g, point));
@@ -93,6 +95,25 @@ static void points_section(document *d, const cgr_design *g)
         cgri_millimetres(d, step);
         if (g->options->tolerance > 0)
             cgri_number(d, g->arrays[CGR_DESIGN_POWER][point], 3);
+        if (g->reference)
+            cgri_words(d, is_reference(g, point) ? "reference" : "");
+    }
+}
+
+static void shortfall_section(document *d, const cgr_design *g)
+{
+    static const char *const columns[] = {"point", "MDD [mm]", "too much [mm]",
+                                          "times the tolerance"};
+    cgri_list_extend(d->memory, &cgri_section(d, "Points that miss the tolerance")->columns,
+                     columns, COUNT_OF(columns));
+    for (size_t point = 0; g->options->tolerance > 0 && point < g->connection->count; point++) {
+        if (!misses_tolerance(g, point))
+            continue;
+        cgri_row(d, true);
+        cgri_words(d, compared_id(g->connection, point));
+        cgri_millimetres(d, mdd_of(g, point));
+        cgri_millimetres(d, mdd_of(g, point) - g->options->tolerance);
+        cgri_number(d, mdd_of(g, point) / g->options->tolerance, 2);
     }
 }
 
@@ -140,7 +161,8 @@ static void draw(document *d, const cgr_design *g)
                .unit = "mm",
                .region = "MDD",
                .marked = g->options->tolerance > 0 ? "too weak" : "weakest",
-               .plain = "other points"};
+               .plain = "other points",
+               .anchored = g->reference ? "reference" : NULL};
     for (size_t point = 0; s.marks && point < c->count; point++) {
         double shape[9] = {0};
         for (size_t k = point * dim; k < (point + 1) * dim; k++)
@@ -148,52 +170,81 @@ static void draw(document *d, const cgr_design *g)
                       g->arrays[CGR_DESIGN_MDD_AXES] + k * dim, shape);
         cgri_place_mark(c, &s, point, NULL, shape, &s.marks[point]);
         s.marks[point].marked = is_weak(g, point);
+        s.marks[point].anchored = is_reference(g, point);
     }
     if (s.marks)
         cgri_draw_scene(d, &s);
 }
 
+static const char *verdict_of(document *d, const cgr_design *g)
+{
+    double largest = mdd_of(g, g->weakest), tolerance = g->options->tolerance;
+    const char *weakest = compared_id(g->connection, g->weakest),
+               *met = tolerance > 0
+                          ? cgri_format(d->memory, "The tolerance of %.6g mm is %s. ",
+                                        1000 * tolerance,
+                                        meets_demands(g) ? "met"
+                                        : meets_tolerance(g)
+                                            ? "not met with the redundancy that is asked for"
+                                            : "not met")
+                          : "";
+    if (!isfinite(largest))
+        return cgri_format(d->memory, "%sPoint %s can move without being detected.", met, weakest);
+    return cgri_format(d->memory,
+                       "%s%s displacement of %.*f mm is detected at any %spoint with a chance of "
+                       "%.3g %%; the weakest point is %s.",
+                       met, g->reference ? "Against the references, a" : "A", d->decimals,
+                       1000 * largest, g->reference ? "other " : "", 100 * g->levels.power,
+                       weakest);
+}
+
+static void add_remarks(document *d, const cgr_design *g)
+{
+    const cgr_connection *c = g->connection;
+    if (g->reference)
+        cgri_remark(d, "That holds however the other points move. The MDD of a reference is among "
+                       "the references.");
+    if (!is_pair(c))
+        cgri_remark(d, "Displacements are per unit of the profile '%s' over %zu epochs.",
+                    cgri_describe_profile(d->memory, cgri_settle_profile(c, g->options->profile)),
+                    c->epoch_count);
+    cgri_tell_sights(d, g);
+    if (isfinite(g->circle))
+        cgri_remark(d, "The displacement circle has a radius of %.*f mm.", d->decimals,
+                    1000 * g->circle);
+}
+
 static cgr_status write_report(pool *p, const void *subject, cgr_format format, string *out)
 {
     const cgr_design *g = subject;
-    const cgr_connection *c = g->connection;
+    if (format == CGR_FORMAT_PLAN)
+        return cgri_write_plan(p, g, out);
     if (format == CGR_FORMAT_JSON) {
         write_json(g, out);
         return CGR_OK;
     }
-    double largest = cgr_design_value(g, CGR_DESIGN_LARGEST_MDD), tolerance = g->options->tolerance;
-    const char *weakest = compared_id(c, g->weakest),
-               *met = tolerance > 0
-                          ? cgri_format(p, "The tolerance of %.6g mm is %s. ", 1000 * tolerance,
-                                        largest <= tolerance ? "met" : "not met")
-                          : "";
     document d = {.memory = p,
                   .out = out,
                   .format = format,
                   .title = title_of(g->options, "Network design"),
                   .warnings = &g->warnings,
                   .decimals = cgri_decimals_for(g->circle / 4)};
-    d.verdict = isfinite(largest)
-                    ? cgri_format(p,
-                                  "%sA displacement of %.*f mm is detected at any point with a "
-                                  "chance of %.3g %%; the weakest point is %s.",
-                                  met, d.decimals, 1000 * largest, 100 * g->levels.power, weakest)
-                    : cgri_format(p, "%sPoint %s can move without being detected.", met, weakest);
-    if (!is_pair(c))
-        cgri_remark(&d, "Displacements are per unit of the profile '%s' over %zu epochs.",
-                    cgri_describe_profile(p, cgri_settle_profile(c, g->options->profile)),
-                    c->epoch_count);
-    if (isfinite(g->circle))
-        cgri_remark(&d, "The displacement circle has a radius of %.*f mm.", d.decimals,
-                    1000 * g->circle);
-    if (has_figures(&d))
+    d.verdict = verdict_of(&d, g);
+    add_remarks(&d, g);
+    if (has_figures(&d)) {
         draw(&d, g);
+        cgri_draw_sights(&d, g);
+    }
+    cgri_remedies_section(&d, g);
+    shortfall_section(&d, g);
+    cgri_sights_section(&d, g);
     points_section(&d, g);
     quantities_section(&d, g);
     confusions_section(&d, g);
     if (!is_brief(&d))
-        cgri_epochs_section(&d, c, &g->levels);
-    cgri_settings_section(&d, c, g->options, FOR_TESTING | FOR_DESIGNING);
+        cgri_epochs_section(&d, g->connection, &g->levels);
+    cgri_settings_section(&d, g->connection, g->options,
+                          FOR_TESTING | FOR_DESIGNING | (g->offered.sights ? FOR_OPTIMISING : 0));
     return cgri_render(&d);
 }
 

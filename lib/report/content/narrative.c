@@ -84,7 +84,7 @@ static const char *as_seen(pool *p, const cgr_history *h, size_t point, const do
     return cgri_format(p, " %s %s", ways[(quarter + 8) % 4], cgr_history_station_id(h, s->station));
 }
 
-static const char *compass_of(double azimuth)
+const char *cgri_compass_words(double azimuth)
 {
     static const char *const names[] = {" north", " north-east", " east", " south-east",
                                         " south", " south-west", " west", " north-west"};
@@ -118,7 +118,7 @@ static heading heading_of(pool *p, const cgr_history *h, size_t point, uncertain
     else if (level && h->site.on_axis)
         found.towards = by_axis(h, point, v);
     else if (level && knows_north(h->epochs))
-        found.towards = compass_of(atan2(local.value[0], local.value[1]));
+        found.towards = cgri_compass_words(atan2(local.value[0], local.value[1]));
     else if (level && h->epochs->robots)
         found.towards = as_seen(p, h, point, v.value);
     scale_by(2, 1000 * unit, found.length);
@@ -267,7 +267,7 @@ const char *cgri_tell_point(document *d, const cgr_history *h, size_t point)
                      now.decimals, now.length[1], unit_of(h, point), cgri_rate_unit(h).words);
     if (h->whole && !isnan(t->direction) &&
         (knows_north(h->whole->epochs) || h->whole->site.registered))
-        cgri_appendf(&words, "; it leans%s", compass_of(t->direction));
+        cgri_appendf(&words, "; it leans%s", cgri_compass_words(t->direction));
     return words.items;
 }
 

@@ -99,6 +99,7 @@ const char *cgri_tell_point(document *d, const cgr_history *h, size_t point);
 const char *cgri_tell_events(pool *p, const cgr_history *h, const track *t);
 const char *cgri_event_label(pool *p, const cgr_history *h, const event *e);
 void cgri_tell_movements(document *d, const cgr_history *h, const size_t *order);
+const char *cgri_compass_words(double azimuth); /* such as " north-east" */
 const char *cgri_date_words(pool *p, const cgr_history *h, double time);
 const char *cgri_tell_shift(pool *p, const cgr_history *h, size_t point, uncertain_vector v);
 
@@ -160,6 +161,20 @@ void cgri_tell_stations(document *d, const cgr_history *h);
 void cgri_stations_section(document *d, const cgr_history *h);
 void cgri_draw_stations(document *d, const cgr_history *h);
 void cgri_json_stations(json *j, const cgr_history *h);
+
+/* sights.c: these do nothing for a design that has no plan of observations. */
+void cgri_json_sights(json *j, const cgr_design *g);
+void cgri_tell_sights(document *d, const cgr_design *g);
+void cgri_remedies_section(document *d, const cgr_design *g);
+void cgri_sights_section(document *d, const cgr_design *g);
+void cgri_draw_sights(document *d, const cgr_design *g);
+
+/* saved_plan.c, and the first lines of its two formats. */
+cgr_status cgri_write_plan(pool *p, const cgr_design *g, string *out);
+#define PLAN_TABLE                                                                                 \
+    "type,from,to,backsight,value [m],deviation [mm/mgon],set,instrument height [m],target "       \
+    "height [m]"
+#define PLAN_XML "<?xml version=\"1.0\"?><!-- a plan of libcongruence -->"
 
 /* common.c */
 void cgri_begin_tests(document *d);

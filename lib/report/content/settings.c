@@ -81,6 +81,8 @@ void cgri_settings_section(document *d, const cgr_connection *c, const cgr_optio
     append_settings(&out, &own, FOR_LEVELS);
     append_settings(&out, &earlier, FOR_READING | (c ? FOR_CONNECTING : 0));
     append_settings(&out, &own, uses);
+    if (uses & FOR_OPTIMISING)
+        cgri_appendf(&out, " --%s", "optimise");
     if (c && c->known.set.columns.count && !d->names_known)
         cgri_appendf(&out, ". A known pattern of %zu parameters is part of the null model.",
                      c->known.set.columns.count);

@@ -1,6 +1,6 @@
 /* Keeps an output from replacing a survey, as a wildcard after the option for an output would. */
 #include "formats/readers.h"
-#include "report/render/output.h"
+#include "report/content/reports.h"
 
 /* The beginnings of the outputs that no reader takes as a survey. */
 static const char *const RESULTS[] = {
@@ -9,7 +9,12 @@ static const char *const RESULTS[] = {
 
 static const char *const SAVED[] = {FIELD_FORMAT, SERIES_FORMAT};
 
-/* What was saved, or the coordinates of an adjustment, may replace its own kind. */
+static bool is_plan(span text)
+{
+    return starts_with(text, PLAN_TABLE) || starts_with(text, PLAN_XML);
+}
+
+/* What was saved, a plan, or the coordinates of an adjustment, may replace its own kind. */
 static bool is_own(span earlier, const cgr_text *text)
 {
     const char *end = memchr(earlier.start, '\n', earlier.length);
@@ -21,6 +26,8 @@ static bool is_own(span earlier, const cgr_text *text)
     for (size_t i = 0; i < COUNT_OF(SAVED); i++)
         if (starts_with(earlier, SAVED[i]))
             return starts_with((span){text->bytes, text->length}, SAVED[i]);
+    if (is_plan(earlier))
+        return is_plan((span){text->bytes, text->length});
     return lists_points && starts_with(span_of(text->bytes), "point,") &&
            !strncmp(text->bytes + strcspn(text->bytes, "\r") - 5, ",role", 5);
 }

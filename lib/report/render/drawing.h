@@ -29,6 +29,8 @@ typedef struct {
     const vertex *axis;
     size_t axis_count;
     bool has_vectors;
+    bool lines_matter;                 /* they are its subject, and no background */
+    const char *caption;               /* of a plan, or NULL for one that tells of its ellipses */
     bool placed;                       /* a register has given the marks their positions, or NaN */
     double ellipse_factor, bar_factor; /* times a standard deviation */
     const char *quantity, *unit;       /* "displacement" and "mm" */

@@ -231,7 +231,9 @@ static const char *caption_of(const canvas *c, const char *vertical, size_t unla
 {
     const scene *s = c->scene;
     string words = {.memory = c->out.memory};
-    if (!s->has_vectors)
+    if (s->caption)
+        cgri_append(&words, s->caption);
+    else if (!s->has_vectors)
         cgri_appendf(&words, "Plan with the %s ellipses.", s->region);
     else if (s->dim == 1)
         cgri_append(&words, "Plan.");
@@ -305,7 +307,8 @@ void cgri_draw_plan(document *d, const scene *s)
     for (size_t i = 0; i < s->line_count; i++) {
         const mark *from = &s->marks[s->lines[2 * i]], *to = &s->marks[s->lines[2 * i + 1]];
         cgri_svg_line(&c.out, x_of(&c, from), y_of(&c, from), x_of(&c, to), y_of(&c, to),
-                      " stroke=\"#d4d4d4\" stroke-width=\"0.7\"");
+                      s->lines_matter ? " stroke=\"#666\" stroke-width=\"0.9\""
+                                      : " stroke=\"#d4d4d4\" stroke-width=\"0.7\"");
     }
     for (const mark *m = s->marks; m < s->marks + s->count; m++) {
         draw_movement(&c, m);

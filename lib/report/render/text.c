@@ -4,7 +4,8 @@
 
 const char *cgr_format_name(cgr_format format)
 {
-    static const char *const names[] = {"text", "json", "csv", "html", "svg", "geojson", "table"};
+    static const char *const names[] = {"text", "json",    "csv",   "html",
+                                        "svg",  "geojson", "table", "plan"};
     return NAME_IN(names, format);
 }
 
