@@ -46,8 +46,9 @@ static cgr_status choose(pool *scratch, const sight_problem *q, const structure 
     if (!meets_demands(*design))
         return CGR_OK;
     TRY_STAGE(ctx, ANNEALING_SHARE, cgri_anneal(ctx, &c, best));
-    TRY(design_kept(ctx, q, best, told, &cheapest));
-    if (meets_demands(cheapest))
+    cgr_status status = design_kept(ctx, q, best, told, &cheapest);
+    TRY(is_fatal(status) ? status : CGR_OK);
+    if (cheapest && meets_demands(cheapest))
         prefer(design, &cheapest);
     else
         cgri_warn(cgri_reopen(ctx, *design), &(*design)->warnings, ABOUT(NO_CHOICE),
@@ -58,7 +59,7 @@ static cgr_status choose(pool *scratch, const sight_problem *q, const structure 
 static cgr_status check_request(cgr_context *ctx, const cgr_design *whole)
 {
     REQUIRE(ctx, whole->options->tolerance > 0, "choosing the sights needs a tolerance");
-    REQUIRE_AS(ctx, NO_CHOICE, whole->plan.adjustment,
+    REQUIRE_AS(ctx, NO_CHOICE, whole->plan.sights.count,
                "sights are chosen from one plan of observations that is measured in every epoch, "
                "or from a list of points with its stations");
     REQUIRE_AS(ctx, NO_CHOICE, !has_absorbed(whole->connection),

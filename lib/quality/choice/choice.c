@@ -10,6 +10,12 @@
 /* The work of weighing one sight's ends, and of one term of a row, in multiplications of a loop. */
 static const double SIGHT_WORK = 1500, TERM_WORK = 2, POINT_WORK = 150;
 
+/* The MDD of single points does not notice a network that is all but hinged, nor does the
+ * redundancy of repeated rounds. So the variance of a point may not grow beyond this many times
+ * what it has with all sights, or from one observation. That also keeps the rounding of the
+ * inverses small. */
+static const double LOOSEST = 1000;
+
 /* `end` is NONE for the roster of one key. A candidate that lacks the end has the last key. */
 static size_t key_of(const sight_problem *q, size_t index, size_t end)
 {
@@ -116,6 +122,12 @@ static void sum_normals(const choice *c, changing_inverse *z)
         z->matrix[i * z->order + i] += q->is_spare[i] && !c->uses[i] ? q->typical[i] : 0;
 }
 
+/* Of axis k % 3 of point k / 3; or NONE. */
+static size_t unknown_of(const sight_problem *q, size_t k)
+{
+    return q->adjustment->points[k / 3].unknown[k % 3];
+}
+
 static bool start_adjusted(choice *c)
 {
     const sight_problem *q = c->problem;
@@ -124,7 +136,13 @@ static bool start_adjusted(choice *c)
     add_outer(q->order,
               mean_diagonal(q->order, c->adjusted.matrix, first, q->whole->connection->order),
               q->defect, q->datum, c->adjusted.matrix);
-    return cgri_start_inverse(&c->adjusted);
+    if (!cgri_start_inverse(&c->adjusted))
+        return false;
+    CLEAR(c->variances, q->point_count);
+    for (size_t k = 0; k < 3 * q->point_count; k++)
+        if (unknown_of(q, k) != NONE)
+            c->variances[k / 3] += c->adjusted.matrix[unknown_of(q, k) * (q->order + 1)];
+    return true;
 }
 
 static void find_redundancies(choice *c, const offered_sight *s)
@@ -175,6 +193,9 @@ static cgr_status allocate(pool *p, const sight_problem *q, choice *c)
                   .compared = cgri_new_inverse(p, wide, q->longest),
                   .redundancies = NEW(p, double, q->rows.count),
                   .blocks = NEW_MATRIX(p, points, 9),
+                  .variances = NEW(p, double, points),
+                  .loosest = NEW(p, double, points),
+                  .tried_variances = NEW(p, double, points),
                   .needs = NEW(p, double, q->rows.count + 1),
                   .tried_redundancies = NEW(p, double, q->rows.count),
                   .tried_blocks = NEW_MATRIX(p, points, 9),
@@ -194,6 +215,17 @@ static cgr_status allocate(pool *p, const sight_problem *q, choice *c)
     return start_roster(p, q, NONE, &c->all);
 }
 
+static void bound_variances(choice *c)
+{
+    const sight_problem *q = c->problem;
+    for (size_t point = 0; point < q->point_count; point++) {
+        double weight = 0;
+        for (size_t k = 3 * point; k < 3 * point + 3; k++)
+            weight += unknown_of(q, k) == NONE ? 0 : q->typical[unknown_of(q, k)];
+        c->loosest[point] = LOOSEST * fmax(c->variances[point], 1 / weight);
+    }
+}
+
 cgr_status cgri_start_choice(pool *p, const sight_problem *q, choice *c)
 {
     TRY(allocate(p, q, c));
@@ -205,6 +237,7 @@ cgr_status cgri_start_choice(pool *p, const sight_problem *q, choice *c)
     if (!cgri_renew_choice(c))
         return FAIL(p->ctx, CGR_ERROR_GEOMETRY,
                     "the plan is too ill-conditioned to choose among its sights");
+    bound_variances(c);
     return CGR_OK;
 }
 
@@ -370,6 +403,20 @@ VECTORISED(check_redundancies, (choice * c, size_t ends, double room, double rel
            (c, ends, room, relief, holds),
            *holds = check_near(c, ends, room + relief) && check_all(c, room))
 
+static bool stays_stiff(choice *c)
+{
+    const sight_problem *q = c->problem;
+    const double one = 1;
+    COPY(c->tried_variances, c->variances, q->point_count);
+    for (size_t k = 0; k < 3 * q->point_count; k++) {
+        sparse_row own = {1, &q->adjustment->points[k / 3].unknown[k % 3], &one};
+        c->tried_variances[k / 3] -= *own.unknowns == NONE ? 0 : trial_loss(&c->adjusted, own, own);
+        if (!(c->tried_variances[k / 3] <= c->loosest[k / 3]))
+            return false;
+    }
+    return true;
+}
+
 /* A change is not expected to mend the redundancies far from its own points. */
 static bool is_worth_it(choice *c, change *in_hand)
 {
@@ -389,7 +436,7 @@ static bool is_worth_it(choice *c, change *in_hand)
         if (c->is_kept[in_hand->items[i]])
             find_redundancies(c, changed(c, in_hand, i));
     check_redundancies(c, ends, in_hand->room, relief, &holds);
-    return holds;
+    return holds && stays_stiff(c);
 }
 
 static void exchange(double **a, double **b)
@@ -405,6 +452,7 @@ static void accept(choice *c)
         c->faults[TOO_WEAK][*point] = c->tried_faults[TOO_WEAK][*point];
     exchange(&c->faults[UNCHECKED], &c->tried_faults[UNCHECKED]);
     exchange(&c->redundancies, &c->tried_redundancies);
+    exchange(&c->variances, &c->tried_variances);
     exchange(&c->blocks, &c->tried_blocks);
     cgri_accept_trial(&c->adjusted);
     cgri_accept_trial(&c->compared);

@@ -93,13 +93,14 @@ typedef struct {
 
     changing_inverse adjusted, compared; /* the latter unless the problem is local */
     double *redundancies, *blocks;       /* by row; and by point, of `compared` */
+    double *variances, *loosest;         /* by point, in `adjusted`; and their bounds */
     double *faults[FAULT_KINDS], *prices[FAULT_KINDS];
     double *needs;  /* by `redundancy`: the weight that a point needs, or 0 before it is known */
     size_t changes; /* since the inverses were made anew */
     double work;
 
     /* Of the change in hand. */
-    double *tried_redundancies, *tried_blocks, *tried_faults[FAULT_KINDS];
+    double *tried_redundancies, *tried_blocks, *tried_variances, *tried_faults[FAULT_KINDS];
     index_list woken, idled, touched; /* spare unknowns, twice; and points */
     size_t *stamps, stamp;
     double *couplings; /* by orientation: 3 values, which are zero between calls */

@@ -21,14 +21,14 @@ enum {
     LAST_STAGES = 30, /* which allow no fault */
     /* The changes that are tried: more gain about 1 % for each doubling. */
     LEAST_TRIALS = 100000,
-    TRIALS_PER_SIGHT = 1000,
-    /* Rounding stays below 1e-10 over so many changes, and renewing costs less than they do. */
+    TRIALS_PER_SIGHT = 400,
+    /* Rounding gathers to about 1e-9 over so many changes, and renewing costs less than they do. */
     CHANGES_BEFORE_RENEWAL = 2000
 };
 
 /* The multiplications of a large search, which are some ten seconds; or so many times what it takes
  * to drop every sight once. */
-static const double MOST_WORK = 6e10, LEAST_SWEEPS = 4;
+static const double MOST_WORK = 3e10, LEAST_SWEEPS = 4;
 
 static bool drop_unchecked(choice *c, size_t index, index_list *change)
 {
