@@ -49,7 +49,7 @@ suites = {
   'connection': ['pair', 'series'],
   'statistics': ['statistics'],
   'search': ['accidents', 'arrays', 'exact', 'large', 'methods', 'rivals'],
-  'quality': ['quality'],
+  'quality': ['choice', 'plans', 'quality', 'sights'],
   'series': ['benchmarks', 'campaigns', 'filter', 'frames', 'history', 'scenes'],
   'robots': ['logs', 'model', '../series/scenes'],
   'service': ['cycles', 'epochs', 'saved', 'sites', '../series/scenes'],

@@ -91,7 +91,9 @@ typedef enum cgr_switch {
     CGR_SWITCH_CURVATURE = 7,           /**< z is a height on a curved Earth; sights refract. */
     CGR_SWITCH_PLAN = 8,                /**< Ignore the observed values. */
     /** A table's column of prism constants is added to its distances. @since 1.2 */
-    CGR_SWITCH_ADD_CONSTANTS = 9
+    CGR_SWITCH_ADD_CONSTANTS = 9,
+    /** cgr_design_structure() keeps only the sights that the tolerance needs. @since 1.2 */
+    CGR_SWITCH_OPTIMISE = 10
 } cgr_switch;
 
 /** How the normal equations are solved. */

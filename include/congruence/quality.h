@@ -43,8 +43,8 @@ typedef enum cgr_design_figure {
     CGR_DESIGN_SET_UPS = 8,
     CGR_DESIGN_COST = 9,              /**< The sights, and the cost of each set-up. @since 1.2 */
     CGR_DESIGN_LEAST_REDUNDANCY = 10, /**< Of any observation. @since 1.2 */
-    CGR_DESIGN_FULL_COST = 11, /**< Of all the sights that cgr_design_optimise() had. @since 1.2 */
-    /** Where that call has remedies: how often the plan must be measured in each epoch to meet the
+    CGR_DESIGN_FULL_COST = 11, /**< Of all the sights that ::CGR_SWITCH_OPTIMISE had. @since 1.2 */
+    /** Where there are remedies: how often the plan must be measured in each epoch to meet the
      * tolerance; INFINITY if 100 times do not. Otherwise NaN. @since 1.2 */
     CGR_DESIGN_ROUNDS = 12
 } cgr_design_figure;
@@ -125,7 +125,7 @@ CGR_API cgr_status cgr_options_set_tolerance(cgr_context *context, cgr_options *
                                              double length);
 
 /** Sets the redundancy number that each observation of a plan must have, from 0 to below 1. By
- * default cgr_design_optimise() leaves each 0.1, or half of what it has among all sights if that is
+ * default ::CGR_SWITCH_OPTIMISE leaves each 0.1, or half of what it has among all sights if that is
  * less. @since 1.2 */
 CGR_API cgr_status cgr_options_set_least_redundancy(cgr_context *context, cgr_options *options,
                                                     double number);

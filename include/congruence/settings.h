@@ -114,7 +114,9 @@ typedef enum cgr_setting {
     /** A number, or none. @since 1.2 */
     CGR_SETTING_LEAST_REDUNDANCY = 74,
     /** In sights. @since 1.2 */
-    CGR_SETTING_SET_UP_COST = 75
+    CGR_SETTING_SET_UP_COST = 75,
+    /** ::CGR_SWITCH_OPTIMISE. @since 1.2 */
+    CGR_SETTING_OPTIMISE = 76
 } cgr_setting;
 
 /** Makes options with the same settings, which then change by themselves. */

@@ -99,18 +99,15 @@ CGR_API cgr_status cgr_history_copy_block(cgr_context *context, const cgr_histor
 
 /** As cgr_design_create(), with the MDD of the quantities of a series, which needs no epochs and
  * may be NULL. It also reads ::CGR_SETTING_REFERENCE: the MDD of the other points is then against
- * those, while all of them may move. */
+ * those, while all of them may move.
+ *
+ * With ::CGR_SWITCH_OPTIMISE, the design is of the cheapest choice of the plan's sights that is
+ * found to meet the tolerance; or else of the fullest choice, and has remedies. The epochs must be
+ * as for cgr_design_network(). ::CGR_SETTING_BUDGET then sets the changes that are tried. The
+ * result depends on the seed, and not on the machine. */
 CGR_API cgr_status cgr_design_structure(cgr_context *context, const cgr_connection *connection,
                                         const cgr_series *series, const cgr_options *options,
                                         cgr_design **design);
-
-/** As cgr_design_structure(), for the cheapest choice of a plan's sights that is found to meet the
- * tolerance. The epochs must be as for cgr_design_network(). Where no choice meets it, the design
- * is of the fullest one, and has remedies. It also reads ::CGR_SETTING_BUDGET, for the changes
- * that it tries; the result depends on the seed, and not on the machine. */
-CGR_API cgr_status cgr_design_optimise(cgr_context *context, const cgr_connection *connection,
-                                       const cgr_series *series, const cgr_options *options,
-                                       cgr_design **design);
 
 /** The name of a quantity of a design, or NULL after the last. */
 CGR_API const char *cgr_design_quantity_id(const cgr_design *design, size_t index);

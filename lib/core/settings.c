@@ -52,7 +52,7 @@ static const setting_traits SETTINGS[] = {
     [CGR_SETTING_NEAREST] = {"neighbours", HOLDS_WHOLE, AT(nearest), FOR_SEARCHING},
     [CGR_SETTING_RADIUS] = {"radius", HOLDS_REAL, AT(radius), FOR_SEARCHING},
     [CGR_SETTING_GROUPS] = {"groups", HOLDS_WHOLE, AT(groups), FOR_SEARCHING},
-    [CGR_SETTING_BUDGET] = {"budget", HOLDS_WHOLE, AT(budget), FOR_SEARCHING | FOR_OPTIMISING},
+    [CGR_SETTING_BUDGET] = {"budget", HOLDS_WHOLE, AT(budget), FOR_SEARCHING | FOR_DESIGNING},
     [CGR_SETTING_SMALLEST_DISPLACEMENT] = {"smallest-rate", HOLDS_REAL, AT(smallest_displacement),
                                            FOR_SEARCHING},
     [CGR_SETTING_DIRECTIONS] = {"directions", HOLDS_WHOLE, AT(directions), FOR_DESIGNING},
@@ -97,6 +97,7 @@ static const setting_traits SETTINGS[] = {
     [CGR_SETTING_LEAST_REDUNDANCY] = {"least-redundancy", HOLDS_NUMBERS, AT(least_redundancy),
                                       FOR_DESIGNING},
     [CGR_SETTING_SET_UP_COST] = {"set-up-cost", HOLDS_REAL, AT(set_up_cost), FOR_DESIGNING},
+    [CGR_SETTING_OPTIMISE] = {"optimise", HOLDS_SWITCH, CGR_SWITCH_OPTIMISE, FOR_DESIGNING},
 };
 
 const setting_traits *cgri_setting_traits(cgr_setting setting)

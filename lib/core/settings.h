@@ -28,8 +28,7 @@ enum {
     FOR_SEARCHING = 16,
     FOR_DESIGNING = 32,
     FOR_SIMULATING = 64,
-    FOR_OPTIMISING = 128,
-    ALWAYS_SHOWN = 256 /* a report states it even at its default */
+    ALWAYS_SHOWN = 128 /* a report states it even at its default */
 };
 
 typedef struct {

@@ -5,7 +5,7 @@ cgr_status cgr_options_set_switch(cgr_context *context, cgr_options *options, cg
                                   int on)
 {
     ENTER(context, options);
-    REQUIRE(context, (unsigned)which <= CGR_SWITCH_ADD_CONSTANTS, "unknown switch");
+    REQUIRE(context, (unsigned)which <= CGR_SWITCH_OPTIMISE, "unknown switch");
     options->switches = (options->switches & ~(1U << which)) | (on ? 1U << which : 0);
     return CGR_OK;
 }

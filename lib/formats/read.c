@@ -1,6 +1,19 @@
 /* Reads the observations of one epoch. */
 #include "formats/readers.h"
 
+static cgr_status add_sights(pool *memory, const input_file *file, cgr_network *network)
+{
+    cgr_context *ctx = memory->ctx;
+    if (network->observations.count) {
+        cgri_warn(memory, &network->warnings, ABOUT(SETTING_IGNORED),
+                  "it holds observations, so the stations and their range add none");
+        return memory->status;
+    }
+    TRY(memory->status);
+    cgr_status status = cgri_add_sights(ctx, network, file->options);
+    return cgri_blame(ctx, status, &file->source, ctx->notices[0].at.line);
+}
+
 cgr_status cgri_read_network(cgr_context *ctx, const input_file *file, cgr_network **network)
 {
     const source *from = &file->source;
@@ -22,11 +35,7 @@ cgr_status cgri_read_network(cgr_context *ctx, const input_file *file, cgr_netwo
         cgri_warn(
             memory, &made->warnings, ABOUT(SETTING_IGNORED),
             "its distances are not corrected: only a table of sightings has columns for that");
-    if (plans_sights(file->options) && made->observations.count)
-        cgri_warn(memory, &made->warnings, ABOUT(SETTING_IGNORED),
-                  "it holds observations, so the stations and their range add none");
-    else if (plans_sights(file->options))
-        TRY(cgri_blame(ctx, cgri_add_sights(ctx, made, file->options), from, 0));
+    TRY(plans_sights(file->options) ? add_sights(memory, file, made) : CGR_OK);
     cgri_warn_of_encoding(memory, from, &made->ids.names, &made->warnings);
     TRY(cgri_settle_notices(memory, &made->warnings, from->name));
     *network = cgri_retain(made);

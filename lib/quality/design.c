@@ -157,7 +157,10 @@ static cgr_status start_design(pool *p, const cgr_connection *c, const structure
     cgri_keep(p, c);
     copy_notices(p, &d->warnings, &c->warnings);
     TRY(p->status);
-    own->reference.count = told ? own->reference.count : 0;
+    if (!told) { /* or the report would show them as its settings */
+        own->reference.count = 0;
+        own->switches &= ~(1U << CGR_SWITCH_OPTIMISE);
+    }
     TRY(told ? cgri_take_references(p, told, own, d) : CGR_OK);
     TRY(find_plan(p, d));
     d->directions = c->dim == 1 ? 1 : d->options->directions;
@@ -213,8 +216,9 @@ cgr_status cgr_design_structure(cgr_context *context, const cgr_connection *conn
                                 cgr_design **design)
 {
     ENTER_MAKING(context, design, connection);
-    return cgri_make_design(context, connection, series ? &series->structure : &(structure){0},
-                            options, design);
+    bool chooses = switched_on(cgri_options_or_defaults(options), CGR_SWITCH_OPTIMISE);
+    return (chooses ? cgri_optimise : cgri_make_design)(
+        context, connection, series ? &series->structure : &(structure){0}, options, design);
 }
 
 void cgr_design_free(cgr_design *design)

@@ -1,7 +1,6 @@
 /* The cheapest choice of a plan's sights that meets the tolerance. The search has a model of its
  * own, but every figure comes from adjusting and connecting what it has chosen. */
 #include "quality/choice/choice.h"
-#include "series/series.h"
 
 /* Of the progress. */
 static const double ANNEALING_SHARE = 0.9;
@@ -67,21 +66,18 @@ static cgr_status check_request(cgr_context *ctx, const cgr_design *whole)
     return CGR_OK;
 }
 
-cgr_status cgr_design_optimise(cgr_context *context, const cgr_connection *connection,
-                               const cgr_series *series, const cgr_options *options,
-                               cgr_design **design)
+cgr_status cgri_optimise(cgr_context *ctx, const cgr_connection *connection, const structure *told,
+                         const cgr_options *options, cgr_design **design)
 {
-    ENTER_MAKING(context, design, connection);
-    POOL(scratch, context);
-    const structure *told = series ? &series->structure : &(structure){0};
+    POOL(scratch, ctx);
     OWNED cgr_design *made = NULL;
     sight_problem q;
-    TRY_STAGE(context, 0, cgri_make_design(context, connection, told, options, &made));
-    TRY(check_request(context, made));
+    TRY_STAGE(ctx, 0, cgri_make_design(ctx, connection, told, options, &made));
+    TRY(check_request(ctx, made));
     cgri_keep(scratch, made);
     TRY(cgri_pose_problem(scratch, made, &q));
     TRY(choose(scratch, &q, told, &made));
-    pool *memory = cgri_reopen(context, made);
+    pool *memory = cgri_reopen(ctx, made);
     made->offered = (offer){q.whole->plan.sights.count, cost_of(&q.whole->plan, made->options),
                             cgr_design_value(q.whole, CGR_DESIGN_LARGEST_MDD)};
     if (q.tied_sights)

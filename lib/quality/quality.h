@@ -93,6 +93,10 @@ static inline bool helps_more(const remedy *a, const remedy *b)
 cgr_status cgri_make_design(cgr_context *ctx, const cgr_connection *connection,
                             const structure *told, const cgr_options *options, cgr_design **design);
 
+/* optimise.c: the same for the cheapest choice of the sights. */
+cgr_status cgri_optimise(cgr_context *ctx, const cgr_connection *connection, const structure *told,
+                         const cgr_options *options, cgr_design **design);
+
 /* references.c: those of the register join the design's own `options`. */
 cgr_status cgri_take_references(pool *p, const structure *told, cgr_options *options,
                                 cgr_design *d);
@@ -160,14 +164,14 @@ typedef struct {
     time_profile profile;
     double variance;
     matrix_root *roots; /* of each epoch's cofactors */
-} survey_plan;
+} survey_source;
 
 bool cgri_has_flaws(const cgr_options *options);
 cgr_status cgri_plan_surveys(pool *p, const cgr_connection *c, const cgr_options *options,
-                             survey_plan *plan);
+                             survey_source *plan);
 
 /* The connection of one survey in which the points moved by `truth`, per unit of the profile. */
-cgr_status cgri_draw_survey(cgr_context *ctx, const survey_plan *plan, const double *truth,
+cgr_status cgri_draw_survey(cgr_context *ctx, const survey_source *plan, const double *truth,
                             random_stream *random, const cgr_connection **drawn);
 
 static inline double draw_between(random_stream *random, const double range[2])

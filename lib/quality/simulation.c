@@ -27,9 +27,9 @@ typedef struct {
 typedef struct {
     const cgr_simulation *simulation;
     search_problem plan;
-    matrix_root root;    /* of W */
-    survey_plan surveys; /* if it has a connection */
-    cgr_options options; /* with the profile settled */
+    matrix_root root;      /* of W */
+    survey_source surveys; /* if it has a connection */
+    cgr_options options;   /* with the profile settled */
     runner *runners;
     cgr_context *caller; /* used by worker 0 alone, which is the caller's thread */
     cgr_status cancelled;

@@ -46,10 +46,10 @@ static cgr_status plan_epoch(pool *p, const cgr_connection *c, const member *m, 
 }
 
 cgr_status cgri_plan_surveys(pool *p, const cgr_connection *c, const cgr_options *options,
-                             survey_plan *plan)
+                             survey_source *plan)
 {
     double denominator = 0;
-    *plan = (survey_plan){c, options, .roots = NEW(p, matrix_root, c->epoch_count)};
+    *plan = (survey_source){c, options, .roots = NEW(p, matrix_root, c->epoch_count)};
     TRY(cgri_sample_profile(p, c, options->profile, &plan->profile));
     cgri_variance(c, options->variance, &plan->variance, &denominator);
     for (const member *m = c->members; m < c->members + c->epoch_count; m++) {
@@ -67,7 +67,7 @@ static double random_sign(random_stream *random)
 }
 
 /* `own` holds the epoch's compared points. */
-static cgr_status plant_blunder(pool *scratch, const survey_plan *plan, const member *m,
+static cgr_status plant_blunder(pool *scratch, const survey_source *plan, const member *m,
                                 random_stream *random, double *own, double *squares)
 {
     const cgr_adjustment *a = m->field->plan;
@@ -90,7 +90,7 @@ static cgr_status plant_blunder(pool *scratch, const survey_plan *plan, const me
     return CGR_OK;
 }
 
-cgr_status cgri_draw_survey(cgr_context *ctx, const survey_plan *plan, const double *truth,
+cgr_status cgri_draw_survey(cgr_context *ctx, const survey_source *plan, const double *truth,
                             random_stream *random, const cgr_connection **drawn)
 {
     const cgr_connection *c = plan->connection;

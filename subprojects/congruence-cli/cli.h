@@ -48,7 +48,7 @@ typedef struct {
     size_t instrument_count;
     cgr_series *series;
     cgr_level fail_at;
-    bool fail_if_moved, fail_if_unmet, optimises, has_limit, needs_size, showing_progress;
+    bool fail_if_moved, fail_if_unmet, has_limit, needs_size, showing_progress;
     size_t fewest, most, nearest, seed, first_run, runs, epochs, q, redundancy;
     double radius, denominator;
     double *sums; /* of runs made elsewhere */
@@ -122,8 +122,7 @@ bool take_part(request *r, const option *o, const char *value);
 enum {
     SET_FIELD = FORMAT_COUNT,
     SET_FAIL_IF_MOVED,
-    SET_FAIL_IF_UNMET,
-    SET_OPTIMISE
+    SET_FAIL_IF_UNMET
 };
 enum {
     SET_ALPHA,

@@ -85,9 +85,9 @@ static bool is_set(const request *r, cgr_setting setting)
 
 static int check_planning(const request *r)
 {
-    const char *needs_tolerance = r->optimises       ? "--optimise"
-                                  : r->fail_if_unmet ? "--fail-if-unmet"
-                                                     : NULL,
+    const char *needs_tolerance = is_set(r, CGR_SETTING_OPTIMISE) ? "--optimise"
+                                  : r->fail_if_unmet              ? "--fail-if-unmet"
+                                                                  : NULL,
                *of_points = needs_tolerance                    ? needs_tolerance
                             : r->tables[CGR_TABLE_QUANTITIES]  ? "--quantities"
                             : r->outputs[CGR_FORMAT_PLAN]      ? "--plan"

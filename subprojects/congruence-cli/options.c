@@ -201,7 +201,7 @@ const option OPTIONS[] = {
      "equal steps from +x towards +y (8)"},
     {SETTING(TOLERANCE), "M", DESIGN, SET_TOLERANCE, take_number,
      "the displacement that has to be detected"},
-    {OWN("optimise"), NULL, DESIGN, SET_OPTIMISE, take_output,
+    {SETTING(OPTIMISE), NULL, DESIGN, CGR_SWITCH_OPTIMISE, take_switch,
      "keep the cheapest choice of the sights that meets --tolerance"},
     {SETTING(LEAST_REDUNDANCY), "R", DESIGN, SET_LEAST_REDUNDANCY, take_number,
      "the redundancy number that each observation must have (0.1 where it can)"},

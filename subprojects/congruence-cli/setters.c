@@ -11,8 +11,6 @@ bool take_output(request *r, const option *o, const char *value)
         r->fail_if_moved = true;
     else if (o->which == SET_FAIL_IF_UNMET)
         r->fail_if_unmet = true;
-    else if (o->which == SET_OPTIMISE)
-        r->optimises = true;
     else if (o->which == SET_FIELD)
         r->field_path = value;
     else

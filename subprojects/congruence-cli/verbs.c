@@ -140,8 +140,8 @@ static cgr_status compute(request *r, results *made)
     TRY(cgr_connect(r->context, made->fields, made->field_count, r->options, &made->plain));
     TRY(cgr_connection_absorb(r->context, made->plain, r->known, r->options, &made->connection));
     if (r->verb == DESIGN && !cgr_hypothesis_part_count(r->hypothesis))
-        return (r->optimises ? cgr_design_optimise : cgr_design_structure)(
-            r->context, made->connection, r->series, r->options, &made->design);
+        return cgr_design_structure(r->context, made->connection, r->series, r->options,
+                                    &made->design);
     if (r->verb == SIMULATE) {
         TRY(cgr_simulate(r->context, made->connection, r->options, &made->simulation));
         return r->sums ? cgr_simulation_merge(r->context, made->simulation, r->sums, r->sum_count,

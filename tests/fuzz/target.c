@@ -216,6 +216,29 @@ static cgr_status fuzz_adjust(const fuzz_input *in)
     return cgr_adjustment_report(in->ctx, adjustment, CGR_FORMAT_HTML, &text);
 }
 
+static cgr_status fuzz_plan(const fuzz_input *in)
+{
+    static const char *all[] = {"*"};
+    cgr_options options = *cgri_options_or_defaults(NULL);
+    OWNED cgr_network *network = NULL;
+    OWNED cgr_field *field = NULL;
+    OWNED cgr_connection *connection = NULL;
+    OWNED cgr_design *design = NULL;
+    OWNED cgr_text *text = NULL;
+    options.instruments = OPTIONS.instruments;
+    options.stations = (string_list){.items = all, .count = 1};
+    options.switches = 1U << CGR_SWITCH_PLAN | 1U << CGR_SWITCH_OPTIMISE;
+    options.tolerance = 0.02;
+    options.budget = 200;
+    options.least_redundancy = (number_list){(double[]){0.2}, in->whole.length % 3 == 0};
+    TRY(cgr_network_parse(in->ctx, "fuzz", in->first.start, in->first.length, &options, &network));
+    TRY(cgr_network_field(in->ctx, network, &options, &field));
+    TRY(cgr_connect(in->ctx, (cgr_field *[]){field, field}, 2, &options, &connection));
+    TRY(cgr_design_structure(in->ctx, connection, NULL, &options, &design));
+    return cgr_design_report(in->ctx, design,
+                             in->whole.length % 2 ? CGR_FORMAT_HTML : CGR_FORMAT_PLAN, &text);
+}
+
 static cgr_status fuzz_analyse(const fuzz_input *in)
 {
     cgr_options options = *cgri_options_or_defaults(NULL);
@@ -250,7 +273,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         {"limits", fuzz_limits},   {"gsi", fuzz_gsi},         {"m5", fuzz_m5},
         {"starnet", fuzz_starnet}, {"station", fuzz_station}, {"campaigns", fuzz_campaigns},
         {"series", fuzz_series},   {"adjust", fuzz_adjust},   {"analyse", fuzz_analyse},
-        {"update", fuzz_update}};
+        {"update", fuzz_update},   {"plan", fuzz_plan}};
     const char *name = getenv("CGRI_FUZZED"), *text = size ? (const char *)data : "";
     cgr_context ctx = {
         .threads = 1, .memory_limit = 200000000, .dense_order = size % 4 ? DENSE_COORDINATES : 0};

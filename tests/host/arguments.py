@@ -20,6 +20,8 @@ LIST = b"id,z,sz\nA,1,0.001\nB,2,0.001\n"
 CYCLE = b"station,target,Hz [gon],V [gon],SD\nS,A,0,100,50\n"
 BLOCK = b"id,cycle,x,y,s\n" + "".join(f"{i},{k},{9 * i + 0.05 * k * (i < 3)},{i * i},0.001\n"
                                       for k in range(2) for i in range(9)).encode()
+POINTS = b"""<gama-local><network><points-observations><point id="A" x="0" y="0"/><point id="B" x="0" y="9"/>
+</points-observations></network></gama-local>"""
 LIMITS = b"point,warning,alarm\n1,0.1,0.2\n"
 SAVED = Path("formats/version-1.series")
 
@@ -87,6 +89,18 @@ class Caller:
         self.handles["blocks"] = self.make("cgr_series_analyse", series=series)
         self.handles |= plain
 
+    def make_plan(self):
+        plain = dict(self.handles)
+        self.handles["planning"] = options = self.make("cgr_options_create")
+        self.do("cgr_options_set_instruments", descriptions=strings(b"levelling=1mm"))
+        self.do("cgr_options_set_stations", ids=strings(b"*"))
+        self.do("cgr_options_set_switch", which=ENUMS["CGR_SWITCH_PLAN"], on=1)
+        self.handles["points"] = self.make("cgr_network_parse", bytes=POINTS, size=len(POINTS))
+        self.make("cgr_field_read", path=b"plans/dam.csv", options=options)
+        self.make("cgr_connect")
+        self.handles["plan"] = self.make("cgr_design_create")
+        self.handles |= plain
+
     def do(self, name, **given):
         assert self.call(self.functions[name], self.good_arguments(self.functions[name]) | given) == 0, name
 
@@ -109,6 +123,7 @@ class Caller:
             self.make(name)
         self.make_robots()
         self.make_blocks()
+        self.make_plan()
         self.make("cgr_series_create")
         append = self.functions["cgr_series_append"]
         for field in moving:
@@ -190,7 +205,9 @@ class Caller:
             "cgr_series_set_axis": {"vertices": doubles(1, 2), "chainages": None},
             "cgr_series_set_quantity": {"point_ids": strings(b"1", b"2"), "count": 2},
             "cgr_history_copy_block": {"history": self.handles.get("blocks"), "block": 0},
-            "cgr_design_structure": {"series": self.handles.get("untouched")},
+            "cgr_design_structure": {"series": None},
+            "cgr_design_network": {"design": self.handles.get("plan")},
+            "cgr_network_sights": {"points": self.handles.get("points"), "options": self.handles.get("planning")},
             "cgr_series_set_known": {"hypothesis": self.handles.get("cgr_hypothesis")},
             "cgr_text_check_target": {"path": f"{self.folder}/saved".encode()},
             "cgr_quantity_parse": {"words": b"2mm"},

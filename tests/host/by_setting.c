@@ -86,6 +86,11 @@ static const sample SAMPLES[] = {
     [CGR_SETTING_LIMITS_ON] = ONE(1),
     [CGR_SETTING_TITLE] = WORD("Dam"),
     [CGR_SETTING_CLOCK] = WORD("mjd"),
+    [CGR_SETTING_STATIONS] = WORD("*"),
+    [CGR_SETTING_RANGE] = ONE(300),
+    [CGR_SETTING_LEAST_REDUNDANCY] = ONE(0.25),
+    [CGR_SETTING_SET_UP_COST] = ONE(4),
+    [CGR_SETTING_OPTIMISE] = ONE(1),
 };
 
 static cgr_status set_to(cgr_context *ctx, cgr_options *options, cgr_setting setting, sample s)

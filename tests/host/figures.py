@@ -312,13 +312,29 @@ def history_tree(history):
                     for key in ("estimate", "deviations")} for i in range(history.count("BLOCKS"))]}
 
 
+def plan_tree(design):
+    if math.isnan(design.value("COST")):
+        return {}
+    network = cgr.make("design_network", design)
+
+    def name(point):
+        return None if math.isnan(point) else cgr.network_point_id(network, int(point))
+    plan = {key: design.value(key.upper()) for key in ("cost", "full_cost", "set_ups", "least_redundancy")}
+    plan["sights"] = [dict(zip(("from", "to", "backsight"), map(name, row))) for row in rows(design.array("SIGHTS"), 3)]
+    remedies = [{"kind": cgr.remedy_name(int(row[0])), "largest_mdd": row[1], "failing": row[2], "position": row[3:6],
+                 "point": name(row[6])} for row in rows(design.array("REMEDIES"), 7)]
+    return {"plan": plan, "remedies": remedies, "rounds_needed": design.value("ROUNDS")}
+
+
 def design_tree(design):
     d = design.count("DIMENSION")
     points = [dict(zip(("mdd", "mdd_by_direction", "step_mdd"), row), mdd_axes=rows(row[3], d), power=row[4][0])
               for row in zip(*map(design.by_point, ("MDD", "MDD_BY_DIRECTION", "STEP_MDD", "MDD_AXES", "POWER")))]
     assert len(points[0]["step_mdd"]) == design.count("DIRECTIONS")
     tree = {key: design.value(key.upper()) for key in ("largest_mdd", "displacement_circle", "tolerance_met")}
-    return tree | setup_tree(design) | notices_tree(cgr.design_notices(design)) | {
+    for point, reference in zip(points, design.array("REFERENCES")):
+        point["reference"] = reference
+    return tree | plan_tree(design) | setup_tree(design) | notices_tree(cgr.design_notices(design)) | {
         "points": points, "weakest_direction": points[design.count("WEAKEST_POINT")]["mdd_axes"][0],
         "quantities": [{"mdd": design.array("QUANTITY_MDD")[i]} for i in range(design.count("QUANTITIES"))],
         "confusions": [{"correlation": row[2]} for row in rows(design.array("CONFUSIONS"), 3)]}
@@ -382,7 +398,7 @@ def written_keys():
     """Those that the writers name, but for words and their lists."""
     text = "".join(path.read_text() for path in (api.ROOT / "lib/report").glob("*/*.c") if path.name != "geojson.c")
     named = re.findall(r'cgri_json_(?:number|bool|vector|matrix|test|open)\(\s*&?j,\s*"(\w+)"', text)
-    return set(named + re.findall(r'write_forecast\(j, p, h, "(\w+)"', text)) - {"schema", "warnings"}
+    return set(named + re.findall(r'write_forecast\(j, p, h, "(\w+)"', text)) - {"schema", "warnings", "sights"}
 
 
 class Figures(unittest.TestCase):

@@ -319,6 +319,39 @@ static cgr_status plan_and_simulate(cgr_context *ctx, uint64_t *digest)
     return CGR_OK;
 }
 
+static cgr_status optimise_list(cgr_context *ctx, const cgr_options *options, const char *list,
+                                uint64_t *digest)
+{
+    OWNED cgr_network *network = NULL;
+    OWNED cgr_field *field = NULL;
+    OWNED cgr_connection *connection = NULL;
+    OWNED cgr_design *design = NULL;
+    cgr_text *plan = NULL;
+    TRY(cgr_network_parse(ctx, "list", list, strlen(list), options, &network));
+    TRY(cgr_network_field(ctx, network, options, &field));
+    TRY(cgr_connect(ctx, (cgr_field *[]){field, field}, 2, options, &connection));
+    TRY(cgr_design_structure(ctx, connection, NULL, options, &design));
+    REPORT(cgr_design_report, design, CGR_FORMAT_SVG)
+    return absorb_text(cgr_design_report(ctx, design, CGR_FORMAT_PLAN, &plan), &plan, digest);
+}
+
+/* The second plan misses its tolerance, and is written as gama-local input. */
+static cgr_status choose_sights(cgr_context *ctx, uint64_t *digest)
+{
+    OWNED cgr_options *options = NULL;
+    TRY(cgr_options_create(ctx, &options));
+    TRY(cgr_options_set_switch(ctx, options, CGR_SWITCH_PLAN, 1));
+    TRY(cgr_options_set_instruments(ctx, options, IDS("levelling=1mm")));
+    TRY(cgr_options_set_stations(ctx, options, IDS("A", "B")));
+    TRY(cgr_options_set_reference(ctx, options, IDS("A")));
+    TRY(cgr_options_set_switch(ctx, options, CGR_SWITCH_OPTIMISE, 1));
+    TRY(cgr_options_set_budget(ctx, options, 30));
+    TRY(cgr_options_set_tolerance(ctx, options, 0.002));
+    TRY(optimise_list(ctx, options, "point,north,east\nA,0,0\nB,0,90\nC,70,0\n", digest));
+    TRY(cgr_options_set_reading(ctx, options, CGR_READING_AXES, "sw"));
+    return optimise_list(ctx, options, "point,x,y\nA,0,0\nB,0,900\nC,700,0\n", digest);
+}
+
 static cgr_status search_list_and_network(cgr_context *ctx, uint64_t *digest)
 {
     survey_plan plan = {.dim = 2, .count = 16, .seed = 1, .noise = 1};
@@ -427,5 +460,5 @@ const job JOBS[] = {
     adjust_untidy,     read_all_formats,    run_every_method, test_and_rank,         follow_series,
     plan_and_simulate, read_instruments,    watch_log,        search_in_large_forms, watch_robots,
     watch_structure,   compare_own_normals, read_in_bulk,     reduce_arrays,         serve,
-    join_campaigns};
+    join_campaigns,    choose_sights};
 const size_t JOB_COUNT = COUNT_OF(JOBS);

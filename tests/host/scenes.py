@@ -155,5 +155,10 @@ def results(cgr):
                              add_structure(cgr, cgr.make("series_create")), options(cgr, tolerance=0.005))
     few = cgr.make("field_create_blocks", 1, ["A", "B", "C"], 3, [1, 2, 3], [1e-6, 1e-6, 1e-3])
     yield "design that confuses two marks", cgr.make("design_create", cgr.make("connect", [few, few], 2, None), None)
+    planning = options(cgr, ["PLAN", "OPTIMISE"], stations=["R1", "R2", "R3"],
+                       instruments=["direction=1mgon,distance=1mm"],
+                       reference=["R1", "R2", "R5"], tolerance=0.004, set_up_cost=2.0)
+    plan = cgr.make("field_read", "plans/dam.csv", planning)
+    yield "plan", cgr.make("design_structure", cgr.make("connect", [plan, plan], 2, None), None, planning)
     yield "simulation", cgr.make("simulate", pair, options(cgr, runs=(1, 0, 40))), pair
     yield from histories(cgr)

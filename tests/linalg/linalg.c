@@ -1,4 +1,5 @@
 #include "linalg/normals.h"
+#include "linalg/updates.h"
 #include "support.h"
 
 /* The second differences of a chain with both ends held. Its inverse and eigenvalues are known. */
@@ -105,4 +106,37 @@ TEST(both_solvers_invert_a_chain)
         CHECK(!s->factor(s, values, 1e-12) && (kind == CGR_SOLVER_DENSE || s->refused == 17));
         values[34] = 2;
     }
+}
+
+TEST(the_least_eigenvalue_of_a_small_chain)
+{
+    for (size_t n = 1; n <= 3; n++)
+        NEAR(cgri_least_eigenvalue(n, chain(n)), 2 - 2 * cos(M_PI / (double)(n + 1)), 1e-14);
+    NEAR(cgri_least_eigenvalue(3, VALUES(5, 0, 0, 0, 5, 0, 0, 0, 5)), 5, 0);
+    NEAR(cgri_least_eigenvalue(3, VALUES(2, 1, 1, 1, 2, 1, 1, 1, 2)), 1, 1e-7);
+}
+
+/* From the identity to the chain, link by link; 50 unknowns make terms wait for their batch. */
+TEST(an_inverse_follows_its_equations_and_refuses_to_become_singular)
+{
+    const size_t n = 50, last = n - 1;
+    const double one = 1;
+    changing_inverse z = cgri_new_inverse(test_pool, n, 3);
+    set_identity(n, z.matrix);
+    CHECK(cgri_start_inverse(&z));
+    for (size_t i = 0; i < last; i++) {
+        CHECK(cgri_try_row(&z, (sparse_row){2, (size_t[]){i, i + 1}, VALUES(1, -1)}, true));
+        CHECK(!i || cgri_try_row(&z, (sparse_row){1, &i, &one}, false));
+        cgri_accept_trial(&z);
+    }
+    for (size_t k = 0; k < n * n; k += 7)
+        NEAR(cgri_settled_form(&z, (sparse_row){1, (size_t[]){k / n}, &one},
+                               (sparse_row){1, (size_t[]){k % n}, &one}),
+             chain_inverse(n, k / n, k % n), 1e-11);
+    sparse_row first = {1, (size_t[]){0}, &one}, end = {1, &last, &one};
+    CHECK(cgri_try_row(&z, end, false));
+    cgri_close_trial(&z);
+    NEAR(cgri_settled_form(&z, end, end) - trial_loss(&z, end, end), (double)n, 1e-9);
+    NEAR(cgri_settled_form(&z, first, end) - trial_loss(&z, first, end), 1, 1e-9);
+    CHECK(!cgri_try_row(&z, first, false));
 }

@@ -37,6 +37,8 @@ JOBS = [
     " --limits-on readings",
     "design synthetic/fault-0.gkf --tolerance 0.002 --directions 4",
     "design papers/levelling12-plan.gkf --epochs 4",
+    f"design plans/dam.csv {INSTRUMENT} --stations R1,R2,R3 --tolerance 4mm --optimise --reference R1,R2,R5",
+    f"design plans/blank-values.csv {INSTRUMENT} --tolerance 9cm --optimise --budget 900",
     "simulate papers/levelling12-plan.gkf --runs 20 --moved 1..3 --length 0.002..0.02 --heading same",
     "levels --alpha0 0.001 --power 0.8 --q 3",
 ]
@@ -174,6 +176,27 @@ class Program(unittest.TestCase):
         job = "simulate papers/gnss-0.gkf --method cidia"
         sums = ",".join(map(str, result(f"{job} --runs 30")["sums"]))
         self.assertEqual(result(f"{job} --runs 20 --first-run 30 --merge {sums}"), result(f"{job} --runs 50"))
+
+    def test_a_chosen_plan_is_read_again_and_its_options_repeat_it(self):
+        job = "design plans/dam.csv --instrument direction=0.3mgon,distance=0.6mm --stations C4,R1,R2,R3,R4 --range 350"
+        chosen = f"{job} --tolerance 4mm --optimise --least-redundancy 0.2 --set-up-cost 5 --budget 9000 --seed 4"
+        with tempfile.TemporaryDirectory() as folder:
+            plan = shlex.quote(f"{folder}/plan.csv")
+            run(f"{job} --plan {plan}")
+            found = result(f"{chosen} --fail-if-unmet --plan {plan}")
+            again = result(f"design {plan} --set-up-cost 5")
+            self.assertEqual(again["plan"], found["plan"] | {"full_cost": None})
+            self.assertAlmostEqual(again["largest_mdd"], found["largest_mdd"], delta=1e-12)
+            self.assertEqual(result(f"simulate {plan} --runs 3")["runs"], 3)
+            run(f"design {plan} --tolerance 4mm --least-redundancy 0.5 --fail-if-unmet", 3)
+            self.assertIn("not replaced", run(f"{job} --csv {plan}", 1).stderr)
+        repeated = re.search("repeat this result: (.*?)</p>", run(f"{chosen} --html -").stdout)[1]
+        self.assertEqual(result(f"design plans/dam.csv {repeated}"), found)
+        self.assertIn("What would help most", run(f"{job} --tolerance 1mm --optimise --fail-if-unmet", 3).stdout)
+        self.assertRegex(run(f"{job} --range 100", 1).stderr, "no station is within range of R5.*--range")
+        for wrong in ["--optimise", "--fail-if-unmet", "--least-redundancy 1", "--reference R1,R2 --move C1"]:
+            run(f"{job} {wrong}", 2)
+        run("design plans/blank-values.csv --range 100", 2)
 
     def test_the_settings_in_a_report_repeat_it(self):
         options = "--method cidia --families individual,shift --exclude 9 --reference 1,2,3 --alpha0 0.002 --snoop"

@@ -80,9 +80,15 @@ void cgri_vacate(const choice *c, size_t point, index_list *change)
     }
 }
 
+/* A target that only ties others together cannot go sight by sight. */
 static void drop_one(const mover *m, size_t kept)
 {
-    include(m->change, kept);
+    size_t target = end_of(m->c, kept, CGR_END_TO);
+    if (m->c->problem->points[target].unknown == NONE && !is_occupied(m->c, target) &&
+        happens(m, 0.5))
+        cgri_vacate(m->c, target, m->change);
+    else
+        include(m->change, kept);
 }
 
 static void add_one(const mover *m, size_t kept)

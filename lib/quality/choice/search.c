@@ -28,7 +28,7 @@ enum {
 
 /* The multiplications of a large search, which are some ten seconds; or so many times what it takes
  * to drop every sight once. */
-static const double MOST_WORK = 3e10, LEAST_SWEEPS = 4;
+static const double MOST_WORK = 2e10, LEAST_SWEEPS = 4;
 
 static bool drop_unchecked(choice *c, size_t index, index_list *change)
 {

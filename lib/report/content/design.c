@@ -243,8 +243,7 @@ static cgr_status write_report(pool *p, const void *subject, cgr_format format, 
     confusions_section(&d, g);
     if (!is_brief(&d))
         cgri_epochs_section(&d, g->connection, &g->levels);
-    cgri_settings_section(&d, g->connection, g->options,
-                          FOR_TESTING | FOR_DESIGNING | (g->offered.sights ? FOR_OPTIMISING : 0));
+    cgri_settings_section(&d, g->connection, g->options, FOR_TESTING | FOR_DESIGNING);
     return cgri_render(&d);
 }
 

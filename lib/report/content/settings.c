@@ -76,13 +76,13 @@ void cgri_settings_section(document *d, const cgr_connection *c, const cgr_optio
         return;
     cgr_options own = *options, earlier = c ? *c->options : *options;
     own.variance = own.variance ? own.variance : earlier.variance;
+    own.noise =
+        uses & FOR_DESIGNING ? CGR_NOISE_AUTO : own.noise; /* a design has only the stated one */
     earlier.transform = c ? c->transform : CGR_TRANSFORM_AUTO;
     cgri_append(&out, "Options that repeat this result:");
     append_settings(&out, &own, FOR_LEVELS);
     append_settings(&out, &earlier, FOR_READING | (c ? FOR_CONNECTING : 0));
     append_settings(&out, &own, uses);
-    if (uses & FOR_OPTIMISING)
-        cgri_appendf(&out, " --%s", "optimise");
     if (c && c->known.set.columns.count && !d->names_known)
         cgri_appendf(&out, ". A known pattern of %zu parameters is part of the null model.",
                      c->known.set.columns.count);
