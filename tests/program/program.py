@@ -193,7 +193,7 @@ class Program(unittest.TestCase):
         repeated = re.search("repeat this result: (.*?)</p>", run(f"{chosen} --html -").stdout)[1]
         self.assertEqual(result(f"design plans/dam.csv {repeated}"), found)
         self.assertIn("What would help most", run(f"{job} --tolerance 1mm --optimise --fail-if-unmet", 3).stdout)
-        self.assertRegex(run(f"{job} --range 100", 1).stderr, "no station is within range of R5.*--range")
+        self.assertRegex(run(f"{job} --range 100", 1).stderr, "no station is within range of R3.*--range")
         for wrong in ["--optimise", "--fail-if-unmet", "--least-redundancy 1", "--reference R1,R2 --move C1"]:
             run(f"{job} {wrong}", 2)
         run("design plans/blank-values.csv --range 100", 2)

@@ -346,7 +346,9 @@ TEST(a_new_station_does_what_it_promises)
     plan_everywhere(TOTAL_STATION, 0.002);
     const cgr_design *design = optimised(list);
     const double *station = remedy_of(design, CGR_REMEDY_STATION);
-    CHECK(station && isnan(station[6]) && hypot(station[3] - 420, station[4] - 150) < 150);
+    if (!station)
+        fail_test("no station is proposed");
+    CHECK(isnan(station[6]) && hypot(station[3] - 420, station[4] - 150) < 150);
     CHECK(station[1] < cgr_design_value(design, CGR_DESIGN_LARGEST_MDD));
     CONTAINS(design_report(design, CGR_FORMAT_TEXT), "m south");
     SET(stations, IDS("P0", "P1", "P2", "P3", "P4", "P5", "P6", "P7", "FAR", "NEW"));

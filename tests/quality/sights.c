@@ -122,6 +122,9 @@ TEST(blank_values_are_those_of_the_coordinates)
     const char *unplaced = cgri_format(test_pool, "%sA,C,distance,\n", plan);
     REFUSED(CGR_ERROR_FORMAT, "plan:13: the distance has no value, and point C lacks",
             cgr_network_parse, "plan", unplaced, strlen(unplaced), test_options, &refused);
+    unplaced = cgri_format(test_pool, "%sC,,x,7\nA,C,direction,\n", plan);
+    REFUSED(CGR_ERROR_FORMAT, "point C lacks", cgr_network_parse, "plan", unplaced,
+            strlen(unplaced), test_options, &refused);
     SET(switch, CGR_SWITCH_PLAN, 0);
     CHECK(NOTICED(cgr_network_notices(network_of(plan)), LINE_SKIPPED));
 }

@@ -2,6 +2,12 @@
  * coordinates stand in for what is blank. */
 #include "formats/fieldbook/fieldbook.h"
 
+/* A table may have given only one of x and y. */
+static bool has_part(const network_point *point, size_t part)
+{
+    return point->known[part] && (part == HEIGHT || cgri_all_finite(point->xyz, 2));
+}
+
 /* Numbers the points of an entry, and returns the first id that lacks one of those parts; or NULL.
  */
 static const char *find_ends(const cgr_network *network, entry *e, const bool parts[PART_COUNT])
@@ -9,7 +15,7 @@ static const char *find_ends(const cgr_network *network, entry *e, const bool pa
     for (size_t end = 0; end < end_count(&e->o); end++) {
         size_t point = e->o.points[end] = cgri_ids_find(&network->ids, e->ids[end]);
         for (size_t part = 0; part < PART_COUNT; part++)
-            if (parts[part] && (point == NONE || !network->points.items[point].known[part]))
+            if (parts[part] && (point == NONE || !has_part(&network->points.items[point], part)))
                 return e->ids[end];
     }
     return NULL;

@@ -56,7 +56,7 @@ typedef struct {
 } sight_problem;
 
 /* problem.c */
-cgr_status cgri_pose_problem(pool *p, const cgr_design *whole, sight_problem *problem);
+cgr_status cgri_pose_problem(pool *p, const cgr_design *whole, sight_problem *q);
 
 /* Items by their keys, with those that are kept before the others. */
 typedef struct {
@@ -108,7 +108,7 @@ typedef struct {
 } choice;
 
 /* choice.c: it begins with all candidates. */
-cgr_status cgri_start_choice(pool *p, const sight_problem *problem, choice *c);
+cgr_status cgri_start_choice(pool *p, const sight_problem *q, choice *c);
 
 /* Finds all anew from the kept sights, which clears what rounding has gathered. False if singular.
  */

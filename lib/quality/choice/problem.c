@@ -115,7 +115,8 @@ static cgr_status take_block(const builder *b, const cgr_adjustment *a)
     cgri_whiten_block(a);
     for (size_t i = 0; i < block->size; i++) {
         sparse_row whitened = row_of_block(scratch, block, block->unknowns, i);
-        TRY(scratch->status);
+        if (!whitened.values)
+            return scratch->status;
         TRY(start_row(b, block->members[i], whitened));
     }
     if (block->size == 1)

@@ -145,14 +145,16 @@ static cgr_status anneal(cgr_context *ctx, search *s)
            work = options->budget ? INFINITY
                                   : fmax(MOST_WORK, LEAST_SWEEPS * (double)q->rows.count *
                                                         square((double)q->order)),
-           start = work_done(c), tried = 0;
+           start = work_done(c);
+    size_t tried = 0;
     set_prices(c, FIRST_PRICE);
     for (size_t stage = 1; stage <= STAGES; stage++) {
         double progress = (double)stage / STAGES,
                temperature =
                    on_the_way(HOT + HOT_PER_SET_UP_COST * options->set_up_cost, COLD, progress);
         TRY(cgri_checkpoint(ctx, "choosing the sights", progress));
-        for (; tried < progress * trials && work_done(c) - start < progress * work; tried++) {
+        for (; (double)tried < progress * trials && work_done(c) - start < progress * work;
+             tried++) {
             cgri_draw_change(c, s->barred, &s->random, &s->change);
             try_change(s, -temperature * log(cgri_random_uniform(&s->random)));
             if (c->changes >= CHANGES_BEFORE_RENEWAL && !cgri_renew_choice(c))
