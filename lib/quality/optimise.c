@@ -58,9 +58,11 @@ static cgr_status choose(pool *scratch, const sight_problem *q, const structure 
 static cgr_status check_request(cgr_context *ctx, const cgr_design *whole)
 {
     REQUIRE(ctx, whole->options->tolerance > 0, "choosing the sights needs a tolerance");
-    REQUIRE_AS(ctx, NO_CHOICE, whole->plan.sights.count,
+    REQUIRE_AS(ctx, NO_CHOICE, whole->plan.adjustment,
                "sights are chosen from one plan of observations that is measured in every epoch, "
                "or from a list of points with its stations");
+    REQUIRE_AS(ctx, NO_CHOICE, whole->plan.sights.count,
+               "the plan has only observed coordinates, and no sights to choose among");
     REQUIRE_AS(ctx, NO_CHOICE, !has_absorbed(whole->connection),
                "sights cannot be chosen under a known movement; exclude its points instead");
     return CGR_OK;
