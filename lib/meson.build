@@ -60,7 +60,7 @@ sources = files(
   'quality/quantities.c', 'quality/rates.c', 'quality/redesign.c', 'quality/references.c', 'quality/remedies.c',
   'quality/settings.c', 'quality/sights.c', 'quality/simulation.c', 'quality/surveys.c',
   'quality/choice/choice.c', 'quality/choice/moves.c', 'quality/choice/problem.c', 'quality/choice/search.c',
-  'quality/choice/weights.c',
+  'quality/choice/trial.c', 'quality/choice/weights.c',
   'formats/campaigns.c', 'formats/collect.c', 'formats/epochs.c', 'formats/files.c',
   'formats/read.c', 'formats/readers.c', 'formats/settings.c',
   'formats/fieldbook/air.c', 'formats/fieldbook/blanks.c', 'formats/fieldbook/faces.c', 'formats/fieldbook/fieldbook.c',

@@ -114,13 +114,16 @@ cgr_status cgri_start_choice(pool *p, const sight_problem *q, choice *c);
  */
 bool cgri_renew_choice(choice *c);
 
-/* Adds those of the candidates that are not kept, and drops the others; if the network stays whole,
- * and its cost and the prices of its faults rise by less than `allowance`. */
-bool cgri_try_change(choice *c, const size_t *candidates, size_t count, double allowance);
+/* Keeps a candidate that is not kept, or drops it. The inverses and the faults stay as they are. */
+void cgri_toggle_sight(choice *c, size_t index);
 bool cgri_is_faultless(const choice *c);
 
 /* The fault of one candidate's observations. */
 double cgri_unchecked(const choice *c, const offered_sight *s, const double *redundancies);
+
+/* trial.c: toggles the candidates if the network stays whole, and its cost and the prices of its
+ * faults rise by less than `allowance`. */
+bool cgri_try_change(choice *c, const size_t *candidates, size_t count, double allowance);
 
 /* weights.c: the fault of a point, by its own block; or by `block` of the inverse `compared`. */
 double cgri_local_weakness(choice *c, size_t point);
