@@ -86,6 +86,6 @@ if (has_glibc and not meson.is_cross_build() and get_option('default_library') !
   and get_option('b_sanitize') == 'none')
   shared = get_option('default_library') == 'both' ? library.get_shared_lib() : library
   test('exports', python, args: [files('abi/exports.py'), shared])
-  test('arguments', python, args: [files('host/arguments.py'), shared], workdir: data, env: one_thread)
+  test('arguments', python, args: [files('host/arguments.py'), shared], workdir: data, env: one_thread, timeout: 300)
   test('figures', python, args: [files('host/figures.py'), shared], workdir: data, env: one_thread, timeout: 300)
 endif

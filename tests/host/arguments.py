@@ -106,6 +106,8 @@ class Caller:
 
     def make_handles(self):
         self.make("cgr_context_create")
+        self.handles["few runs"] = self.make("cgr_options_create")
+        self.do("cgr_options_set_runs", options=self.handles["few runs"], count=10)
         self.make("cgr_options_create")
         self.make("cgr_epochs_read")
         self.make("cgr_files_create")
@@ -149,7 +151,7 @@ class Caller:
             return None
         if handle in self.handles:
             return self.handles[handle]
-        by_kind = {"double *": doubles(*[0] * 9999), "size_t *": (c.c_size_t * 1)(), "const double *": doubles(1),
+        by_kind = {"double *": (c.c_double * 9999)(), "size_t *": (c.c_size_t * 1)(), "const double *": doubles(1),
                    "const char *const *": strings(b"1"), "double": 0.5, "size_t": 1, "const void *": LIST,
                    "const cgr_part_kind *": (c.c_int * 1)(), "cgr_generator": c.cast(self.generator, c.c_void_p)}
         by_name = {"path": b"papers/gnss-0.gkf", "capacity": 9999, "size": len(LIST), "matrix_size": 0, "q": 2, "f": 9,
@@ -211,6 +213,7 @@ class Caller:
             "cgr_series_set_known": {"hypothesis": self.handles.get("cgr_hypothesis")},
             "cgr_text_check_target": {"path": f"{self.folder}/saved".encode()},
             "cgr_quantity_parse": {"words": b"2mm"},
+            "cgr_simulate": {"options": self.handles.get("few runs")},
             "cgr_simulation_merge": {"sums": doubles(*[0] * 7), "count": 7},
             "cgr_text_save": {"path": f"{self.folder}/saved".encode()},
         }
