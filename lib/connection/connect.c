@@ -144,8 +144,7 @@ cgr_status cgri_connect(cgr_context *ctx, const connection_request *request,
     cgr_status status = fill_connection(memory, c, request);
     TRY(cgri_settle_notices(memory, &c->warnings, NULL));
     TRY(cgri_explain(ctx, status, &c->warnings));
-    *connection = cgri_adopt(memory, c);
-    return CGR_OK;
+    return HAND_OVER(memory, c, connection);
 }
 
 cgr_status cgr_connect(cgr_context *context, cgr_field *const *fields, size_t count,

@@ -290,7 +290,8 @@ cgr_status cgri_absorb(pool *p, const cgr_connection *c, const column_set *set,
         fmax(c->misfit - dot(q - before, s.plain.right + before, s.plain.right + before), 0);
     made->redundancy -= q - before - idle;
     made->idle -= idle;
-    OWNED cgr_connection *handle = cgri_adopt(memory, made);
+    OWNED cgr_connection *handle = NULL;
+    TRY(HAND_OVER(memory, made, &handle));
     cgri_keep(p, handle);
     *absorbed = handle;
     return p->status;

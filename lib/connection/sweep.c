@@ -240,6 +240,5 @@ cgr_status cgri_free_weights(cgr_context *ctx, const weight_matrix *w, const dou
         TRY(free_anew(memory, d, points, count, rest, f));
     if (f->rest)
         close_fit(rest, d, before, f);
-    *freed = cgri_adopt(memory, f);
-    return CGR_OK;
+    return HAND_OVER(memory, f, freed);
 }

@@ -23,7 +23,8 @@ static cgr_status finish_variant(pool *p, const cgr_connection *c, cgr_connectio
 {
     TRY(cgri_solve_epochs(p, made));
     POOL(scratch, p->ctx);
-    OWNED const cgr_connection *plain = cgri_adopt(p, made);
+    OWNED const cgr_connection *plain = NULL;
+    TRY(HAND_OVER(p, made, &plain));
     const cgr_connection *whole = plain;
     if (c->known.set.columns.count)
         TRY(cgri_absorb(scratch, plain, &c->known.set, &whole));
@@ -72,7 +73,8 @@ cgr_status cgri_resample(cgr_context *ctx, const cgr_connection *c, const double
 static cgr_status keep_variant(pool *p, pool *memory, cgr_connection *made,
                                const cgr_connection **variant)
 {
-    OWNED const cgr_connection *handle = cgri_adopt(memory, made);
+    OWNED const cgr_connection *handle = NULL;
+    TRY(HAND_OVER(memory, made, &handle));
     cgri_keep(p, handle);
     *variant = handle;
     return p->status;

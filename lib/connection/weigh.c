@@ -194,6 +194,5 @@ cgr_status cgri_weigh(cgr_context *ctx, const cgr_connection *c, member *m,
             is_pair(c) ? "the epochs" : cgri_epoch_name(scratch, c, (size_t)(m - c->members)), id,
             cgr_transform_name(c->transform));
     }
-    *weights = cgri_adopt(memory, w);
-    return CGR_OK;
+    return HAND_OVER(memory, w, weights);
 }

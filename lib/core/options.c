@@ -116,9 +116,7 @@ cgr_status cgr_options_clone(cgr_context *context, const cgr_options *options, c
     ENTER_MAKING(context, clone, true);
     POOL(memory, context);
     cgr_options *made = copy_as_they_are(memory, options);
-    TRY(memory->status);
-    *clone = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, clone);
 }
 
 cgr_status cgr_options_create(cgr_context *context, cgr_options **options)

@@ -38,7 +38,10 @@ void cgri_keep(pool *p, const void *handle);
 void cgri_let_go(pool *p, const void *handle);
 void cgri_pool_free(pool *p);
 
-/* Makes `handle`, which lies in `p`, the owner of all that `p` holds, and returns it. */
+/* Makes `handle`, which lies in `p`, the owner of all that `p` holds, and stores it in `*result`.
+ * A pool that has failed gives its status instead, since it may lack what the handle points to. */
+#define HAND_OVER(p, handle, result)                                                               \
+    ((p)->status ? (p)->status : (*(result) = cgri_adopt(p, handle), CGR_OK))
 void *cgri_adopt(pool *p, void *handle);
 
 /* The pool of a handle that is to grow. */

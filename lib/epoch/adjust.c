@@ -255,8 +255,7 @@ static cgr_status adjust(cgr_context *ctx, const cgr_network *network, const cgr
         warn_of_release(memory, made);
     TRY(cgri_settle_notices(memory, &made->warnings, network->name));
     TRY(cgri_explain(ctx, cgri_locate(ctx, status, network->name, 0), &made->warnings));
-    *adjustment = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, adjustment);
 }
 
 cgr_status cgr_adjust(cgr_context *context, const cgr_network *network, const cgr_options *options,

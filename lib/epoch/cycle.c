@@ -223,9 +223,7 @@ cgr_status cgri_bare_field(cgr_context *ctx, const cgr_network *network, cgr_fie
     made->header.freedoms = FREEDOM_TRANSLATION | CGR_FREEDOM_TURN;
     made->header.defect = cgri_motion_count(3, made->header.freedoms);
     copy_notices(memory, &made->warnings, &network->warnings);
-    TRY(memory->status);
-    *field = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, field);
 }
 
 static cgr_status add_sighting(cgr_context *ctx, const robot_cycle *cycle, const sighting *s,

@@ -7,8 +7,7 @@ cgr_status cgr_network_create(cgr_context *context, cgr_network **network)
     cgr_network *made = NEW(memory, cgr_network, 1);
     TRY(memory->status);
     *made = (cgr_network){.open_station = NONE, .axes = CGR_AXES_NE, .time = NAN};
-    *network = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, network);
 }
 
 void cgr_network_free(cgr_network *network)
@@ -348,8 +347,7 @@ cgr_status cgri_clone_part(cgr_context *ctx, const void *owner, const cgr_networ
     made->observations.capacity = made->observations.count;
     made->groups.capacity = made->groups.count;
     made->open_station = NONE;
-    *clone = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, clone);
 }
 
 const cgr_notices *cgr_network_notices(const cgr_network *network)

@@ -124,8 +124,7 @@ cgr_status cgri_prepare_solution(cgr_context *ctx, cgr_adjustment *a)
     a->solved = NULL;
     POOL(first, ctx);
     solution *s = NEW(first, solution, 1);
-    TRY(first->status);
-    a->solved = cgri_adopt(first, s);
+    TRY(HAND_OVER(first, s, &a->solved));
     pool *memory = cgri_reopen(ctx, s);
     number_unknowns(a, s);
     TRY(cgri_allocate_block(memory, a, s));

@@ -250,8 +250,7 @@ cgr_status cgr_adjustment_field(cgr_context *context, const cgr_adjustment *adju
     if (switched_on(adjustment->options, CGR_SWITCH_PLAN))
         cgri_keep(memory, made->plan = adjustment);
     TRY(count ? CGR_OK : cgri_cycle_of(memory, &adjustment->network, &made->cycle));
-    *field = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, field);
 }
 
 cgr_status cgri_effect_on_field(cgr_context *ctx, const cgr_adjustment *a, size_t index,

@@ -131,7 +131,8 @@ static cgr_status fill_covariance(pool *p, const given_matrix *matrix, cgr_field
         return cgri_invert_normals(p->ctx, normals, field->dim, field->count, field->covariance);
     }
     TRY(fill_blocks(p->ctx, normals, field));
-    OWNED object *kept = cgri_adopt(equations, keeper);
+    OWNED object *kept = NULL;
+    TRY(HAND_OVER(equations, keeper, &kept));
     cgri_keep(p, kept);
     field->normals = normals;
     return p->status;
@@ -156,6 +157,5 @@ cgr_status cgr_field_create_normals(cgr_context *context, size_t dimension, cons
     TRY(fill_covariance(
         memory, &(given_matrix){order, row_starts, columns, values, variance_factor}, made));
     TRY(check_variances(context, made));
-    *field = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, field);
 }

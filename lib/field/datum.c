@@ -73,6 +73,5 @@ cgr_status cgr_field_change_datum(cgr_context *context, const cgr_field *field,
     TRY(memory->status);
     TRY(move_to_datum(context, made, count ? ids : field->ids.names.items,
                       count ? count : field->count, targets));
-    *changed = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, changed);
 }

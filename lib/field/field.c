@@ -65,8 +65,7 @@ cgr_status cgr_field_create(cgr_context *context, size_t dimension, const char *
     size_t n = count * dimension;
     add_scaled(n * n, variance_factor, cofactors, made->covariance);
     TRY(cgri_check_field(context, made, GIVEN_ROUNDING));
-    *field = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, field);
 }
 
 cgr_status cgr_field_create_blocks(cgr_context *context, size_t dimension, const char *const *ids,
@@ -79,8 +78,7 @@ cgr_status cgr_field_create_blocks(cgr_context *context, size_t dimension, const
     TRY(cgri_new_given_field(memory, dimension, ids, count, coordinates, &made));
     COPY(made->blocks, blocks, count * dimension * dimension);
     TRY(cgri_check_field(context, made, GIVEN_ROUNDING));
-    *field = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, field);
 }
 
 cgr_status cgri_share_field(cgr_context *ctx, const cgr_field *field, cgr_field **shared)
@@ -93,9 +91,7 @@ cgr_status cgri_share_field(cgr_context *ctx, const cgr_field *field, cgr_field 
     CLEAR(&made->name_room, 1);
     made->owner = field->owner ? field->owner : field;
     made->header.name = cgri_duplicate_string(memory, field->header.name);
-    TRY(memory->status);
-    *shared = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, shared);
 }
 
 void cgr_field_free(cgr_field *field)

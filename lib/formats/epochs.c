@@ -16,7 +16,8 @@ cgr_status cgri_add_field(pool *p, pool *own, const source *from, cgr_field *fie
         cgri_warn_of_encoding(own, from, &field->ids.names, &field->warnings);
     field->header.file = cgri_duplicate_string(own, from->name);
     TRY(cgri_settle_notices(own, &field->warnings, from->name));
-    OWNED cgr_field *handle = cgri_adopt(own, field);
+    OWNED cgr_field *handle = NULL;
+    TRY(HAND_OVER(own, field, &handle));
     cgri_keep(p, handle);
     return PUSH(p, *fields, handle);
 }

@@ -90,11 +90,13 @@ static cgr_status add_file(cgr_context *ctx, cgr_files *files, given_file given,
     *made = (opened_file){.options = cgri_copy_options(memory, held->file.options),
                           .observations = has_observations ? &held->file : NULL,
                           .with_last = with_last};
-    OWNED held_text *kept = has_observations ? cgri_adopt(text, held) : NULL;
+    OWNED held_text *kept = NULL;
+    TRY(has_observations ? HAND_OVER(text, held, &kept) : CGR_OK);
     cgri_keep(memory, kept);
     TRY(memory->status);
     TRY(kept ? CGR_OK : cgri_coordinate_fields(memory, &held->file, &made->fields));
-    OWNED opened_file *handle = cgri_adopt(memory, made);
+    OWNED opened_file *handle = NULL;
+    TRY(HAND_OVER(memory, made, &handle));
     pool *list = cgri_reopen(ctx, files);
     cgri_keep(list, handle);
     TRY(list->status);
@@ -106,9 +108,7 @@ cgr_status cgr_files_create(cgr_context *context, cgr_files **files)
     ENTER_MAKING(context, files, true);
     POOL(memory, context);
     cgr_files *made = NEW(memory, cgr_files, 1);
-    TRY(memory->status);
-    *files = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, files);
 }
 
 void cgr_files_free(cgr_files *files)
@@ -190,8 +190,7 @@ cgr_status cgr_files_epochs(cgr_context *context, const cgr_files *files, cgr_ep
     made->options = cgri_copy_options(memory, files->opened.items[0]->options);
     TRY(cgri_find_campaigns(scratch, joined, files->opened.count));
     TRY(make_fields(memory, files, joined, &made->fields));
-    *epochs = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, epochs);
 }
 
 cgr_status cgr_epochs_parse(cgr_context *context, const char *name, const void *bytes, size_t size,

@@ -178,8 +178,7 @@ cgr_status cgri_export_test(cgr_context *ctx, const verdict *source, cgr_test **
     cgr_test *made = NEW(memory, cgr_test, 1);
     TRY(memory->status);
     made->figures = *source;
-    *test = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, test);
 }
 
 cgr_outcome cgr_test_outcome(const cgr_test *test)

@@ -200,8 +200,7 @@ cgr_status cgri_make_design(cgr_context *ctx, const cgr_connection *connection,
     TRY(cgri_displacement_circle(ctx, &plain, d));
     TRY(cgri_step_approach(ctx, &plain, d));
     TRY(told ? cgri_design_quantities(memory, told, d) : CGR_OK);
-    *design = cgri_adopt(memory, d);
-    return CGR_OK;
+    return HAND_OVER(memory, d, design);
 }
 
 cgr_status cgr_design_create(cgr_context *context, const cgr_connection *connection,

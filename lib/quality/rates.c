@@ -51,6 +51,5 @@ cgr_status cgr_simulation_merge(cgr_context *context, const cgr_simulation *simu
     TRY(memory->status);
     copy_past_head(made, simulation, sizeof *made);
     add_scaled(SUM_COUNT, 1, sums, made->sums);
-    *merged = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, merged);
 }

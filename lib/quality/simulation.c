@@ -316,6 +316,5 @@ cgr_status cgr_simulate(cgr_context *context, const cgr_connection *connection,
     for (size_t i = 0; i < context->threads; i++)
         cgri_pool_free(&x.runners[i].memory);
     TRY(status);
-    *simulation = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, simulation);
 }

@@ -51,8 +51,7 @@ static cgr_status create(cgr_context *ctx, cgr_enumerator wanted, cgr_enumerator
     e->options = options;
     if (!e->generator)
         TRY(plan_families(memory, e));
-    *enumerator = cgri_adopt(memory, e);
-    return CGR_OK;
+    return HAND_OVER(memory, e, enumerator);
 }
 
 cgr_status cgr_enumerator_create(cgr_context *context, const cgr_connection *connection,

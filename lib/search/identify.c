@@ -158,8 +158,7 @@ cgr_status cgri_search_once(cgr_context *ctx, const cgr_connection *c, const cgr
     cgr_identification *r = NULL;
     TRY(cgri_explain(ctx, cgri_new_identification(memory, c, options, &s, &r), &c->warnings));
     TRY(cgri_explain(ctx, search(memory, &s, r), &r->warnings));
-    *made = cgri_adopt(memory, r);
-    return CGR_OK;
+    return HAND_OVER(memory, r, made);
 }
 
 /* Far displacements spoil the first linearisation, so it is made again on the stable points. Among

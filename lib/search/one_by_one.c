@@ -108,6 +108,5 @@ cgr_status cgr_enumerator_rank(cgr_context *context, cgr_enumerator *enumerator,
             "the enumerator has no hypothesis %sto rank", passed_over ? "left " : "");
     made->proven &= !passed_over;
     TRY(cgri_complete_result(memory, made));
-    *identification = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, identification);
 }

@@ -307,8 +307,7 @@ cgr_status cgr_history_quantities(cgr_context *context, const cgr_history *histo
     cgri_keep(memory, history);
     TRY(memory->status);
     copy_past_head(own, history->quantities, sizeof *own);
-    *quantities = cgri_adopt(memory, own);
-    return CGR_OK;
+    return HAND_OVER(memory, own, quantities);
 }
 
 const char *cgr_history_point_word(const cgr_history *history, size_t point, cgr_track_word which,

@@ -172,6 +172,5 @@ cgr_status cgr_series_analyse(cgr_context *context, const cgr_series *series,
     TRY(cgri_start_history(memory, series, options, &h));
     TRY(cgri_trace_history(memory, series, h));
     TRY(cgri_finish_history(memory, series, h));
-    *history = cgri_adopt(memory, h);
-    return CGR_OK;
+    return HAND_OVER(memory, h, history);
 }

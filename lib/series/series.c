@@ -6,9 +6,7 @@ cgr_status cgr_series_create(cgr_context *context, cgr_series **series)
     ENTER_MAKING(context, series, true);
     POOL(memory, context);
     cgr_series *made = NEW(memory, cgr_series, 1);
-    TRY(memory->status);
-    *series = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, series);
 }
 
 void cgr_series_free(cgr_series *series)
@@ -146,6 +144,5 @@ cgr_status cgr_series_clone(cgr_context *context, const cgr_series *series, cgr_
     made->untimed = series->untimed;
     made->repeated = series->repeated;
     cgri_let_go(memory, cgri_retain(made->known));
-    *clone = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, clone);
 }

@@ -30,9 +30,7 @@ static cgr_status join_fields(cgr_context *ctx, const cgr_field *first, const cg
     made->header = first->header;
     made->header.name = cgri_iso_date(memory, first->header.time);
     made->header.file = made->header.own_options = NULL;
-    TRY(memory->status);
-    *joined = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, joined);
 }
 
 cgr_status cgri_add_station(cgr_context *ctx, cgr_series *series, const cgr_field *station)

@@ -197,8 +197,7 @@ static cgr_status view_on(cgr_context *ctx, const cgr_history *h, const cgr_conn
     r->reference = NULL; /* the figures of the points are not the papers' */
     TRY(cgri_complete_result(memory, r));
     TRY(take_outcome(memory, h, summaries, r));
-    *view = cgri_adopt(memory, r);
-    return CGR_OK;
+    return HAND_OVER(memory, r, view);
 }
 
 static bool has_same_points(const cgr_history *h, const cgr_connection *c)

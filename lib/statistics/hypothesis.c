@@ -6,9 +6,7 @@ cgr_status cgr_hypothesis_create(cgr_context *context, cgr_hypothesis **hypothes
     ENTER_MAKING(context, hypothesis, true);
     POOL(memory, context);
     cgr_hypothesis *made = NEW(memory, cgr_hypothesis, 1);
-    TRY(memory->status);
-    *hypothesis = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, hypothesis);
 }
 
 void cgr_hypothesis_free(cgr_hypothesis *hypothesis)
@@ -172,9 +170,7 @@ cgr_status cgri_export_hypothesis(cgr_context *ctx, const cgr_connection *c, con
         next->ids = names.items;
         next->points = NULL;
     }
-    TRY(memory->status);
-    *hypothesis = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, hypothesis);
 }
 
 void cgri_mark_points(const pattern *parts, bool *marked)

@@ -104,8 +104,7 @@ cgr_status cgri_fit_projected_model(cgr_context *ctx, const cgr_connection *c, c
     TRY(memory->status);
     TRY(cgri_copy_pattern(memory, parts, &m->parts));
     TRY(solve(memory, by, m));
-    *model = cgri_adopt(memory, m);
-    return CGR_OK;
+    return HAND_OVER(memory, m, model);
 }
 
 cgr_status cgri_fit_model(pool *p, const cgr_connection *c, const pattern *parts,

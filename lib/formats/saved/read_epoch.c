@@ -249,7 +249,7 @@ cgr_status cgri_finish_epoch(epoch_reader *e, const record *own, cgr_field **fie
         made->count = made->ids.names.count;
     }
     TRY(take_header(&e->memory, own, made));
-    *field = cgri_adopt(&e->memory, made);
+    TRY(HAND_OVER(&e->memory, made, field));
     e->field = NULL;
     e->cycle = NULL;
     return CGR_OK;

@@ -35,8 +35,7 @@ cgr_status cgri_make_text(cgr_context *ctx, text_writer write, const void *subje
     TRY(memory->status);
     made->bytes = out.items;
     made->length = out.count;
-    *text = cgri_adopt(memory, made);
-    return CGR_OK;
+    return HAND_OVER(memory, made, text);
 }
 
 const char *cgr_text_string(const cgr_text *text)

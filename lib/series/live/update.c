@@ -53,8 +53,7 @@ static cgr_status publish(cgr_context *ctx, const cgr_series *series, const cgr_
         h->quantities->told = h->told;
     }
     TRY(cgri_finish_history(memory, series, h));
-    *history = cgri_adopt(memory, h);
-    return CGR_OK;
+    return HAND_OVER(memory, h, history);
 }
 
 static bool lies_in(const band bands[2], const cgr_history *h, const track *t)
@@ -142,7 +141,8 @@ static cgr_status analyse_anew(cgr_context *ctx, cgr_series *series, const cgr_o
     TRY(cgri_trace_history(memory, series, h));
     TRY(cgri_identify_all(cgri_reopen(ctx, series), &series->ledger, h));
     if (cgri_can_advance(h)) {
-        OWNED cgr_history *base = cgri_adopt(memory, h);
+        OWNED cgr_history *base = NULL;
+        TRY(HAND_OVER(memory, h, &base));
         TRY(cgri_start_live(ctx, base, options, &series->live));
         return publish(ctx, series, options, history);
     }
@@ -152,8 +152,7 @@ static cgr_status analyse_anew(cgr_context *ctx, cgr_series *series, const cgr_o
         own->model_memory = NULL;
     }
     TRY(cgri_finish_history(memory, series, h));
-    *history = cgri_adopt(memory, h);
-    return CGR_OK;
+    return HAND_OVER(memory, h, history);
 }
 
 /* What goes wrong in an advance is told by the full analysis, in its own words. */

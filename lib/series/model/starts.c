@@ -148,8 +148,8 @@ cgr_status cgri_fit_model_of_series(pool *p, series_model *m)
         note_rival(&next, &best);
     }
     object *keeper = NEW(&best.memory, object, 1);
-    TRY(best.memory.status);
-    OWNED object *handle = cgri_adopt(&best.memory, keeper);
+    OWNED object *handle = NULL;
+    TRY(HAND_OVER(&best.memory, keeper, &handle));
     cgri_keep(p, handle);
     TRY(p->status);
     *m = best.model;
