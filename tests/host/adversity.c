@@ -46,17 +46,20 @@ void *__wrap_realloc(void *old, size_t size)
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
-/* The time is quadratic in the allocations, so a long job tries only a sample of its later ones. */
-enum {
-    ALL_TRIED = 200
-};
+/* The time is quadratic in the allocations, so a long job tries only a sample of its later ones,
+ * unless the environment has ALL_RUNS. */
+static long next_turn(long turn)
+{
+    const long all_tried = 64;
+    return turn + 1 + (getenv("ALL_RUNS") ? 0 : turn / all_tried);
+}
 
 /* Only one allocation fails, so a failure that is swallowed shows in the result. */
 TEST(each_allocation_in_turn_fails_cleanly)
 {
     for (size_t which = 0; which < JOB_COUNT; which++) {
         uint64_t wanted = digest_of(which);
-        for (long turn = 0, left = -1; left < 0; turn += 1 + turn / ALL_TRIED) {
+        for (long turn = 0, left = -1; left < 0; turn = next_turn(turn)) {
             uint64_t digest = 0;
             allocations_left = turn;
             cgr_status status = JOBS[which](test_context, &digest);
