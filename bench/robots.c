@@ -21,17 +21,27 @@ static void analyse(robot_site site)
 
 static void by_cycles(size_t cycles)
 {
-    analyse((robot_site){200, cycles, 1, every_twentieth_steps, .weather = true});
+    analyse((robot_site){.prisms = 200,
+                         .cycles = cycles,
+                         .seed = 1,
+                         .happens = every_twentieth_steps,
+                         .weather = true});
 }
 
 static void of_two(size_t cycles)
 {
-    analyse((robot_site){200, cycles, 1, every_twentieth_steps, true, .second = true});
+    analyse((robot_site){.prisms = 200,
+                         .cycles = cycles,
+                         .seed = 1,
+                         .happens = every_twentieth_steps,
+                         .weather = true,
+                         .second = true});
 }
 
 static void read_log(size_t cycles)
 {
-    const char *log = site_log(bench_pool, &(robot_site){200, cycles, .seed = 1});
+    const char *log =
+        site_log(bench_pool, &(robot_site){.prisms = 200, .cycles = cycles, .seed = 1});
     MUST(cgr_options_set_instruments, bench_options, (const char *[]){SITE_INSTRUMENT}, 1);
     TIMED {
         OWNED cgr_epochs *epochs = NULL;

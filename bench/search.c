@@ -118,7 +118,13 @@ static void identify_landslide(size_t count)
     cgr_field *fields[2];
     cgr_connection *connection = NULL;
     MUST(survey_field, &plan, &fields[0]);
-    plan = (survey_plan){2, count, 1, 2, .moved = 2 * count / 5, .size = 0.015, .as_block = true};
+    plan = (survey_plan){.dim = 2,
+                         .count = count,
+                         .seed = 1,
+                         .noise = 2,
+                         .moved = 2 * count / 5,
+                         .size = 0.015,
+                         .as_block = true};
     MUST(survey_field, &plan, &fields[1]);
     MUST(cgr_connect, fields, 2, NULL, &connection);
     TIMED {
@@ -130,9 +136,12 @@ static void identify_landslide(size_t count)
 static void identify_lists(size_t count)
 {
     cgr_field *fields[2];
-    MUST(scanned_field, &(survey_plan){3, count, 1, .noise = 1}, 0, &fields[0]);
-    MUST(scanned_field, &(survey_plan){3, count, 1, 2, .moved = count / 100, .size = 0.01}, 0,
-         &fields[1]);
+    MUST(scanned_field, &(survey_plan){.dim = 3, .count = count, .seed = 1, .noise = 1}, 0,
+         &fields[0]);
+    MUST(scanned_field,
+         &(survey_plan){
+             .dim = 3, .count = count, .seed = 1, .noise = 2, .moved = count / 100, .size = 0.01},
+         0, &fields[1]);
     TIMED_COLD
     {
         OWNED cgr_connection *connection = NULL;

@@ -11,7 +11,9 @@ static void analyse(size_t points, size_t epochs)
 {
     cgr_series *series = NULL;
     MUST(cgr_series_create, &series);
-    MUST(logged_series, &(log_plan){3, points, 1, .movement = every_tenth_moves}, epochs, series);
+    MUST(logged_series,
+         &(log_plan){.dim = 3, .count = points, .seed = 1, .movement = every_tenth_moves}, epochs,
+         series);
     TIMED_COLD
     {
         OWNED cgr_history *history = NULL;
@@ -53,7 +55,8 @@ static bool raises_alarm(uint64_t seed, size_t epochs, double since)
     cgr_series *series = NULL;
     OWNED cgr_history *history = NULL;
     MUST(cgr_series_create, &series);
-    MUST(logged_series, &(log_plan){1, 10, seed, .movement = first_steps}, epochs, series);
+    MUST(logged_series, &(log_plan){.dim = 1, .count = 10, .seed = seed, .movement = first_steps},
+         epochs, series);
     MUST(cgr_options_set_since, bench_options, 2026 + since / 365.25);
     MUST(cgr_series_analyse, series, bench_options, &history);
     cgr_series_free(series);

@@ -30,10 +30,16 @@ static cgr_series *make_series(size_t epochs)
     MUST(cgr_series_create, &series);
     if (of_robot)
         MUST(site_series,
-             &(robot_site){PRISMS, epochs, seed, every_twentieth_steps, .weather = true}, series);
-    else
-        MUST(logged_series, &(log_plan){3, PRISMS, seed, .movement = every_tenth_moves}, epochs,
+             &(robot_site){.prisms = PRISMS,
+                           .cycles = epochs,
+                           .seed = seed,
+                           .happens = every_twentieth_steps,
+                           .weather = true},
              series);
+    else
+        MUST(logged_series,
+             &(log_plan){.dim = 3, .count = PRISMS, .seed = seed, .movement = every_tenth_moves},
+             epochs, series);
     MUST(cgr_series_set_limit, series, NULL, CGR_LIMIT_LENGTH, 0.008, 0.6);
     return series;
 }
@@ -144,10 +150,21 @@ static void replay_flaw(uint64_t run, replay_tally *tally)
     MUST(cgr_series_create, &all);
     if (of_robot)
         MUST(site_series,
-             &(robot_site){points, epochs, run, flaw_pointing, true, .second = run % 5 == 0}, all);
-    else
-        MUST(logged_series, &(log_plan){3, points, run, flawed, .unlevel = run % 5 == 0}, epochs,
+             &(robot_site){.prisms = points,
+                           .cycles = epochs,
+                           .seed = run,
+                           .happens = flaw_pointing,
+                           .weather = true,
+                           .second = run % 5 == 0},
              all);
+    else
+        MUST(logged_series,
+             &(log_plan){.dim = 3,
+                         .count = points,
+                         .seed = run,
+                         .movement = flawed,
+                         .unlevel = run % 5 == 0},
+             epochs, all);
     MUST(cgr_options_set_reference, bench_options,
          (const char *[]){"P10", "P11", "P12", "P13", "P14", "P15"}, run % 7 < 4 ? 6 : 0);
     MUST(cgr_series_set_limit, all, NULL, CGR_LIMIT_LENGTH, 0.6 * flaw.size, 1.2 * flaw.size);

@@ -20,7 +20,9 @@ static void analyse(size_t points, size_t quantities)
 {
     cgr_series *series = NULL;
     MUST(cgr_series_create, &series);
-    MUST(logged_series, &(log_plan){dimension, points, 1, .movement = some_step}, EPOCHS, series);
+    MUST(logged_series,
+         &(log_plan){.dim = dimension, .count = points, .seed = 1, .movement = some_step}, EPOCHS,
+         series);
     for (size_t k = 0; k < quantities; k++) {
         char names[3][24];
         const char *ids[] = {point_name(k % POINTS, names[0]),

@@ -80,8 +80,11 @@ stacked_model stack_epochs(cgr_field *const *fields, size_t epochs, size_t count
     size_t dim = fields[0]->dim, rows = 0, first_extra = count * dim + 12 * (epochs - 1);
     for (size_t e = 0; e < epochs; e++)
         rows += fields[e]->count * dim;
-    stacked_model s = {new_linear_model(rows, first_extra + extra), dim, first_extra,
-                       NEW(test_pool, size_t, rows), NEW(test_pool, size_t, rows)};
+    stacked_model s = {.model = new_linear_model(rows, first_extra + extra),
+                       .dim = dim,
+                       .first_extra = first_extra,
+                       .points = NEW(test_pool, size_t, rows),
+                       .epochs = NEW(test_pool, size_t, rows)};
     const double **first_seen = NEW(test_pool, const double *, count);
     for (size_t e = 0, top = 0; e < epochs; top += fields[e++]->count * dim)
         for (size_t i = 0, n = fields[e]->count * dim; i < n; i++) {

@@ -43,7 +43,10 @@ static bool is_seen(const robot_site *site, size_t station, size_t prism)
 static bool read_prism(const robot_site *site, size_t station, size_t prism, size_t cycle,
                        double values[3])
 {
-    site_pointing next = {station, prism, cycle, .missed = !is_seen(site, station, prism)};
+    site_pointing next = {.station = station,
+                          .prism = prism,
+                          .cycle = cycle,
+                          .missed = !is_seen(site, station, prism)};
     double *d = next.disturbances, v[3];
     random_stream stream =
         cgri_random_stream(site->seed, 1000000 + (2 * cycle + station) * site->prisms + prism);

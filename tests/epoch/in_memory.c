@@ -112,8 +112,11 @@ TEST(rounds_in_memory_give_the_field_and_the_verdict_of_their_table)
         cgr_field *fields[2][2];
         for (size_t epoch = 0; epoch < 2; epoch++) {
             const char *text = NULL;
-            rounds_plan plan = {1 + k % 2, k / 2, 0.008 * (double)epoch, 0.3 * (double)epoch,
-                                2 * k + epoch + 1};
+            rounds_plan plan = {.faces = 1 + k % 2,
+                                .has_deviations = k / 2,
+                                .shift = 0.008 * (double)epoch,
+                                .blunder = 0.3 * (double)epoch,
+                                .seed = 2 * k + epoch + 1};
             MAKE(cgr_field, made, cgr_network_field, measure_rounds(plan, &text), test_options);
             check_same_field(fields[0][epoch] = made, fields[1][epoch] = field_of(text));
             CHECK(NOTICED(&made->warnings, BLUNDER_REMOVED) == epoch);

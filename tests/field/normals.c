@@ -59,7 +59,7 @@ static void form_normals(own_network *net)
 /* Each point is tied to the next `reach` ones. */
 static own_network network_with(size_t dim, unsigned kinds, size_t reach)
 {
-    own_network net = {dim, .order = POINTS * (dim + !!(kinds & DIRECTIONS))};
+    own_network net = {.dim = dim, .order = POINTS * (dim + !!(kinds & DIRECTIONS))};
     random_stream random = cgri_random_stream(5, 0);
     net.design = NEW_MATRIX(test_pool, MOST_ROWS, net.order);
     for (size_t i = 0; i < POINTS * dim; i++)

@@ -278,7 +278,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     cgr_context ctx = {
         .threads = 1, .memory_limit = 200000000, .dense_order = size % 4 ? DENSE_COORDINATES : 0};
     POOL(memory, &ctx);
-    fuzz_input in = {memory, &ctx, .whole = {text, size}, .first = {text, size}};
+    fuzz_input in = {.memory = memory, .ctx = &ctx, .whole = {text, size}, .first = {text, size}};
     const char *zero =
         size && data[0] < 0xFE ? memchr(text, 0, size) : NULL; /* UTF-16 is one file */
     if (zero) {

@@ -125,8 +125,8 @@ static cgr_status read_in_bulk(cgr_context *ctx, uint64_t *digest)
         cgr_series *series = NULL;
         OWNED cgr_history *history = NULL;
         TRY(cgr_series_create(ctx, &series));
-        cgr_status status =
-            logged_series(ctx, &(log_plan){1, 4, 1, .movement = NULL}, epochs, series);
+        cgr_status status = logged_series(
+            ctx, &(log_plan){.dim = 1, .count = 4, .seed = 1, .movement = NULL}, epochs, series);
         status = status ? status : cgr_series_analyse(ctx, series, NULL, &history);
         cgr_series_free(series);
         TRY(status);
@@ -171,7 +171,8 @@ static cgr_status watch_log(cgr_context *ctx, uint64_t *digest)
 {
     cgr_series *series = NULL;
     TRY(cgr_series_create(ctx, &series));
-    cgr_status status = logged_series(ctx, &(log_plan){1, 4, 1, .movement = one_step}, 16, series);
+    cgr_status status = logged_series(
+        ctx, &(log_plan){.dim = 1, .count = 4, .seed = 1, .movement = one_step}, 16, series);
     status =
         status ? status : cgr_series_set_limit(ctx, series, NULL, CGR_LIMIT_LENGTH, 0.01, 0.03);
     status = status ? status : report_series(ctx, series, NULL, digest);
@@ -201,8 +202,9 @@ static cgr_status watch_structure(cgr_context *ctx, uint64_t *digest)
     for (size_t epochs = 2; epochs <= 3; epochs++) {
         cgr_series *series = NULL;
         TRY(cgr_series_create(ctx, &series));
-        cgr_status status =
-            logged_series(ctx, &(log_plan){3, 10, 1, .movement = block_sinks}, epochs, series);
+        cgr_status status = logged_series(
+            ctx, &(log_plan){.dim = 3, .count = 10, .seed = 1, .movement = block_sinks}, epochs,
+            series);
         status = status ? status : describe_structure(ctx, series);
         status = status ? status : report_series(ctx, series, NULL, digest);
         cgr_series_free(series);
@@ -214,7 +216,9 @@ static cgr_status watch_structure(cgr_context *ctx, uint64_t *digest)
 static cgr_status watch_robots(cgr_context *ctx, uint64_t *digest)
 {
     POOL(scratch, ctx);
-    const char *log = site_log(scratch, &(robot_site){10, 3, 1, .weather = true, .second = true});
+    const char *log = site_log(
+        scratch,
+        &(robot_site){.prisms = 10, .cycles = 3, .seed = 1, .weather = true, .second = true});
     OWNED cgr_options *options = NULL;
     OWNED cgr_epochs *epochs = NULL;
     cgr_series *series = NULL;
@@ -359,7 +363,7 @@ static cgr_status search_list_and_network(cgr_context *ctx, uint64_t *digest)
     OWNED cgr_connection *connection = NULL;
     OWNED cgr_options *options = NULL;
     TRY(survey_field(ctx, &plan, &first));
-    plan = (survey_plan){2, 16, 1, 2, .moved = 2, .size = 0.01};
+    plan = (survey_plan){.dim = 2, .count = 16, .seed = 1, .noise = 2, .moved = 2, .size = 0.01};
     TRY(scanned_field(ctx, &plan, 0, &second));
     TRY(cgr_options_create(ctx, &options));
     TRY(cgr_options_set_noise(ctx, options, CGR_NOISE_STATED));
@@ -448,7 +452,8 @@ static cgr_status serve(cgr_context *ctx, uint64_t *digest)
 {
     cgr_series *all = NULL, *series = NULL;
     TRY(cgr_series_create(ctx, &all));
-    cgr_status status = logged_series(ctx, &(log_plan){1, 3, 1, .movement = steps_late}, 67, all);
+    cgr_status status = logged_series(
+        ctx, &(log_plan){.dim = 1, .count = 3, .seed = 1, .movement = steps_late}, 67, all);
     status = status ? status : cgr_series_clone(ctx, all, &series);
     status = status ? status : run_service(ctx, all, series, digest);
     cgr_series_free(series);

@@ -56,7 +56,9 @@ static void watch_fraction(void *user, const char *task, double fraction)
     w->last = w->call == test_context->progress.calls ? w->last : 0;
     if (!(test_context->progress.running && fraction >= w->last && fraction <= 1))
         fail_test("%s: %.17g after %.17g", task, fraction, w->last);
-    *w = (watcher){fraction, test_context->progress.calls, w->rises + (fraction > w->last)};
+    *w = (watcher){.last = fraction,
+                   .call = test_context->progress.calls,
+                   .rises = w->rises + (fraction > w->last)};
 }
 
 TEST(the_fraction_never_falls_within_a_call_of_any_job)
@@ -126,7 +128,8 @@ TEST(a_large_identification_can_be_cancelled_within_each_format)
 {
     survey_plan plan = {.dim = 2, .count = 4000, .seed = 1, .noise = 1};
     MAKE(cgr_field, first, scanned_field, &plan, 0);
-    plan = (survey_plan){2, 4000, 1, 2, .moved = 1500, .size = 0.05};
+    plan =
+        (survey_plan){.dim = 2, .count = 4000, .seed = 1, .noise = 2, .moved = 1500, .size = 0.05};
     MAKE(cgr_field, second, scanned_field, &plan, 0);
     large_result r = {.found = identified(connected(first, second))};
     for (cgr_format format = CGR_FORMAT_TEXT; format <= CGR_FORMAT_GEOJSON; format++)
@@ -142,7 +145,7 @@ TEST(so_can_a_large_adjustment_and_a_long_history)
         check_cancelling(r, format);
     cgr_series *series = NULL;
     DO(cgr_series_create, &series);
-    DO(logged_series, (&(log_plan){3, 30, .seed = 1}), 100, series);
+    DO(logged_series, (&(log_plan){.dim = 3, .count = 30, .seed = 1}), 100, series);
     MAKE(cgr_history, history, cgr_series_analyse, series, NULL);
     cgr_series_free(series);
     r = (large_result){.history = history};

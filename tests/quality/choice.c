@@ -70,9 +70,15 @@ static double cheapest_of_all(demands wanted)
 
 TEST(a_small_levelling_network_gets_the_optimum_of_all_choices)
 {
-    static const demands cases[] = {{0, 3.9, 0, 0},   {0, 3.6, 0.2, 0},  {0, 4.5, 0.25, 2.5},
-                                    {0, 9, 0.1, 0.5}, {1, 4.4, 0.15, 0}, {2, 3.9, 0.2, 1.5},
-                                    {0, 9, 0.45, 0},  {0, 2.5, 0, 0}};
+    static const demands cases[] = {
+        {.tolerance = 3.9},
+        {.tolerance = 3.6, .redundancy = 0.2},
+        {.tolerance = 4.5, .redundancy = 0.25, .set_up_cost = 2.5},
+        {.tolerance = 9, .redundancy = 0.1, .set_up_cost = 0.5},
+        {.references = 1, .tolerance = 4.4, .redundancy = 0.15},
+        {.references = 2, .tolerance = 3.9, .redundancy = 0.2, .set_up_cost = 1.5},
+        {.tolerance = 9, .redundancy = 0.45},
+        {.tolerance = 2.5}};
     string plan = {.memory = test_pool};
     size_t infeasible = 0;
     cgri_append(&plan, "from,to,dh [m],sigma [mm]\n");

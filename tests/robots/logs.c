@@ -94,7 +94,8 @@ TEST(a_log_that_is_one_epoch_names_its_line)
 
 TEST(two_robots_are_not_merged_for_want_of_their_column)
 {
-    const char *log = site_log(test_pool, &(robot_site){30, 3, 1, .second = true});
+    const char *log =
+        site_log(test_pool, &(robot_site){.prisms = 30, .cycles = 3, .seed = 1, .second = true});
     name_instrument();
     SET(reading, CGR_READING_COLUMNS, "time,-,target,hz,v,sd");
     check_refused(log, "as if from several stations");

@@ -62,10 +62,13 @@ TEST(millimetres_are_found_under_a_pillar_and_air_that_move_more)
 {
     name_references();
     for (uint64_t seed = 1; seed <= 4; seed++) {
-        check_two_moved(
-            history_of_site((robot_site){PRISMS, CYCLES, seed, two_move, .weather = true}));
-        const cgr_history *quiet =
-            history_of_site((robot_site){PRISMS, CYCLES, seed, .weather = true});
+        check_two_moved(history_of_site((robot_site){.prisms = PRISMS,
+                                                     .cycles = CYCLES,
+                                                     .seed = seed,
+                                                     .happens = two_move,
+                                                     .weather = true}));
+        const cgr_history *quiet = history_of_site(
+            (robot_site){.prisms = PRISMS, .cycles = CYCLES, .seed = seed, .weather = true});
         CHECK(cgr_history_verdict(quiet) == CGR_VERDICT_STABLE);
         DO(cgr_history_copy_station, quiet, 0, CGR_STATION_JUMPS, NULL, 0, &copied_length);
         CHECK(copied_length == 0);
@@ -84,7 +87,8 @@ static void one_disturbance(site_pointing *next)
 TEST(each_disturbance_is_given_back_with_its_size_and_sign)
 {
     for (disturbed = 0; disturbed < SITE_DISTURBANCES; disturbed++) {
-        const cgr_history *h = history_of_site((robot_site){40, 30, 2, .happens = one_disturbance});
+        const cgr_history *h = history_of_site(
+            (robot_site){.prisms = 40, .cycles = 30, .seed = 2, .happens = one_disturbance});
         const double *found = ARRAY(cgr_history_copy_station, h, 0, CGR_STATION_DISTURBANCES);
         CHECK(cgr_history_verdict(h) == CGR_VERDICT_STABLE && copied_length == 300);
         for (size_t k = 0; k < SITE_DISTURBANCES; k++) /* from cycle 7 to 2, it grows by 1.97 */
@@ -95,7 +99,8 @@ TEST(each_disturbance_is_given_back_with_its_size_and_sign)
 TEST(a_pillar_that_settles_is_a_finding_and_north_is_not_spoken_of)
 {
     name_references();
-    const cgr_history *h = history_of_site((robot_site){PRISMS, 180, 1, two_move, .weather = true});
+    const cgr_history *h = history_of_site((robot_site){
+        .prisms = PRISMS, .cycles = 180, .seed = 1, .happens = two_move, .weather = true});
     ALL_NEAR(ARRAY(cgr_history_copy_station, h, 0, CGR_STATION_DRIFTS),
              VALUES(0.003, -0.002, -0.004), 3, 0.001);
     SAME(cgr_history_station_id(h, 0), "S");
@@ -118,8 +123,8 @@ static void serviced(site_pointing *next)
 
 TEST(another_instrument_is_found_and_named)
 {
-    const cgr_history *h =
-        history_of_site((robot_site){PRISMS, CYCLES, 3, serviced, .weather = true});
+    const cgr_history *h = history_of_site((robot_site){
+        .prisms = PRISMS, .cycles = CYCLES, .seed = 3, .happens = serviced, .weather = true});
     check_two_moved(h);
     const double *jump = ARRAY(cgr_history_copy_station, h, 0, CGR_STATION_JUMPS);
     CHECK(copied_length == 1 + SITE_DISTURBANCES && jump[0] == 35);
@@ -145,8 +150,11 @@ static void slides_with_a_reference(site_pointing *next)
 TEST(a_whole_slope_slides_and_takes_a_reference_along)
 {
     name_references();
-    const cgr_history *h =
-        history_of_site((robot_site){PRISMS, CYCLES, 1, slides_with_a_reference, .weather = true});
+    const cgr_history *h = history_of_site((robot_site){.prisms = PRISMS,
+                                                        .cycles = CYCLES,
+                                                        .seed = 1,
+                                                        .happens = slides_with_a_reference,
+                                                        .weather = true});
     SAME(points_with(h, CGR_TRACK_MOVED),
          "P0 P1 P2 P3 P4 P5 P6 P7 P8 P9 P10 P11 P12 P13 P14 P15 P16");
     NEAR(total_of(h, "P5")[0], -0.012, 0.001);
@@ -159,7 +167,8 @@ static void all_sink(site_pointing *next)
 
 TEST(without_references_targets_that_all_sink_are_not_stable)
 {
-    const cgr_history *h = history_of_site((robot_site){PRISMS, CYCLES, 1, .happens = all_sink});
+    const cgr_history *h = history_of_site(
+        (robot_site){.prisms = PRISMS, .cycles = CYCLES, .seed = 1, .happens = all_sink});
     CHECK(cgr_history_verdict(h) == CGR_VERDICT_UNLOCATED);
     CONTAINS(joined(cgr_history_notices(h)), "either it moved, or they all did");
 }
@@ -167,8 +176,12 @@ TEST(without_references_targets_that_all_sink_are_not_stable)
 TEST(a_robot_without_references_hangs_on_prisms_that_slide)
 {
     name_references();
-    const cgr_history *h =
-        history_of_site((robot_site){PRISMS, CYCLES, 2, slides, true, .second = true});
+    const cgr_history *h = history_of_site((robot_site){.prisms = PRISMS,
+                                                        .cycles = CYCLES,
+                                                        .seed = 2,
+                                                        .happens = slides,
+                                                        .weather = true,
+                                                        .second = true});
     CHECK(cgr_history_verdict(h) == CGR_VERDICT_MOVED);
     ALL_NEAR(total_of(h, "P15"), VALUES(-0.012, 0), 2, 0.002); /* which only T sees */
     ALL_NEAR(ARRAY(cgr_history_copy_station, h, 1, CGR_STATION_POSITION), VALUES(120, 200, 10), 3,
@@ -184,14 +197,14 @@ static void troubled(site_pointing *next)
     next->lacks_distance =
         (next->prism == 1 && next->cycle % 2) || (next->prism == 4 && next->cycle > 30);
     if (next->prism == 6 && next->cycle >= 60 && next->cycle < 66)
-        site_place(&(robot_site){PRISMS, .seed = 1}, 7, next->place);
+        site_place(&(robot_site){.prisms = PRISMS, .seed = 1}, 7, next->place);
 }
 
 TEST(fog_lone_targets_missing_distances_and_a_wrong_prism_spoil_nothing)
 {
     name_references();
-    const cgr_history *h =
-        history_of_site((robot_site){PRISMS, CYCLES, 1, troubled, .weather = true});
+    const cgr_history *h = history_of_site((robot_site){
+        .prisms = PRISMS, .cycles = CYCLES, .seed = 1, .happens = troubled, .weather = true});
     check_two_moved(h);
     CONTAINS(joined(cgr_history_notices(h)), "S found the prism of P7 when it looked for P6");
     NEAR(cgr_history_value(h, CGR_HISTORY_EPOCHS), CYCLES - 1, 0); /* in cycle 67 nothing is seen */
@@ -205,7 +218,8 @@ static void alone(site_pointing *next)
 
 TEST(a_single_prism_moves_and_the_report_says_what_was_assumed)
 {
-    const cgr_history *h = history_of_site((robot_site){PRISMS, 40, 1, .happens = alone});
+    const cgr_history *h =
+        history_of_site((robot_site){.prisms = PRISMS, .cycles = 40, .seed = 1, .happens = alone});
     ALL_NEAR(total_of(h, "P0"), VALUES(0, 0, -0.02), 3, 0.0015);
     const double *assumed = ARRAY(cgr_history_copy_station, h, 0, CGR_STATION_ASSUMED);
     for (size_t k = 0; k < SITE_DISTURBANCES; k++)
@@ -224,7 +238,8 @@ TEST(on_the_first_day_only_a_sure_limit_counts)
 {
     for (size_t k = 0; k < 2; k++) {
         warming = k ? 0.05 : 0.006;
-        cgr_series *series = series_of_site((robot_site){PRISMS, 5, 1, warms, .weather = true});
+        cgr_series *series = series_of_site((robot_site){
+            .prisms = PRISMS, .cycles = 5, .seed = 1, .happens = warms, .weather = true});
         DO(cgr_series_set_limit, series, NULL, CGR_LIMIT_LENGTH, 0.005, 0.01);
         const cgr_history *h = history_of(series);
         NEAR(cgr_history_value(h, CGR_HISTORY_LEVEL), k ? CGR_LEVEL_ALARM : CGR_LEVEL_NONE, 0);
@@ -242,7 +257,12 @@ static void circle_is_turned(site_pointing *next)
 TEST(the_order_of_the_prisms_and_the_zero_of_the_circle_change_nothing)
 {
     for (uint64_t seed = 1; seed <= 2; seed++) {
-        robot_site site = {PRISMS, 60, seed, two_move, true, .second = seed == 2};
+        robot_site site = {.prisms = PRISMS,
+                           .cycles = 60,
+                           .seed = seed,
+                           .happens = two_move,
+                           .weather = true,
+                           .second = seed == 2};
         double plain[3];
         COPY(plain, total_of(history_of_site(site), "P1"), 3);
         site.reversed = true;
@@ -256,7 +276,12 @@ TEST(the_order_of_the_prisms_and_the_zero_of_the_circle_change_nothing)
 /* The fields of release 1.1 are adjusted one by one, and still reach this model. */
 TEST(a_log_gives_the_same_by_each_way_in)
 {
-    robot_site site = {PRISMS, 60, 4, two_move, true, .second = true};
+    robot_site site = {.prisms = PRISMS,
+                       .cycles = 60,
+                       .seed = 4,
+                       .happens = two_move,
+                       .weather = true,
+                       .second = true};
     const char *log = site_log(test_pool, &site);
     double given[3];
     SET(instruments, IDS(SITE_INSTRUMENT));
@@ -282,7 +307,8 @@ static void set_up_anywhere(site_pointing *next)
 
 TEST(free_stations_under_one_name_stay_networks)
 {
-    const cgr_history *h = history_of_site((robot_site){PRISMS, 5, 1, .happens = set_up_anywhere});
+    const cgr_history *h = history_of_site(
+        (robot_site){.prisms = PRISMS, .cycles = 5, .seed = 1, .happens = set_up_anywhere});
     CHECK(!cgr_history_station_id(h, 0));
     NEAR(total_of(h, "P1")[2], -0.02, 0.003);
 }

@@ -24,7 +24,8 @@ static cgr_field *scanned(survey_plan plan, double extra)
 
 static const cgr_connection *connection_of(job j, bool large)
 {
-    survey_plan first = {j.plan.dim, j.plan.count, j.plan.seed, .noise = j.plan.noise + 500};
+    survey_plan first = {
+        .dim = j.plan.dim, .count = j.plan.count, .seed = j.plan.seed, .noise = j.plan.noise + 500};
     test_context->dense_order = large ? 0 : SIZE_MAX / 4;
     const cgr_connection *c =
         connected(j.kind == TWO_LISTS ? scanned(first, j.extra) : surveyed(first),
@@ -35,7 +36,7 @@ static const cgr_connection *connection_of(job j, bool large)
 
 static job job_number(size_t k)
 {
-    return (job){k % KINDS,
+    return (job){.kind = k % KINDS,
                  .plan = {k / KINDS % 3 + 1, 60, k, k + 1, .moved = 4, .size = 0.008,
                           .turn = k / KINDS % 3 ? 0.3 * (double)(k % 2) : 0, .offset = 1000}};
 }
@@ -159,8 +160,9 @@ TEST(a_large_model_that_frees_all_points_or_one_twice_is_not_testable)
 TEST(a_slide_under_two_fifths_of_a_large_job_is_found_whatever_the_order_of_the_points)
 {
     for (size_t k = 0; k < 4; k++) {
-        job j = {k % 2, .plan = {2, 500, 3, 4, .moved = 200, .size = 0.015, .as_block = true,
-                                 .reversed = k > 1}};
+        job j = {.kind = k % 2,
+                 .plan = {2, 500, 3, 4, .moved = 200, .size = 0.015, .as_block = true,
+                          .reversed = k > 1}};
         const cgr_connection *c = connection_of(j, true);
         const cgr_identification *found = identified(c);
         SAME(moved_of(c, found), truly_moved(&j.plan));
@@ -170,7 +172,7 @@ TEST(a_slide_under_two_fifths_of_a_large_job_is_found_whatever_the_order_of_the_
 
 TEST(the_published_methods_find_their_answer_among_the_suspects)
 {
-    job j = {TWO_LISTS, .plan = {2, 600, 5, 6, .moved = 12, .size = 0.01}};
+    job j = {.kind = TWO_LISTS, .plan = {2, 600, 5, 6, .moved = 12, .size = 0.01}};
     SET(budget, 50);
     for (size_t k = 0; k < 3; k++) {
         SET(method, ((cgr_method[]){CGR_METHOD_GCT, CGR_METHOD_CIDIA, CGR_METHOD_BIC})[k]);
@@ -180,10 +182,12 @@ TEST(the_published_methods_find_their_answer_among_the_suspects)
 
 TEST(thirty_thousand_points_need_a_fraction_of_their_full_matrix)
 {
-    survey_plan plan = {3, 30000, 1, 2, .moved = 300, .size = 0.01};
+    survey_plan plan = {
+        .dim = 3, .count = 30000, .seed = 1, .noise = 2, .moved = 300, .size = 0.01};
     DO(cgr_context_set_memory_limit, 120000000);
     const cgr_connection *c =
-        connected(scanned((survey_plan){3, 30000, 1, .noise = 1}, 0), scanned(plan, 0));
+        connected(scanned((survey_plan){.dim = 3, .count = 30000, .seed = 1, .noise = 1}, 0),
+                  scanned(plan, 0));
     CHECK(identified(c)->moved_count == plan.moved);
     cgr_identification *none = NULL;
     SET(method, CGR_METHOD_RATIO);
@@ -213,9 +217,13 @@ TEST(three_large_lists_are_traced_point_by_point)
     DO(cgr_series_create, &series);
     for (size_t epoch = 0; epoch < 4; epoch++)
         DO(cgr_series_append, series,
-           scanned(
-               (survey_plan){2, COUNT, 1, epoch + 1, .moved = epoch >= 2 ? MOVED : 0, .size = 0.01},
-               0));
+           scanned((survey_plan){.dim = 2,
+                                 .count = COUNT,
+                                 .seed = 1,
+                                 .noise = epoch + 1,
+                                 .moved = epoch >= 2 ? MOVED : 0,
+                                 .size = 0.01},
+                   0));
     DO(cgr_context_set_memory_limit, 60000000); /* one full matrix would take 180 MB */
     MAKE(cgr_history, h, cgr_series_analyse, series, test_options);
     cgr_series_free(series);
@@ -225,5 +233,7 @@ TEST(three_large_lists_are_traced_point_by_point)
             cgri_appendf(&moved, "%s%s", moved.count ? " " : "", cgr_history_point_id(h, point));
             NEAR(cgr_history_event_value(h, point, 0, CGR_EVENT_FIGURE_EPOCH), 2, 0);
         }
-    SAME(moved.items, truly_moved(&(survey_plan){2, COUNT, 1, 3, .moved = MOVED, .size = 0.01}));
+    SAME(moved.items,
+         truly_moved(&(survey_plan){
+             .dim = 2, .count = COUNT, .seed = 1, .noise = 3, .moved = MOVED, .size = 0.01}));
 }

@@ -42,7 +42,8 @@ static cgr_field *list_of(flawed_list list)
 
 static cgr_identification *compared(flawed_list later)
 {
-    flawed_list first = {later.dim, later.count, later.seed + 100, .stated = later.stated};
+    flawed_list first = {
+        .dim = later.dim, .count = later.count, .seed = later.seed + 100, .stated = later.stated};
     COPY(first.noise, later.noise, 3);
     return identified(connected(list_of(first), list_of(later)));
 }
@@ -52,7 +53,12 @@ static void two_jump(size_t point, double xyz[3])
     xyz[0] += point == 7 ? 0.05 : point == 30 ? -0.04 : 0;
 }
 
-static const flawed_list FLATTERING = {2, 100, 1, 0.001, {0.0025, 0.0025}, .move = two_jump};
+static const flawed_list FLATTERING = {.dim = 2,
+                                       .count = 100,
+                                       .seed = 1,
+                                       .stated = 0.001,
+                                       .noise = {0.0025, 0.0025},
+                                       .move = two_jump};
 
 TEST(a_list_that_flatters_gets_its_true_noise_and_stated_noise_is_kept_on_request)
 {
@@ -91,8 +97,8 @@ TEST(frame_and_order_change_nothing_of_the_estimated_noise)
 
 TEST(lists_without_deviations_get_them_for_positions_and_heights_apart)
 {
-    const cgr_identification *found =
-        compared((flawed_list){3, 100, 2, 0, {0.002, 0.002, 0.005}, .move = two_jump});
+    const cgr_identification *found = compared((flawed_list){
+        .dim = 3, .count = 100, .seed = 2, .noise = {0.002, 0.002, 0.005}, .move = two_jump});
     SAME(moved_of(found->connection, found), "P7 P30");
     ALL_NEAR(found->model->noise, VALUES(0.002, 0.005), 2, 6e-4);
     CHECK(NOTICED(&found->warnings, DEVIATIONS_ESTIMATED));
@@ -100,7 +106,12 @@ TEST(lists_without_deviations_get_them_for_positions_and_heights_apart)
 
 TEST(clean_data_keep_their_stated_deviations_and_a_change_of_scale_is_no_movement)
 {
-    flawed_list list = {2, 49, 3, 0.001, {0.001, 0.001}, .move = two_jump};
+    flawed_list list = {.dim = 2,
+                        .count = 49,
+                        .seed = 3,
+                        .stated = 0.001,
+                        .noise = {0.001, 0.001},
+                        .move = two_jump};
     const cgr_identification *clean = compared(list);
     CHECK(!clean->connection->stated && clean->as_stated > 0.8);
     list.scale = 2e-5;
@@ -120,8 +131,12 @@ TEST(a_landslide_under_two_fifths_of_the_points_is_told_from_the_firm_ground)
 {
     for (cgr_method method = CGR_METHOD_POSTERIOR; method <= CGR_METHOD_CIDIA; method++) {
         SET(method, method);
-        const cgr_identification *found =
-            compared((flawed_list){2, 100, 4, 0.001, {0.001, 0.001}, .move = slide});
+        const cgr_identification *found = compared((flawed_list){.dim = 2,
+                                                                 .count = 100,
+                                                                 .seed = 4,
+                                                                 .stated = 0.001,
+                                                                 .noise = {0.001, 0.001},
+                                                                 .move = slide});
         for (size_t point = 0; point < 100; point++)
             CHECK(found->moved[point] == (point % 10 >= 3 && point % 10 < 7));
         CHECK(NOTICED(&found->warnings, TWO_BLOCKS));
@@ -135,7 +150,8 @@ static void settle(size_t point, double xyz[3])
 
 TEST(what_the_transformation_took_out_is_told)
 {
-    const cgr_identification *found = compared((flawed_list){1, 9, 5, 0.001, .move = settle});
+    const cgr_identification *found =
+        compared((flawed_list){.dim = 1, .count = 9, .seed = 5, .stated = 0.001, .move = settle});
     SAME(moved_of(found->connection, found), "P3");
     ALL_NEAR(ARRAY(cgr_identification_copy, found, CGR_IDENTIFICATION_REMOVED),
              VALUES(-0.015, 0.001 * sqrt(2.0 / 8)), 2, 1e-6);
@@ -144,10 +160,12 @@ TEST(what_the_transformation_took_out_is_told)
 
 TEST(too_few_points_give_no_stable_verdict)
 {
-    const cgr_identification *quiet = compared((flawed_list){3, 3, 6, 0.001, .noise = {0.001}});
+    const cgr_identification *quiet =
+        compared((flawed_list){.dim = 3, .count = 3, .seed = 6, .stated = 0.001, .noise = {0.001}});
     CHECK(cgr_identification_verdict(quiet) == CGR_VERDICT_UNTESTABLE && isnan(quiet->probability));
     SET(noise, CGR_NOISE_STATED);
-    CHECK(cgr_identification_verdict(compared((flawed_list){3, 3, 6, 0.001, .scale = 1e-3})) ==
+    CHECK(cgr_identification_verdict(compared(
+              (flawed_list){.dim = 3, .count = 3, .seed = 6, .stated = 0.001, .scale = 1e-3})) ==
           CGR_VERDICT_UNLOCATED);
 }
 
@@ -159,7 +177,8 @@ TEST(the_threshold_decides_and_the_smallest_movement_holds_however_significant)
               (hypot(found->displacements[2 * point], found->displacements[2 * point + 1]) >
                found->thresholds[point]));
     SET(smallest_movement, 0.045);
-    found = compared((flawed_list){2, 49, 7, 1e-5, {1e-5, 1e-5}, .move = two_jump});
+    found = compared((flawed_list){
+        .dim = 2, .count = 49, .seed = 7, .stated = 1e-5, .noise = {1e-5, 1e-5}, .move = two_jump});
     SAME(moved_of(found->connection, found), "P7");
     NEAR(found->displacements[60], -0.04, 1e-4);
 }
@@ -193,7 +212,7 @@ TEST(the_edge_of_a_bowl_is_not_held_as_stable)
 TEST(an_information_criterion_does_not_fit_the_estimated_noise_away)
 {
     survey_plan plan = {.dim = 3, .count = 30, .seed = 2, .noise = 2, .moved = 2, .size = 0.1};
-    cgr_field *first = listed((survey_plan){3, 30, 2, .noise = 1}, NULL),
+    cgr_field *first = listed((survey_plan){.dim = 3, .count = 30, .seed = 2, .noise = 1}, NULL),
               *second = listed(plan, NULL);
     scale_by((size_t)90 * 90, 0.04, first->covariance);
     scale_by((size_t)90 * 90, 0.04, second->covariance);

@@ -45,7 +45,8 @@ TEST(a_benchmark_of_a_pair_has_one_dimension_and_carries_the_frame)
     double rises[PRISMS + MARKS], mean = 0;
     SET(transform, CGR_TRANSFORM_TRANSLATION);
     SET(noise, CGR_NOISE_STATED);
-    const cgr_history *h = history_of(series_with_marks((marked_site){2, 1, 0.02, 0.5}, rises));
+    const cgr_history *h = history_of(series_with_marks(
+        (marked_site){.epochs = 2, .seed = 1, .sinking = 0.02, .tide = 0.5}, rises));
     const size_t sunk = PRISMS + 1, stable = PRISMS + MARKS - 1;
     for (size_t point = 0; point < PRISMS + MARKS; point++)
         mean += point == sunk ? 0 : rises[point] / (double)stable;
@@ -63,7 +64,8 @@ TEST(a_benchmark_of_a_pair_has_one_dimension_and_carries_the_frame)
 TEST(benchmarks_are_references_of_a_series_and_may_move)
 {
     SET(reference, IDS("M0", "M1", "M2", "M3", "P0", "P2", "P4"));
-    const cgr_history *h = history_of(series_with_marks((marked_site){8, 2, 0.015, 0.5}, NULL));
+    const cgr_history *h = history_of(series_with_marks(
+        (marked_site){.epochs = 8, .seed = 2, .sinking = 0.015, .tide = 0.5}, NULL));
     SAME(points_with(h, CGR_TRACK_MOVED), "M1");
     NEAR(h->tracks[PRISMS + 1].total.value[2], -0.015, 0.0025);
     CHECK(isnan(ARRAY(cgr_history_copy, h, CGR_HISTORY_POSITIONS)[(size_t)3 * PRISMS]));
@@ -84,7 +86,9 @@ TEST(the_overall_test_with_benchmarks_has_its_distribution)
 
 TEST(a_saved_series_keeps_its_benchmarks)
 {
-    cgr_series *series = series_with_marks((marked_site){5, 3, 0.015, 0}, NULL), *again = NULL;
+    cgr_series *series =
+                   series_with_marks((marked_site){.epochs = 5, .seed = 3, .sinking = 0.015}, NULL),
+               *again = NULL;
     MAKE(cgr_text, saved, cgr_series_write, series);
     DO(cgr_series_restore, "saved", cgr_text_string(saved), strlen(cgr_text_string(saved)), &again);
     MAKE(cgr_text, before, cgr_history_report, history_of(series), CGR_FORMAT_JSON);
@@ -97,7 +101,8 @@ TEST(a_saved_series_keeps_its_benchmarks)
 TEST(a_published_method_leaves_benchmarks_out_and_says_so)
 {
     SET(method, CGR_METHOD_CIDIA);
-    const cgr_history *h = history_of(series_with_marks((marked_site){2, 1, 0.02, 0}, NULL));
+    const cgr_history *h =
+        history_of(series_with_marks((marked_site){.epochs = 2, .seed = 1, .sinking = 0.02}, NULL));
     CHECK(h->count == PRISMS);
     CONTAINS(joined(&h->warnings), "leaves out M0, M1, M2 and M3");
 }
@@ -132,7 +137,9 @@ TEST(a_benchmark_is_found_as_readily_as_among_heights_alone)
 TEST(updates_follow_a_benchmark_that_sinks)
 {
     const size_t epochs = 72;
-    cgr_series *all = series_with_marks((marked_site){epochs, 5, 0.015, 0}, NULL), *growing = NULL;
+    cgr_series *all = series_with_marks(
+                   (marked_site){.epochs = epochs, .seed = 5, .sinking = 0.015}, NULL),
+               *growing = NULL;
     cgr_history *last = NULL;
     DO(cgr_series_create, &growing);
     for (size_t epoch = 0; epoch < epochs; epoch++) {

@@ -21,11 +21,14 @@ TEST(a_further_quiet_epoch_changes_no_verdict)
     double changed = 0;
     for (uint64_t seed = 1; seed <= 4; seed++)
         for (size_t epochs = 3; epochs <= 17; epochs++) {
-            const cgr_history *h =
-                history_of_scene((scene){9, epochs, seed, second_drops, .size = 0.015});
+            const cgr_history *h = history_of_scene((scene){.points = 9,
+                                                            .epochs = epochs,
+                                                            .seed = seed,
+                                                            .happens = second_drops,
+                                                            .size = 0.015});
             changed += strcmp(points_with(h, CGR_TRACK_MOVED), "P1") != 0;
-            changed += cgr_history_verdict(history_of_scene((scene){9, epochs, .seed = seed})) !=
-                       CGR_VERDICT_STABLE;
+            changed += cgr_history_verdict(history_of_scene((scene){
+                           .points = 9, .epochs = epochs, .seed = seed})) != CGR_VERDICT_STABLE;
         }
     NEAR(changed, 0, 3); /* of 120 answers, each at a level of 5 % at most */
 }
@@ -33,8 +36,8 @@ TEST(a_further_quiet_epoch_changes_no_verdict)
 TEST(an_idle_cause_limit_or_time_changes_no_movement)
 {
     for (size_t k = 0; k < COUNT_OF(LENGTHS); k++) {
-        cgr_series *series =
-            series_of_table(table_of((scene){9, LENGTHS[k], k, second_drops, .size = 0.015}));
+        cgr_series *series = series_of_table(table_of((scene){
+            .points = 9, .epochs = LENGTHS[k], .seed = k, .happens = second_drops, .size = 0.015}));
         const cgr_history *plain = history_of(series);
         const double *total = ARRAY(cgr_history_copy_point, plain, 1, CGR_TRACK_TOTAL);
         double before = total[2];
@@ -66,12 +69,12 @@ static bool anything_moves(const scene *s, size_t point, size_t epoch, double xy
 TEST(no_movement_past_a_limit_ends_in_stable)
 {
     for (uint64_t seed = 0; seed < 120; seed++) {
-        scene s = {5 + seed % 7,
-                   LENGTHS[seed % COUNT_OF(LENGTHS)],
-                   seed,
-                   anything_moves,
-                   seed % 4 ? 0.02 : 0.3,
-                   seed % 5 == 0};
+        scene s = {.points = 5 + seed % 7,
+                   .epochs = LENGTHS[seed % COUNT_OF(LENGTHS)],
+                   .seed = seed,
+                   .happens = anything_moves,
+                   .size = seed % 4 ? 0.02 : 0.3,
+                   .in_a_row = seed % 5 == 0};
         cgr_series *series = series_of_table(table_of(s));
         DO(cgr_series_set_limit, series, NULL, CGR_LIMIT_LENGTH, 0.005, 0.01);
         if (cgr_history_verdict(history_of(series)) == CGR_VERDICT_STABLE)
@@ -83,8 +86,11 @@ TEST(the_speed_of_a_short_series_covers_the_truth)
 {
     double covered = 0;
     for (uint64_t seed = 1; seed <= 40; seed++) {
-        const cgr_history *h =
-            history_of_scene((scene){9, 5 + seed % 5, seed, second_sinks, .size = 0.004});
+        const cgr_history *h = history_of_scene((scene){.points = 9,
+                                                        .epochs = 5 + seed % 5,
+                                                        .seed = seed,
+                                                        .happens = second_sinks,
+                                                        .size = 0.004});
         const double *v = ARRAY(cgr_history_copy_point, h, 1, CGR_TRACK_VELOCITY);
         covered += fabs(v[2] + 0.004) < 2 * sqrt(v[3 + 8]) && v[3 + 8] < square(0.003);
     }
@@ -104,7 +110,8 @@ TEST(a_loose_mark_a_poor_campaign_and_a_mistake_are_no_movement)
 {
     double wrong = 0, told = 0;
     for (uint64_t seed = 1; seed <= 20; seed++) {
-        const cgr_history *h = history_of_scene((scene){12, 8, seed, flawed, .size = 0.003});
+        const cgr_history *h = history_of_scene(
+            (scene){.points = 12, .epochs = 8, .seed = seed, .happens = flawed, .size = 0.003});
         wrong += strcmp(points_with(h, CGR_TRACK_MOVED), "P1") != 0;
         told += NOTICED(cgr_history_notices(h), POOR_EPOCH);
         CHECK(NOTICED(cgr_history_notices(h), WILD_READING));
@@ -121,7 +128,8 @@ static bool loaded(const scene *s, size_t point, size_t epoch, double xyz[3])
 
 TEST(a_load_test_goes_out_and_comes_back)
 {
-    const cgr_history *h = history_of_scene((scene){12, 10, 1, loaded, .size = 0.03});
+    const cgr_history *h = history_of_scene(
+        (scene){.points = 12, .epochs = 10, .seed = 1, .happens = loaded, .size = 0.03});
     SAME(points_with(h, CGR_TRACK_RETURNED), "P0 P1 P2");
     NEAR(cgr_history_point_value(h, 0, CGR_TRACK_PEAK), 0.03, 0.004);
     NEAR(cgr_history_point_value(h, 0, CGR_TRACK_PEAK_EPOCH), 4.5, 1.5);
@@ -139,9 +147,11 @@ static bool old_and_new(const scene *s, size_t point, size_t epoch, double xyz[3
 TEST(a_jump_on_top_of_creep_and_a_late_prism_that_sinks_are_new)
 {
     SET(since, 20);
-    SAME(
-        points_with(history_of_scene((scene){9, 30, 1, old_and_new, .size = 0.002}), CGR_TRACK_NEW),
-        "P2 P8");
+    SAME(points_with(
+             history_of_scene((scene){
+                 .points = 9, .epochs = 30, .seed = 1, .happens = old_and_new, .size = 0.002}),
+             CGR_TRACK_NEW),
+         "P2 P8");
 }
 
 static bool rattles(const scene *s, size_t point, size_t epoch, double xyz[3])
@@ -154,7 +164,8 @@ static bool rattles(const scene *s, size_t point, size_t epoch, double xyz[3])
 TEST(a_point_that_no_course_describes_is_not_called_stable)
 {
     for (size_t epochs = 190; epochs <= 220; epochs += 10)
-        CHECK(cgr_history_verdict(history_of_scene((scene){5, epochs, 1, rattles, .size = 0.2})) !=
+        CHECK(cgr_history_verdict(history_of_scene((scene){
+                  .points = 5, .epochs = epochs, .seed = 1, .happens = rattles, .size = 0.2})) !=
               CGR_VERDICT_STABLE);
 }
 
@@ -169,7 +180,8 @@ static bool knocked(const scene *s, size_t point, size_t epoch, double xyz[3])
 TEST(the_cap_on_events_gets_a_notice)
 {
     SET(transform, CGR_TRANSFORM_NONE);
-    cgr_series *series = series_of_table(table_of((scene){5, 400, 1, knocked, .size = 0.02}));
+    cgr_series *series = series_of_table(
+        table_of((scene){.points = 5, .epochs = 400, .seed = 1, .happens = knocked, .size = 0.02}));
     for (size_t k = 0; k < MAX_EVENTS / 2; k++)
         DO(cgr_series_add_step, series, "P0", 270.5 + 5 * (double)k);
     const cgr_history *h = history_of(series);
@@ -179,7 +191,8 @@ TEST(the_cap_on_events_gets_a_notice)
 
 TEST(options_that_vouch_for_the_deviations_get_a_warning)
 {
-    const cgr_series *series = series_of_table(table_of((scene){6, 5, .seed = 1}));
+    const cgr_series *series =
+        series_of_table(table_of((scene){.points = 6, .epochs = 5, .seed = 1}));
     CHECK(!NOTICED(cgr_history_notices(history_of(series)), WHITE_NOISE));
     SET(variance, CGR_VARIANCE_KNOWN);
     CHECK(NOTICED(cgr_history_notices(history_of(series)), WHITE_NOISE));
@@ -190,7 +203,8 @@ TEST(options_that_vouch_for_the_deviations_get_a_warning)
 
 TEST(a_short_series_has_an_identification)
 {
-    const cgr_history *h = history_of_scene((scene){9, 5, 1, second_drops, .size = 0.015});
+    const cgr_history *h = history_of_scene(
+        (scene){.points = 9, .epochs = 5, .seed = 1, .happens = second_drops, .size = 0.015});
     MAKE(cgr_identification, view, cgr_history_identification, h);
     CHECK(cgr_identification_verdict(view) == CGR_VERDICT_MOVED);
     SAME(moved_of(view->connection, view), "P1");
@@ -199,7 +213,8 @@ TEST(a_short_series_has_an_identification)
 /* The model is made to fail: its one event is taken away. */
 TEST(plain_arithmetic_shows_a_movement_that_a_course_lacks)
 {
-    cgr_history *h = (cgr_history *)history_of_scene((scene){9, 8, 1, second_drops, .size = 0.05});
+    cgr_history *h = (cgr_history *)history_of_scene(
+        (scene){.points = 9, .epochs = 8, .seed = 1, .happens = second_drops, .size = 0.05});
     double lengths[9];
     DO(cgri_check_plainly, h, lengths);
     ALL_NEAR(lengths, (double[9]){0}, 9, 0);

@@ -16,12 +16,12 @@ static bool sags(const scene *s, size_t point, size_t epoch, double xyz[3])
 TEST(a_deck_sags_and_is_never_turned_over)
 {
     for (uint64_t seed = 0; seed < 24; seed++) {
-        scene s = {seed % 2 ? 9 : 15,
-                   (size_t[]){2, 3, 8}[seed % 3],
-                   seed,
-                   sags,
-                   0.03 * floor(1 + (double)seed / 6),
-                   true};
+        scene s = {.points = seed % 2 ? 9 : 15,
+                   .epochs = (size_t[]){2, 3, 8}[seed % 3],
+                   .seed = seed,
+                   .happens = sags,
+                   .size = 0.03 * floor(1 + (double)seed / 6),
+                   .in_a_row = true};
         const cgr_history *h = history_of_scene(s);
         CHECK(cgr_history_verdict(h) == CGR_VERDICT_MOVED);
         NEAR(total_of(h, s.points / 2, 2), -s.size, 0.006);
@@ -40,8 +40,12 @@ TEST(noise_in_the_heights_of_two_lists_is_no_bend)
     double alarms = 0;
     for (uint64_t seed = 0; seed < 20; seed++)
         alarms +=
-            cgr_history_verdict(history_of_scene((scene){15, 2, seed, scatters, 0.003, true})) ==
-            CGR_VERDICT_MOVED;
+            cgr_history_verdict(history_of_scene((scene){.points = 15,
+                                                         .epochs = 2,
+                                                         .seed = seed,
+                                                         .happens = scatters,
+                                                         .size = 0.003,
+                                                         .in_a_row = true})) == CGR_VERDICT_MOVED;
     NEAR(alarms, 0, 4);
 }
 
@@ -58,7 +62,12 @@ static bool advances(const scene *s, size_t point, size_t epoch, double xyz[3])
 
 TEST(an_advancing_tunnel_gets_millimetres_and_no_metres)
 {
-    const cgr_history *h = history_of_scene((scene){30, 12, 1, advances, 0.012, true});
+    const cgr_history *h = history_of_scene((scene){.points = 30,
+                                                    .epochs = 12,
+                                                    .seed = 1,
+                                                    .happens = advances,
+                                                    .size = 0.012,
+                                                    .in_a_row = true});
     for (size_t point = 0; point < 30; point++)
         NEAR(hypot(total_of(h, point, 1), total_of(h, point, 2)), point < 9 ? 0 : 0.011, 0.005);
 }
@@ -80,8 +89,10 @@ static bool references_suffer(const scene *s, size_t point, size_t epoch, double
 TEST(a_minority_that_keeps_its_coordinates_is_the_stable_one)
 {
     for (uint64_t seed = 1; seed <= 5; seed++)
-        SAME(points_with(history_of_scene((scene){10, 6, seed, most_sink, .size = 0.004}),
-                         CGR_TRACK_MOVED),
+        SAME(points_with(
+                 history_of_scene((scene){
+                     .points = 10, .epochs = 6, .seed = seed, .happens = most_sink, .size = 0.004}),
+                 CGR_TRACK_MOVED),
              "P4 P5 P6 P7 P8 P9");
 }
 
@@ -90,8 +101,8 @@ TEST(a_reference_point_may_move_or_be_lost)
     SET(reference, IDS("P0", "P1", "P2", "P3"));
     SET(transform, CGR_TRANSFORM_TRANSLATION);
     for (uint64_t seed = 1; seed <= 5; seed++) {
-        const cgr_history *h =
-            history_of_scene((scene){10, 6, seed, references_suffer, .size = 0.004});
+        const cgr_history *h = history_of_scene((scene){
+            .points = 10, .epochs = 6, .seed = seed, .happens = references_suffer, .size = 0.004});
         SAME(points_with(h, CGR_TRACK_MOVED), "P0 P4 P5 P6 P7 P8 P9");
         CHECK(NOTICED(cgr_history_notices(h), REFERENCE_MOVED));
     }
@@ -113,8 +124,10 @@ TEST(a_replaced_mark_does_not_stop_the_papers_model)
     SET(alpha, 0.001);
     for (size_t k = 0; k < COUNT_OF(methods); k++) {
         SET(method, methods[k]);
-        SAME(points_with(history_of_scene((scene){8, 5, 1, replaced, .size = 0.05}),
-                         CGR_TRACK_MOVED),
+        SAME(points_with(
+                 history_of_scene((scene){
+                     .points = 8, .epochs = 5, .seed = 1, .happens = replaced, .size = 0.05}),
+                 CGR_TRACK_MOVED),
              "P4");
     }
 }
@@ -126,7 +139,8 @@ static bool all_sink(const scene *s, size_t point, size_t epoch, double xyz[3])
 
 TEST(points_that_all_settle_are_not_stable)
 {
-    const cgr_history *h = history_of_scene((scene){10, 6, 1, all_sink, .size = 0.004});
+    const cgr_history *h = history_of_scene(
+        (scene){.points = 10, .epochs = 6, .seed = 1, .happens = all_sink, .size = 0.004});
     CHECK(cgr_history_verdict(h) == CGR_VERDICT_UNLOCATED &&
           NOTICED(cgr_history_notices(h), COMMON_MOVEMENT));
 }
@@ -149,7 +163,8 @@ static bool only_levelled(const scene *s, size_t point, size_t epoch, double xyz
 
 TEST(positions_that_are_copied_are_no_readings)
 {
-    const cgr_history *h = history_of_scene((scene){9, 8, 1, only_levelled, .size = 0.002});
+    const cgr_history *h = history_of_scene(
+        (scene){.points = 9, .epochs = 8, .seed = 1, .happens = only_levelled, .size = 0.002});
     SAME(points_with(h, CGR_TRACK_MOVED), "P1");
     NEAR(total_of(h, 1, 2), -0.014, 0.003);
     CHECK(NOTICED(cgr_history_notices(h), NOT_MEASURED));
@@ -157,7 +172,7 @@ TEST(positions_that_are_copied_are_no_readings)
 
 TEST(an_epoch_of_heights_alone_counts_for_the_heights)
 {
-    const char *table = table_of((scene){6, 4, .seed = 1});
+    const char *table = table_of((scene){.points = 6, .epochs = 4, .seed = 1});
     cgr_series *series = series_of_table(table);
     for (size_t epoch = 4; epoch < 6; epoch++) {
         MAKE(cgr_field, heights, cgr_field_create_blocks, 1,

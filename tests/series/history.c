@@ -32,7 +32,8 @@ TEST(correlated_noise_raises_no_alarm_and_is_measured)
 {
     double alarms = 0, white = 0;
     for (uint64_t seed = 1; seed <= 20; seed++) {
-        const cgr_history *h = history_of(series_of((log_plan){1, POINTS, .seed = seed}, DAYS));
+        const cgr_history *h =
+            history_of(series_of((log_plan){.dim = 1, .count = POINTS, .seed = seed}, DAYS));
         alarms += cgr_history_verdict(h) != CGR_VERDICT_STABLE;
         const double *noise = ARRAY(cgr_history_copy_point, h, 0, CGR_TRACK_NOISE);
         white += noise[0] / 20;
@@ -43,8 +44,8 @@ TEST(correlated_noise_raises_no_alarm_and_is_measured)
 
 TEST(a_step_a_rate_and_wild_readings_are_told_apart)
 {
-    const cgr_history *h =
-        history_of(series_of((log_plan){3, POINTS, 1, .movement = planted}, DAYS));
+    const cgr_history *h = history_of(
+        series_of((log_plan){.dim = 3, .count = POINTS, .seed = 1, .movement = planted}, DAYS));
     SAME(points_with(h, CGR_TRACK_MOVED), "P1 P2");
     SAME(points_with(h, CGR_TRACK_UNCONFIRMED), "P3");
     ALL_NEAR(VALUES(cgr_history_event_value(h, 1, 0, CGR_EVENT_FIGURE_KIND),
@@ -62,8 +63,13 @@ TEST(frames_the_order_of_points_and_threads_change_nothing)
     SET(transform, CGR_TRANSFORM_TRANSLATION);
     for (size_t k = 0; k < 3; k++) {
         DO(cgr_context_set_threads, 1 + k);
-        const cgr_history *h =
-            history_of(series_of((log_plan){2, POINTS, 2, planted, k == 1, k == 2}, DAYS));
+        const cgr_history *h = history_of(series_of((log_plan){.dim = 2,
+                                                               .count = POINTS,
+                                                               .seed = 2,
+                                                               .movement = planted,
+                                                               .reversed = k == 1,
+                                                               .unlevel = k == 2},
+                                                    DAYS));
         size_t point = strcmp(cgr_history_point_id(h, 2), "P2") ? POINTS - 3 : 2;
         totals[k] = ARRAY(cgr_history_copy_point, h, point, CGR_TRACK_TOTAL)[1];
     }
@@ -73,7 +79,8 @@ TEST(frames_the_order_of_points_and_threads_change_nothing)
 
 TEST(only_what_began_since_a_time_is_new)
 {
-    const cgr_series *series = series_of((log_plan){1, POINTS, 3, .movement = planted}, DAYS);
+    const cgr_series *series =
+        series_of((log_plan){.dim = 1, .count = POINTS, .seed = 3, .movement = planted}, DAYS);
     SET(since, year_of(110));
     SAME(points_with(history_of(series), CGR_TRACK_NEW), "P1");
     SET(since, year_of(140));
@@ -85,7 +92,8 @@ TEST(limits_bound_the_fitted_course_and_are_forecast)
     static const char limits[] = "point,warning [mm],alarm [mm]\n*,8,20\nP2,30,50";
     double covered = 0;
     for (uint64_t seed = 1; seed <= 20; seed++) {
-        cgr_series *series = series_of((log_plan){1, POINTS, seed, .movement = planted}, DAYS);
+        cgr_series *series = series_of(
+            (log_plan){.dim = 1, .count = POINTS, .seed = seed, .movement = planted}, DAYS);
         DO(cgr_series_parse, series, CGR_TABLE_LIMITS, "limits", limits, strlen(limits), NULL);
         const cgr_history *h = history_of(series);
         SAME(points_with(h, CGR_TRACK_LEVEL), "P1 P2");
@@ -108,7 +116,8 @@ static double loaded(size_t point, double day)
 
 TEST(causes_and_changes_of_equipment_are_no_movement)
 {
-    cgr_series *series = series_of((log_plan){1, POINTS, 5, .movement = loaded}, DAYS);
+    cgr_series *series =
+        series_of((log_plan){.dim = 1, .count = POINTS, .seed = 5, .movement = loaded}, DAYS);
     double times[DAYS], levels[DAYS];
     for (size_t day = 0; day < DAYS; day++) {
         times[day] = year_of((double)day);
@@ -133,8 +142,8 @@ TEST(the_time_of_failure_lies_in_its_interval)
 {
     double covered = 0;
     for (uint64_t seed = 1; seed <= 20; seed++) {
-        const cgr_history *h =
-            history_of(series_of((log_plan){1, POINTS, seed, .movement = failing}, DAYS));
+        const cgr_history *h = history_of(series_of(
+            (log_plan){.dim = 1, .count = POINTS, .seed = seed, .movement = failing}, DAYS));
         const double *when = ARRAY(cgr_history_copy_point, h, 0, CGR_TRACK_FAILURE_TIMES);
         covered +=
             when[1] < year_of(215) && year_of(215) < when[2] && when[2] - when[1] < 15 / YEAR_DAYS;
@@ -148,8 +157,8 @@ TEST(a_given_hypothesis_is_tested_against_the_estimated_noise)
     double rejected = 0;
     SET(noise, CGR_NOISE_ESTIMATED);
     for (uint64_t seed = 1; seed <= 20; seed++) {
-        const cgr_series *series =
-            series_of((log_plan){1, POINTS, seed, .movement = planted}, DAYS);
+        const cgr_series *series = series_of(
+            (log_plan){.dim = 1, .count = POINTS, .seed = seed, .movement = planted}, DAYS);
         MAKE(cgr_model, still, cgr_series_evaluate, series,
              hypothesis_of(CGR_PART_INDIVIDUAL, IDS("P7")), test_options);
         MAKE(cgr_model, creeps, cgr_series_evaluate, series,
@@ -162,7 +171,7 @@ TEST(a_given_hypothesis_is_tested_against_the_estimated_noise)
 
 TEST(a_window_keeps_its_memory_over_100000_cycles)
 {
-    cgr_series *series = series_of((log_plan){1, 3, .seed = 1}, 30);
+    cgr_series *series = series_of((log_plan){.dim = 1, .count = 3, .seed = 1}, 30);
     size_t early = 0;
     for (size_t cycle = 0; cycle < 100000; cycle++) {
         OWNED cgr_field *field = NULL;
@@ -183,7 +192,7 @@ TEST(a_window_keeps_its_memory_over_100000_cycles)
 
 TEST(noise_alone_passes_no_limit)
 {
-    cgr_series *series = series_of((log_plan){1, POINTS, .seed = 1}, DAYS);
+    cgr_series *series = series_of((log_plan){.dim = 1, .count = POINTS, .seed = 1}, DAYS);
     DO(cgr_series_set_limit, series, NULL, CGR_LIMIT_LENGTH, 0.0002, 0.0004);
     const cgr_history *h = history_of(series);
     SAME(points_with(h, CGR_TRACK_LEVEL), "");
@@ -192,7 +201,7 @@ TEST(noise_alone_passes_no_limit)
 
 TEST(a_known_step_outside_the_series_is_named)
 {
-    cgr_series *series = series_of((log_plan){1, 4, .seed = 1}, 20);
+    cgr_series *series = series_of((log_plan){.dim = 1, .count = 4, .seed = 1}, 20);
     DO(cgr_series_add_step, series, "P1", 46067);
     CONTAINS(joined(cgr_history_notices(history_of(series))), "P1 at time 46067 lies outside");
 }
@@ -218,11 +227,12 @@ TEST(a_spell_of_noise_is_no_movement_and_hides_no_large_one)
 {
     double wrong[2] = {0};
     for (uint64_t seed = 1; seed <= 8; seed++) {
-        const cgr_history *h =
-            history_of(series_of((log_plan){1, POINTS, seed, .movement = hazy_autumn}, DAYS));
+        const cgr_history *h = history_of(series_of(
+            (log_plan){.dim = 1, .count = POINTS, .seed = seed, .movement = hazy_autumn}, DAYS));
         wrong[0] += strcmp(points_with(h, CGR_TRACK_MOVED), "P1") != 0;
         CHECK(NOTICED(cgr_history_notices(h), NOISY_SPELL));
-        h = history_of(series_of((log_plan){1, POINTS, seed, .movement = foggy_ends}, DAYS));
+        h = history_of(series_of(
+            (log_plan){.dim = 1, .count = POINTS, .seed = seed, .movement = foggy_ends}, DAYS));
         wrong[1] += cgr_history_verdict(h) != CGR_VERDICT_STABLE;
     }
     ALL_NEAR(wrong, VALUES(0, 0), 2, 1);
@@ -237,8 +247,8 @@ static double collapsing(size_t point, double day)
 TEST(a_collapse_of_most_points_at_the_end_is_no_poor_epoch)
 {
     SET(transform, CGR_TRANSFORM_NONE);
-    const cgr_history *h =
-        history_of(series_of((log_plan){1, POINTS, 1, .movement = collapsing}, DAYS));
+    const cgr_history *h = history_of(
+        series_of((log_plan){.dim = 1, .count = POINTS, .seed = 1, .movement = collapsing}, DAYS));
     SAME(points_with(h, CGR_TRACK_MOVED), "P0 P1 P2 P3 P4 P5 P6");
 }
 
@@ -251,10 +261,11 @@ TEST(a_small_frame_neither_hides_a_movement_nor_echoes_it)
 {
     SET(transform, CGR_TRANSFORM_TRANSLATION);
     for (uint64_t seed = 1; seed <= 5; seed++) {
-        const cgr_history *h =
-            history_of(series_of((log_plan){1, 3, seed, .movement = creeping}, DAYS));
+        const cgr_history *h = history_of(
+            series_of((log_plan){.dim = 1, .count = 3, .seed = seed, .movement = creeping}, DAYS));
         SAME(points_with(h, CGR_TRACK_MOVED), "P1");
-        h = history_of(series_of((log_plan){1, 2, seed, .movement = creeping}, DAYS));
+        h = history_of(
+            series_of((log_plan){.dim = 1, .count = 2, .seed = seed, .movement = creeping}, DAYS));
         CHECK(cgr_history_verdict(h) == CGR_VERDICT_MOVED &&
               NOTICED(cgr_history_notices(h), NO_STABLE_POINTS));
         size_t blamed = cgr_history_point_value(h, 1, CGR_TRACK_MOVED) > 0;
@@ -266,7 +277,7 @@ TEST(a_small_frame_neither_hides_a_movement_nor_echoes_it)
 TEST(a_log_that_has_stopped_is_not_called_quiet)
 {
     SET(since, year_of(31));
-    const cgr_history *h = history_of(series_of((log_plan){1, 4, .seed = 1}, 30));
+    const cgr_history *h = history_of(series_of((log_plan){.dim = 1, .count = 4, .seed = 1}, 30));
     CHECK(cgr_history_verdict(h) == CGR_VERDICT_UNTESTABLE &&
           NOTICED(cgr_history_notices(h), NO_NEW_EPOCH));
 }

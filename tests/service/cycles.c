@@ -55,7 +55,8 @@ TEST(half_of_the_points_that_begin_to_move_are_not_taken_for_poor_epochs)
 {
     cgr_series *all = empty_series();
     replay_tally x = {0};
-    DO(logged_series, &(log_plan){3, 16, 58, .movement = half_accelerate}, 190, all);
+    DO(logged_series, &(log_plan){.dim = 3, .count = 16, .seed = 58, .movement = half_accelerate},
+       190, all);
     DO(cgr_series_set_limit, all, NULL, CGR_LIMIT_LENGTH, 0.0036, 0.0072);
     SET(reference, IDS("P10", "P11", "P12", "P13", "P14", "P15"));
     DO(replay, all, 183, test_options, &x);
@@ -73,7 +74,14 @@ static void prism_sinks(site_pointing *next)
 TEST(two_robots_are_advanced_through_gaps_a_step_and_a_new_set_up)
 {
     cgr_series *all = empty_series();
-    DO(site_series, &(robot_site){12, 92, 1, prism_sinks, true, .second = true}, all);
+    DO(site_series,
+       &(robot_site){.prisms = 12,
+                     .cycles = 92,
+                     .seed = 1,
+                     .happens = prism_sinks,
+                     .weather = true,
+                     .second = true},
+       all);
     DO(cgr_series_set_limit, all, NULL, CGR_LIMIT_LENGTH, 0.004, 0.02);
     SET(reference, IDS("P6", "P7", "P8", "P9", "P10", "P11"));
     replay_tally x = replayed(all);

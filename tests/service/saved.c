@@ -60,7 +60,8 @@ TEST(adjusted_networks_and_cycles_of_robots_come_back)
         DO(cgr_series_append, series, field);
     }
     check_copies(series);
-    DO(site_series, &(robot_site){10, 9, 1, .weather = true, .second = true},
+    DO(site_series,
+       &(robot_site){.prisms = 10, .cycles = 9, .seed = 1, .weather = true, .second = true},
        series = empty_series());
     check_copies(series);
 }

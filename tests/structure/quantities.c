@@ -55,10 +55,10 @@ static void check_every_kind(hall s)
 
 TEST(every_kind_has_its_value_in_two_epochs_in_a_series_and_under_the_papers)
 {
-    check_every_kind((hall){2, 2e-6, .happens = deform});
-    check_every_kind((hall){8, 2e-6, .happens = deform});
+    check_every_kind((hall){.epochs = 2, .noise = 2e-6, .happens = deform});
+    check_every_kind((hall){.epochs = 8, .noise = 2e-6, .happens = deform});
     SET(method, CGR_METHOD_GCT);
-    check_every_kind((hall){4, 2e-6, .happens = deform});
+    check_every_kind((hall){.epochs = 4, .noise = 2e-6, .happens = deform});
 }
 
 static const char *deform_in_own_frames(const hall *s, size_t point, size_t epoch, double xyz[3])
@@ -77,8 +77,12 @@ TEST(frames_axes_and_the_order_of_the_points_change_no_quantity)
 {
     SET(transform, CGR_TRANSFORM_CONGRUENCE);
     for (size_t epochs = 2; epochs <= 6; epochs += 4) {
-        check_every_kind((hall){epochs, 2e-6, .happens = deform_in_own_frames});
-        check_every_kind((hall){epochs, 2e-6, deform, .reversed = true, .north_first = true});
+        check_every_kind((hall){.epochs = epochs, .noise = 2e-6, .happens = deform_in_own_frames});
+        check_every_kind((hall){.epochs = epochs,
+                                .noise = 2e-6,
+                                .happens = deform,
+                                .reversed = true,
+                                .north_first = true});
     }
 }
 
@@ -86,7 +90,7 @@ TEST(two_epochs_and_a_design_propagate_the_variances)
 {
     SET(noise, CGR_NOISE_STATED);
     SET(transform, CGR_TRANSFORM_TRANSLATION);
-    cgr_series *series = hall_series((hall){2, .noise = 0.001});
+    cgr_series *series = hall_series((hall){.epochs = 2, .noise = 0.001});
     give_table(series, CGR_TABLE_QUANTITIES, EVERY_KIND);
     const cgr_history *q = quantities_of(history_of(series));
     NEAR(OF(q, "difference", TOTAL)[1], 4e-6, 1e-10);
@@ -120,7 +124,8 @@ static const char *shimmer(const hall *s, size_t point, size_t epoch, double xyz
 TEST(a_quantity_can_be_certain_while_no_point_is)
 {
     SET(transform, CGR_TRANSFORM_NONE);
-    cgr_series *series = hall_series((hall){40, 0.0001, shimmer, .seed = 1});
+    cgr_series *series =
+        hall_series((hall){.epochs = 40, .noise = 0.0001, .happens = shimmer, .seed = 1});
     give_table(series, CGR_TABLE_QUANTITIES, "v,versine,P2 P3 P4,0.5 mm,-0.8 mm\n");
     const cgr_history *h = history_of(series), *q = quantities_of(h);
     SAME(points_with(h, CGR_TRACK_MOVED), "");
@@ -141,11 +146,13 @@ TEST(noise_alone_seldom_changes_a_quantity_and_three_campaigns_show_a_change)
     size_t false_alarms = 0, found = 0, runs = 20;
     for (uint64_t seed = 0; seed < runs; seed++) {
         for (size_t epochs = 2; epochs <= 8; epochs *= 2)
-            false_alarms +=
-                cgr_history_verdict(quantities_of(analysed((hall){epochs, 0.001, .seed = seed},
-                                                           EVERY_KIND))) != CGR_VERDICT_STABLE;
+            false_alarms += cgr_history_verdict(quantities_of(
+                                analysed((hall){.epochs = epochs, .noise = 0.001, .seed = seed},
+                                         EVERY_KIND))) != CGR_VERDICT_STABLE;
         found +=
-            FIGURE_OF(quantities_of(analysed((hall){3, 0.0005, deform, .seed = seed}, EVERY_KIND)),
+            FIGURE_OF(quantities_of(analysed(
+                          (hall){.epochs = 3, .noise = 0.0005, .happens = deform, .seed = seed},
+                          EVERY_KIND)),
                       "top", MOVED) > 0;
     }
     CHECK(false_alarms <= 5 && found + 1 >= runs);
@@ -160,10 +167,11 @@ static const char *sink_steadily(const hall *s, size_t point, size_t epoch, doub
 
 TEST(a_quantity_has_gaps_a_speed_and_a_forecast_in_the_direction_of_its_limit)
 {
-    const cgr_history *q = quantities_of(analysed((hall){10, 1e-5, .happens = sink_steadily},
-                                                  "name,kind,points,warning,alarm\n"
-                                                  "down,slope,P2 P3,-1/1000,-2 mm/m\n"
-                                                  "up,slope,P2 P3,+1/1000,\n"));
+    const cgr_history *q =
+        quantities_of(analysed((hall){.epochs = 10, .noise = 1e-5, .happens = sink_steadily},
+                               "name,kind,points,warning,alarm\n"
+                               "down,slope,P2 P3,-1/1000,-2 mm/m\n"
+                               "up,slope,P2 P3,+1/1000,\n"));
     CHECK(isnan(OF(q, "down", READINGS)[4]));
     NEAR(OF(q, "down", SINCE_PREVIOUS)[5], -0.002 / 8, 1e-5);
     NEAR(OF(q, "down", VELOCITY)[0], -0.001 / 8 / (week(1) - week(0)), 1e-4);
@@ -176,7 +184,8 @@ TEST(a_quantity_has_gaps_a_speed_and_a_forecast_in_the_direction_of_its_limit)
 TEST(a_point_that_is_not_compared_leaves_its_quantity_untested)
 {
     SET(excluded, IDS("P5"));
-    const cgr_history *h = analysed((hall){2, .noise = 0.001}, "d,difference,P0 P5,1 mm,2 mm\n");
+    const cgr_history *h =
+        analysed((hall){.epochs = 2, .noise = 0.001}, "d,difference,P0 P5,1 mm,2 mm\n");
     CHECK(isnan(OF(quantities_of(h), "d", TOTAL)[0]));
     CONTAINS(joined(cgr_history_notices(h)), "a change of d could not have been seen");
 }
@@ -186,8 +195,8 @@ TEST(a_tilt_that_the_frame_takes_up_is_not_called_stable)
     SET(transform, CGR_TRANSFORM_CONGRUENCE);
     SET(excluded, IDS("R1", "R2", "R3", "R4", "R5", "P12"));
     for (size_t epochs = 2; epochs <= 6; epochs += 4) {
-        const cgr_history *q = quantities_of(
-            analysed((hall){epochs, .noise = 0.001}, "raft,tilt,P*\nwarp,twist,P0 P6 P5 P11\n"));
+        const cgr_history *q = quantities_of(analysed((hall){.epochs = epochs, .noise = 0.001},
+                                                      "raft,tilt,P*\nwarp,twist,P0 P6 P5 P11\n"));
         CHECK(isnan(OF(q, "raft", TOTAL)[0]));
         NEAR(OF(q, "warp", TOTAL)[0], 0, 3e-4);
     }
@@ -202,8 +211,8 @@ static const char *shear(const hall *s, size_t point, size_t epoch, double xyz[3
 TEST(a_distance_is_exact_under_shear)
 {
     for (size_t epochs = 2; epochs <= 4; epochs += 2)
-        NEAR(OF(quantities_of(
-                    analysed((hall){epochs, 1e-5, .happens = shear}, "d,distance,P0 P1\n")),
+        NEAR(OF(quantities_of(analysed((hall){.epochs = epochs, .noise = 1e-5, .happens = shear},
+                                       "d,distance,P0 P1\n")),
                 "d", TOTAL)[0],
              hypot(8, 0.5) - 8, 1e-4);
 }
@@ -211,7 +220,7 @@ TEST(a_distance_is_exact_under_shear)
 TEST(one_line_asks_for_every_bay)
 {
     const cgr_history *q = quantities_of(
-        analysed((hall){2, 2e-6, .happens = deform},
+        analysed((hall){.epochs = 2, .noise = 2e-6, .happens = deform},
                  "rise,difference,P*\ntwist,twist,P1 P7 P2 P8 P3 P9\ntop,versine,P1 P2 P3 P4\n"));
     SAME(cgr_history_point_id(q, 9), "rise 9-10");
     NEAR(OF(q, "rise 3-4", TOTAL)[0], 0.008, 2e-5);
@@ -222,8 +231,9 @@ TEST(one_line_asks_for_every_bay)
 
 TEST(the_quantities_of_two_robots_are_free_of_the_weather)
 {
-    const char *log =
-        site_log(test_pool, &(robot_site){14, 40, 1, .weather = true, .second = true});
+    const char *log = site_log(
+        test_pool,
+        &(robot_site){.prisms = 14, .cycles = 40, .seed = 1, .weather = true, .second = true});
     cgr_series *series = empty_series();
     SET(instruments, IDS(SITE_INSTRUMENT));
     MAKE(cgr_epochs, epochs, cgr_epochs_parse, "log", log, strlen(log), NULL, 0, test_options);

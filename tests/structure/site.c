@@ -10,7 +10,7 @@ static const char *shift_one(const hall *s, size_t point, size_t epoch, double x
 
 static const cgr_history *along(const char *axis, const char *limits)
 {
-    cgr_series *series = hall_series((hall){6, 2e-6, .happens = shift_one});
+    cgr_series *series = hall_series((hall){.epochs = 6, .noise = 2e-6, .happens = shift_one});
     give_table(series, CGR_TABLE_AXIS, axis);
     if (limits)
         give_table(series, CGR_TABLE_LIMITS, limits);
@@ -59,7 +59,7 @@ TEST(limits_on_parts_have_signs_and_each_alarm_names_its_limit)
 
 TEST(an_axis_in_another_frame_and_a_part_without_an_axis_are_refused)
 {
-    cgr_series *series = hall_series((hall){2, .noise = 0.001});
+    cgr_series *series = hall_series((hall){.epochs = 2, .noise = 0.001});
     cgr_history *none = NULL;
     DO(cgr_series_set_signed_limit, series, NULL, CGR_LIMIT_ACROSS, 1, 0, 0.01);
     REFUSED(CGR_ERROR_ARGUMENT, "no place on an axis", cgr_series_analyse, series, NULL, &none);
@@ -78,7 +78,8 @@ static const char *replace(const hall *s, size_t point, size_t epoch, double xyz
 
 static cgr_series *levelled_hall(void)
 {
-    cgr_series *series = hall_series((hall){12, 2e-5, replace, .heights_only = true});
+    cgr_series *series =
+        hall_series((hall){.epochs = 12, .noise = 2e-5, .happens = replace, .heights_only = true});
     give_table(series, CGR_TABLE_POINTS,
                "point,east,north,replaces,reference,group\nP2,16,0,,,south\nP3,24,0,,no,south\n"
                "N3,,,P3,,\nR1,,,,yes,\nR2,,,,x,\nR3,,,,1,\n");
@@ -146,7 +147,8 @@ static const char *follow_water(const hall *s, size_t point, size_t epoch, doubl
 TEST(a_limit_on_readings_counts_a_swing_in_the_frame_of_the_calm_points)
 {
     double times[COUNT_OF(LEVELS)];
-    cgr_series *series = hall_series((hall){COUNT_OF(LEVELS), 1e-4, .happens = follow_water});
+    cgr_series *series =
+        hall_series((hall){.epochs = COUNT_OF(LEVELS), .noise = 1e-4, .happens = follow_water});
     for (size_t epoch = 0; epoch < COUNT_OF(times); epoch++)
         times[epoch] = week(epoch);
     DO(cgr_series_set_cause, series, "water", times, LEVELS, COUNT_OF(times));
@@ -197,8 +199,8 @@ TEST(blocks_are_found_with_their_motions_in_any_order)
 {
     SET(reference, IDS("R1", "R2", "R3", "R4", "R5"));
     for (size_t k = 0; k < 4; k++) {
-        const cgr_history *h =
-            history_of(hall_series((hall){k < 2 ? 2 : 5, 1e-4, break_apart, .reversed = k % 2}));
+        const cgr_history *h = history_of(hall_series((hall){
+            .epochs = k < 2 ? 2 : 5, .noise = 1e-4, .happens = break_apart, .reversed = k % 2}));
         size_t shifted = ARRAY(cgr_history_copy_block, h, 0, CGR_BLOCK_KIND)[0] != CGR_PART_SHIFT;
         NEAR(cgr_history_value(h, CGR_HISTORY_BLOCKS), 2, 0);
         ALL_NEAR(ARRAY(cgr_history_copy_block, h, shifted, CGR_BLOCK_ESTIMATE),
@@ -224,7 +226,8 @@ static const char *alternate(const hall *s, size_t point, size_t epoch, double x
 TEST(equal_movements_that_do_not_adjoin_are_no_block)
 {
     SET(reference, IDS("R1", "R2", "R3", "R4", "R5"));
-    NEAR(cgr_history_value(history_of(hall_series((hall){2, 1e-4, .happens = alternate})),
-                           CGR_HISTORY_BLOCKS),
+    NEAR(cgr_history_value(
+             history_of(hall_series((hall){.epochs = 2, .noise = 1e-4, .happens = alternate})),
+             CGR_HISTORY_BLOCKS),
          0, 0);
 }

@@ -57,14 +57,15 @@ TEST(a_faulty_quantity_is_refused_with_its_line)
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         const char *text = cgri_format(
             test_pool, "name,kind,points,warning,alarm\ngood,slope,P0 P1\n%s\n", rows[i][0]);
-        check_status(HERE, outcome_of((hall){2, .noise = 1e-4}, CGR_TABLE_QUANTITIES, text),
+        check_status(HERE,
+                     outcome_of((hall){.epochs = 2, .noise = 1e-4}, CGR_TABLE_QUANTITIES, text),
                      CGR_ERROR_FORMAT, rows[i][1]);
         CONTAINS(cgr_context_message(test_context), "table:3: ");
     }
-    check_status(
-        HERE,
-        outcome_of((hall){3, 1e-4, .heights_only = true}, CGR_TABLE_QUANTITIES, "q,slope,P0 P1"),
-        CGR_ERROR_FORMAT, "table:1: 'q' needs the position of P0");
+    check_status(HERE,
+                 outcome_of((hall){.epochs = 3, .noise = 1e-4, .heights_only = true},
+                            CGR_TABLE_QUANTITIES, "q,slope,P0 P1"),
+                 CGR_ERROR_FORMAT, "table:1: 'q' needs the position of P0");
 }
 
 TEST(a_faulty_axis_or_register_is_refused)
@@ -83,13 +84,14 @@ TEST(a_faulty_axis_or_register_is_refused)
         {CGR_TABLE_POINTS, "point,replaces\nP0,P0", "cannot replace itself"},
         {CGR_TABLE_QUANTITIES, "name,kind,points,limit\nq,slope,P0 P1,1/500", "is no limit"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
-        check_status(HERE, outcome_of((hall){2, .noise = 1e-4}, cases[i].which, cases[i].table),
+        check_status(HERE,
+                     outcome_of((hall){.epochs = 2, .noise = 1e-4}, cases[i].which, cases[i].table),
                      CGR_ERROR_FORMAT, cases[i].words);
 }
 
 TEST(what_a_register_holds_in_vain_is_told)
 {
-    cgr_series *series = hall_series((hall){2, .noise = 1e-4});
+    cgr_series *series = hall_series((hall){.epochs = 2, .noise = 1e-4});
     give_table(series, CGR_TABLE_POINTS, "point,east,north,owner\nP0,1,2,town\nX,3,4,\n#4,5,6\n");
     const char *notices = joined(cgr_history_notices(history_of(series)));
     CONTAINS(notices, "not read from table: the comment on line 4, the column 'owner'");
