@@ -210,14 +210,18 @@ double cgri_last_digit(const cgr_connection *c);
 /* The cofactors that the idealisation and the extra noise add to a point. */
 void cgri_extra_block(const cgr_connection *c, size_t point, double *block);
 
-/* Adds what is stated of a point in an epoch, in the first frame and under the noise model. */
-void cgri_add_stated_block(const cgr_connection *c, const member *m, size_t slot, double *block);
+/* The cofactors of a point in an epoch, in the first frame and under the noise model. */
+void cgri_reading_block(const cgr_connection *c, const member *m, size_t slot, double *block);
+
+/* Those of its difference between two epochs, but for a change of scale. An epoch that has normal
+ * equations adds its stated part only `with_normals`. */
+void cgri_difference_block(const cgr_connection *c, size_t point, bool with_normals, double *block);
+
+/* Those of all points, whole and with the change of scale. */
+cgr_status cgri_difference_blocks(cgr_context *ctx, const cgr_connection *c, double *blocks);
 
 /* The motion of an epoch's points under a change of scale of 1. */
 void cgri_scale_motion(const cgr_connection *c, const member *m, double *motion);
-
-/* The diagonal blocks of the cofactors of the difference of two epochs. */
-cgr_status cgri_difference_blocks(cgr_context *ctx, const cgr_connection *c, double *blocks);
 
 /* Adds Q times each of `count` vectors, all on the epoch's compared points and in the first frame.
  */

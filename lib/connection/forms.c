@@ -84,21 +84,17 @@ void cgri_form_block(const reduced_form *form, size_t point, double *block)
 cgr_status cgri_select_points(pool *p, const reduced_form *form, const size_t *points, size_t count,
                               bool full, reduced_form *part)
 {
-    size_t width = form->width, q = count * width;
+    size_t q = count * form->width;
     double *r = NEW(p, double, q), *scale = NEW(p, double, q),
            *w = form->w ? NEW_MATRIX(p, q, q) : NULL;
     size_t *rows = NEW(p, size_t, count);
     TRY(p->status);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         rows[i] = form_row(form, points[i]);
-        COPY(r + i * width, form->r + points[i] * width, width);
-        COPY(scale + i * width, form->scale + points[i] * width, width);
-    }
-    for (size_t i = 0; w && i < q; i++) {
-        const double *row = form->w + (points[i / width] * width + i % width) * form_order(form);
-        for (size_t j = 0; j < count; j++)
-            COPY(w + i * q + j * width, row + points[j] * width, width);
-    }
+    gather_vector(form, form->r, points, count, r);
+    gather_vector(form, form->scale, points, count, scale);
+    if (w)
+        gather_matrix(form, points, count, points, count, w);
     *part = *form;
     part->count = count;
     part->r = r;

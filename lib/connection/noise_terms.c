@@ -24,13 +24,29 @@ void cgri_extra_block(const cgr_connection *c, size_t point, double *block)
                 (extra[VERTICAL] - extra[HORIZONTAL]) * up[a] * up[b];
 }
 
-void cgri_add_stated_block(const cgr_connection *c, const member *m, size_t slot, double *block)
+/* In the first frame, and under the noise model. */
+static void add_stated_block(const cgr_connection *c, const member *m, size_t slot, double *block)
 {
     double own[9];
     cgri_point_covariance(m->field, m->own[slot], own);
     if (m != c->members)
         cgri_map_covariance(&m->map, 1, own);
     add_scaled(c->dim * c->dim, 1 + c->noise.growth, own, block);
+}
+
+void cgri_reading_block(const cgr_connection *c, const member *m, size_t slot, double *block)
+{
+    cgri_extra_block(c, m->points[slot], block);
+    add_stated_block(c, m, slot, block);
+}
+
+void cgri_difference_block(const cgr_connection *c, size_t point, bool with_normals, double *block)
+{
+    cgri_extra_block(c, point, block);
+    scale_by(c->dim * c->dim, 2, block);
+    for (const member *m = c->members; m < c->members + 2; m++)
+        if (with_normals || !m->field->normals)
+            add_stated_block(c, m, point, block);
 }
 
 void cgri_scale_motion(const cgr_connection *c, const member *m, double *motion)
@@ -51,11 +67,8 @@ cgr_status cgri_difference_blocks(cgr_context *ctx, const cgr_connection *c, dou
     TRY(scratch->status);
     cgri_scale_motion(c, c->members, motion);
     for (size_t point = 0; point < c->count; point++, blocks += dim * dim) {
-        cgri_extra_block(c, point, blocks);
-        add_outer(dim, c->noise.scale, 1, motion + point * dim, blocks);
-        scale_by(dim * dim, 2, blocks);
-        for (const member *m = c->members; m < c->members + 2; m++)
-            cgri_add_stated_block(c, m, point, blocks);
+        cgri_difference_block(c, point, true, blocks);
+        add_outer(dim, 2 * c->noise.scale, 1, motion + point * dim, blocks);
     }
     return CGR_OK;
 }

@@ -89,6 +89,25 @@ cgr_status cgri_reduce_cheaply(pool *p, const cgr_connection *c, time_profile pr
 /* A point's diagonal block of W. */
 void cgri_form_block(const reduced_form *form, size_t point, double *block);
 
+/* The values of some points, from a vector that has those of all. */
+static inline void gather_vector(const reduced_form *form, const double *vector,
+                                 const size_t *points, size_t count, double *to)
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < form->width; k++)
+            *to++ = vector[points[i] * form->width + k];
+}
+
+/* The part of a full W between two sets of points. */
+static inline void gather_matrix(const reduced_form *form, const size_t *rows, size_t row_count,
+                                 const size_t *columns, size_t column_count, double *to)
+{
+    for (size_t i = 0; i < row_count; i++)
+        for (size_t k = 0; k < form->width; k++, to += column_count * form->width)
+            gather_vector(form, form->w + (rows[i] * form->width + k) * form_order(form), columns,
+                          column_count, to);
+}
+
 /* The form of some of the points while the others are held, with the rank, the misfit and the
  * redundancy of the whole. It has its matrix if `full`, or if the whole one has. */
 cgr_status cgri_select_points(pool *p, const reduced_form *form, const size_t *points, size_t count,

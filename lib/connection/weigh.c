@@ -105,16 +105,6 @@ static cgr_status weigh_fully(pool *p, const cgr_connection *c, const member *m,
     return eliminate_transformation(scratch, n, m->motions, basis, w->values, &w->log_determinant);
 }
 
-/* What no normal equations hold of a point's difference. */
-static void independent_block(const cgr_connection *c, size_t point, double *block)
-{
-    cgri_extra_block(c, point, block);
-    scale_by(c->dim * c->dim, 2, block);
-    for (const member *m = c->members; m < c->members + 2; m++)
-        if (!m->field->normals)
-            cgri_add_stated_block(c, m, point, block);
-}
-
 static tied_epoch tied_epoch_of(const cgr_connection *c, const member *m)
 {
     tied_epoch made = {m->field->normals, m->own, .own_count = m->field->count};
@@ -140,7 +130,7 @@ static cgr_status weigh_large(pool *p, const cgr_connection *c, const member *m,
     if (scaled)
         cgri_scale_motion(c, m, source->motions + m->motions * c->order);
     for (size_t point = 0; point < c->count; point++)
-        independent_block(c, point, source->independent + point * dim * dim);
+        cgri_difference_block(c, point, false, source->independent + point * dim * dim);
     for (const member *epoch = c->members; epoch < c->members + 2; epoch++)
         if (epoch->field->normals)
             source->tied[source->tied_count++] = tied_epoch_of(c, epoch);

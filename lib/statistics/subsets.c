@@ -8,23 +8,6 @@ subset_fit cgri_new_fit(pool *p, const reduced_form *form, size_t most)
                         .scale = NEW(p, double, q)};
 }
 
-static void gather_vector(const reduced_form *form, const double *vector, const size_t *points,
-                          size_t count, double *to)
-{
-    for (size_t i = 0; i < count; i++)
-        for (size_t k = 0; k < form->width; k++)
-            *to++ = vector[points[i] * form->width + k];
-}
-
-static void gather_matrix(const reduced_form *form, const size_t *rows, size_t row_count,
-                          const size_t *columns, size_t column_count, double *to)
-{
-    for (size_t i = 0; i < row_count; i++)
-        for (size_t k = 0; k < form->width; k++, to += column_count * form->width)
-            gather_vector(form, form->w + (rows[i] * form->width + k) * form_order(form), columns,
-                          column_count, to);
-}
-
 double cgri_subset_form(const reduced_form *form, const size_t *points, size_t count,
                         subset_fit *fit)
 {

@@ -32,8 +32,7 @@ static void find_variances(epoch_frame *f)
     double mean = 1e-20;
     for (size_t i = 0; i < m->count; i++) {
         double block[9];
-        cgri_extra_block(f->epochs, m->points[i], block);
-        cgri_add_stated_block(f->epochs, m, i, block);
+        cgri_reading_block(f->epochs, m, i, block);
         f->variances[i] = mean_diagonal(f->epochs->dim, block, 0, f->epochs->dim);
         mean += f->variances[i] / (double)m->count;
     }

@@ -57,10 +57,8 @@ static cgr_status find_blocks(pool *p, const cgr_connection *c, const member *e,
     size_t cells = c->dim * c->dim;
     *blocks = NEW_MATRIX(p, e->count, cells);
     TRY(p->status);
-    for (size_t i = 0; i < e->count; i++) {
-        cgri_extra_block(c, e->points[i], *blocks + i * cells);
-        cgri_add_stated_block(c, e, i, *blocks + i * cells);
-    }
+    for (size_t i = 0; i < e->count; i++)
+        cgri_reading_block(c, e, i, *blocks + i * cells);
     return e->count && c->freedoms && (e->field->covariance || e->field->normals)
                ? take_out_datum(p, c, e, *blocks)
                : CGR_OK;
