@@ -74,7 +74,7 @@ sources = files(
   'formats/saved/records.c',
   'formats/sinex/sinex.c',
   'formats/starnet/lines.c', 'formats/starnet/records.c', 'formats/starnet/vectors.c',
-  'formats/tables/account.c', 'formats/tables/columns.c', 'formats/tables/contents.c',
+  'formats/tables/describe.c', 'formats/tables/columns.c', 'formats/tables/contents.c',
   'formats/tables/coordinate_list.c', 'formats/tables/corrections.c', 'formats/tables/cycles.c',
   'formats/tables/dates.c', 'formats/tables/limits.c', 'formats/tables/logs.c', 'formats/tables/matrix.c',
   'formats/tables/named_table.c', 'formats/tables/names.c', 'formats/tables/numbers.c',

@@ -204,9 +204,9 @@ static unsigned char complete(const affine_map *map, const double *latest, sight
 static void stated_variances(const sighting *s, double variances[SIGHT_AXES])
 {
     const double least = 1e-14, length = s->values[ALONG],
-                 levers[] = {1, length * sin(s->values[NORMAL]), length};
+                 metres_per_unit[] = {1, length * sin(s->values[NORMAL]), length};
     for (size_t part = 0; part < SIGHT_AXES; part++)
-        variances[part] = square(levers[part] * s->deviations[part]) + least;
+        variances[part] = square(metres_per_unit[part] * s->deviations[part]) + least;
 }
 
 /* The offset is still the whole vector. */

@@ -63,7 +63,7 @@ void cgri_sight_columns(const robot_set *set, const robot_sight *s,
                         double columns[DISTURBANCES][3]);
 
 /* How far one unit of a disturbance moves the target of a typical sight. */
-double cgri_disturbance_lever(const robot *station, cgr_disturbance which);
+double cgri_metres_per_unit(const robot *station, cgr_disturbance which);
 
 static inline bool has_measured(const robot *station, size_t epoch)
 {

@@ -46,10 +46,10 @@ void cgri_sight_columns(const robot_set *set, const robot_sight *s, double colum
         columns[CGR_DISTURBANCE_REFRACTION][axis] = bend * normal[axis];
     }
     for (cgr_disturbance k = 0; k < (cgr_disturbance)DISTURBANCES; k++)
-        scale_by(3, 1 / cgri_disturbance_lever(&set->stations.items[s->station], k), columns[k]);
+        scale_by(3, 1 / cgri_metres_per_unit(&set->stations.items[s->station], k), columns[k]);
 }
 
-double cgri_disturbance_lever(const robot *station, cgr_disturbance which)
+double cgri_metres_per_unit(const robot *station, cgr_disturbance which)
 {
     if (which <= CGR_DISTURBANCE_SHIFT_Z || which == CGR_DISTURBANCE_CONSTANT)
         return 1;

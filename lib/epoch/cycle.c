@@ -290,7 +290,7 @@ cgr_status cgri_adjusted_field(cgr_context *ctx, const cgr_field *field, const c
     TRY(status);
     pool *memory = cgri_reopen(ctx, made);
     made->header.name = cgri_duplicate_string(memory, field->header.name);
-    made->header.own_options = cgri_duplicate_string(memory, field->header.own_options);
+    made->header.own_settings = cgri_duplicate_string(memory, field->header.own_settings);
     TRY(memory->status);
     *adjusted = cgri_retain(made);
     return CGR_OK;

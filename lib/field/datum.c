@@ -66,7 +66,7 @@ cgr_status cgr_field_change_datum(cgr_context *context, const cgr_field *field,
     TRY(cgr_field_copy(context, field, CGR_FIELD_COVARIANCE, made->covariance, n * n, NULL));
     made->header = *h;
     made->header.read_as = cgri_duplicate_string(memory, h->read_as);
-    made->header.own_options = cgri_duplicate_string(memory, h->own_options);
+    made->header.own_settings = cgri_duplicate_string(memory, h->own_settings);
     made->header.file = cgri_duplicate_string(memory, h->file);
     made->header.name = cgri_duplicate_string(memory, h->name);
     copy_notices(memory, &made->warnings, &field->warnings);

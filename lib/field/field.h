@@ -15,8 +15,8 @@ typedef struct {
     cgr_axes axes;
     double time; /* NaN if unknown */
     time_kind time_kind;
-    const char *read_as;     /* how its table was taken, or NULL */
-    const char *own_options; /* those that applied to its file alone, for reports; or NULL */
+    const char *read_as;      /* how its table was taken, or NULL */
+    const char *own_settings; /* those that applied to its file alone, for reports; or NULL */
     size_t observations, redundancy;
     double sum_of_squares, largest_w; /* the latter is 0 if unknown */
     double resolution;                /* the last digit of its coordinates, or 0 if unknown */

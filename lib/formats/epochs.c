@@ -97,15 +97,16 @@ static cgr_status name_epochs(cgr_context *ctx, const field_list *fields)
     return CGR_OK;
 }
 
-static cgr_status note_own_options(cgr_context *ctx, const input_file *file, cgr_field *field)
+static cgr_status note_own_settings(cgr_context *ctx, const input_file *file, cgr_field *field)
 {
     string words = {.memory = cgri_reopen(ctx, field)};
     if (file->matrix)
-        cgri_appendf(&words, " --%s %s", "covariance", file->matrix->name);
+        cgri_appendf(&words, "covariance %s", file->matrix->name);
     if (file->options->stored_factor > 0)
-        cgri_appendf(&words, " --%s %.15g,%zu", cgr_setting_name(CGR_SETTING_STORED_VARIANCE),
-                     file->options->stored_factor, file->options->stored_redundancy);
-    field->header.own_options = words.items;
+        cgri_appendf(&words, "%sa variance factor of %.15g on %zu degrees of freedom",
+                     words.count ? "; " : "", file->options->stored_factor,
+                     file->options->stored_redundancy);
+    field->header.own_settings = words.items;
     return words.memory->status;
 }
 
@@ -114,7 +115,7 @@ static cgr_status finish_file(cgr_context *ctx, const input_file *file, cgr_stat
 {
     TRY(cgri_explain(ctx, cgri_blame(ctx, status, &file->source, 0), &file->warnings));
     TRY(name_epochs(ctx, fields));
-    return fields->count ? note_own_options(ctx, file, fields->items[0]) : CGR_OK;
+    return fields->count ? note_own_settings(ctx, file, fields->items[0]) : CGR_OK;
 }
 
 cgr_status cgri_coordinate_fields(pool *p, const input_file *file, field_list *fields)

@@ -4,7 +4,7 @@
 #include "search/results/identification.h"
 
 typedef struct {
-    const account *accounts;
+    const noise_rival *rivals;
     size_t count;
     double log_total;
 } mixture;
@@ -24,7 +24,7 @@ bool cgri_same_points(const pattern *a, const pattern *b)
 
 static double weight_of(const mixture *m, size_t index)
 {
-    return exp(m->accounts[index].evidence - m->log_total);
+    return exp(m->rivals[index].evidence - m->log_total);
 }
 
 static double ranked_probability(const cgr_identification *run, const pattern *parts)
@@ -40,7 +40,7 @@ static double mixed_probability(const mixture *m, const pattern *parts, bool as_
 {
     double sum = 0;
     for (size_t i = 0; i < m->count; i++) {
-        const cgr_identification *run = m->accounts[i].run;
+        const cgr_identification *run = m->rivals[i].run;
         sum += weight_of(m, i) * (as_answer && cgri_same_points(&run->parts, parts)
                                       ? run->probability
                                       : ranked_probability(run, parts));
@@ -51,7 +51,7 @@ static double mixed_probability(const mixture *m, const pattern *parts, bool as_
 static cgr_status add_first_choices(pool *p, const mixture *m, cgr_identification *r)
 {
     for (size_t i = 0; i < m->count; i++) {
-        const cgr_identification *run = m->accounts[i].run;
+        const cgr_identification *run = m->rivals[i].run;
         ranked_pattern next = {0};
         size_t q = 0;
         if (!run->ranking.count || ranked_probability(r, &run->ranking.items->parts) > 0 ||
@@ -88,24 +88,24 @@ static void mix_points(const mixture *m, cgr_identification *r)
     for (size_t point = 0; point < r->connection->count; point++) {
         double sum = 0;
         for (size_t i = 0; i < m->count; i++)
-            sum += weight_of(m, i) * fmax(m->accounts[i].run->probabilities[point], 0);
+            sum += weight_of(m, i) * fmax(m->rivals[i].run->probabilities[point], 0);
         r->probabilities[point] = isnan(r->probabilities[point]) ? NAN : fmin(sum, 1);
     }
 }
 
-cgr_status cgri_mix_accounts(cgr_context *ctx, const account *accounts, size_t count,
-                             cgr_identification **chosen)
+cgr_status cgri_mix_rivals(cgr_context *ctx, const noise_rival *rivals, size_t count,
+                           cgr_identification **chosen)
 {
-    mixture m = {accounts, count, -INFINITY};
-    cgr_identification *r = accounts[0].run;
+    mixture m = {rivals, count, -INFINITY};
+    cgr_identification *r = rivals[0].run;
     double best = 0, as_stated = 0;
     for (size_t i = 0; i < count; i++)
-        m.log_total = log_sum(m.log_total, accounts[i].evidence);
+        m.log_total = log_sum(m.log_total, rivals[i].evidence);
     for (size_t i = 0; i < count; i++) {
-        double own = mixed_probability(&m, &accounts[i].run->parts, true);
-        r = own > best ? accounts[i].run : r;
+        double own = mixed_probability(&m, &rivals[i].run->parts, true);
+        r = own > best ? rivals[i].run : r;
         best = fmax(best, own);
-        as_stated += accounts[i].family.kind || accounts[i].family.scaled ? 0 : weight_of(&m, i);
+        as_stated += rivals[i].family.kind || rivals[i].family.scaled ? 0 : weight_of(&m, i);
     }
     TRY(mix_ranking(cgri_reopen(ctx, r), &m, r));
     mix_points(&m, r);

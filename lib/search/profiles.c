@@ -21,16 +21,16 @@ typedef struct {
     size_t incumbent; /* the profile that a part has now, or NONE */
     double score;
     size_t epoch;
-} contest;
+} best_profile;
 
 /* What forward selection gains, with a price on each point after the first. */
-static cgr_status promise_of(const contest *k, const projection *all, double *score)
+static cgr_status promise_of(const best_profile *best, const projection *all, double *score)
 {
-    reduced_form form = cgri_form_of(k->connection, all);
+    reduced_form form = cgri_form_of(best->connection, all);
     size_t most = form.rank / form.width;
-    double price = k->problem->levels.variance *
+    double price = best->problem->levels.variance *
                    (2 * log((double)form.count) + COORDINATE_PRICE * (double)form.width);
-    POOL(scratch, k->problem->memory->ctx);
+    POOL(scratch, best->problem->memory->ctx);
     elimination e;
     TRY(cgri_start_elimination(scratch, &form, TESTABLE, most, &e));
     *score = 0;
@@ -54,17 +54,17 @@ static size_t epoch_of(profile_choice profile)
 
 static cgr_status judge(void *user, size_t epoch, const projection *result)
 {
-    contest *k = user;
+    best_profile *best = user;
     double score = 0;
-    if (k->all_points)
-        TRY(promise_of(k, result, &score));
+    if (best->all_points)
+        TRY(promise_of(best, result, &score));
     else
         score = cgri_explained((projection *)result); /* the sweep fills it anew for each step */
-    if (epoch == k->incumbent) /* of many profiles, some fit a little better by chance */
-        score += switching_price(k->problem);
-    if (score > k->score) {
-        k->score = score;
-        k->epoch = epoch;
+    if (epoch == best->incumbent) /* of many profiles, some fit a little better by chance */
+        score += switching_price(best->problem);
+    if (score > best->score) {
+        best->score = score;
+        best->epoch = epoch;
     }
     return CGR_OK;
 }
@@ -74,7 +74,7 @@ static cgr_status choose_profile(pool *p, const search_problem *s, const cgr_con
                                  const part *only, profile_choice *choice, double *score)
 {
     POOL(scratch, p->ctx);
-    contest k = {s, c, !only, only ? epoch_of(only->profile) : NONE, -1, 0};
+    best_profile best = {s, c, !only, only ? epoch_of(only->profile) : NONE, -1, 0};
     double *ones = NEW(scratch, double, c->epoch_count), *epoch = NEW(p, double, 1);
     part linear = only ? *only : (part){0};
     column_set set = {0};
@@ -86,14 +86,14 @@ static cgr_status choose_profile(pool *p, const search_problem *s, const cgr_con
     TRY(only ? cgri_pattern_columns(scratch, c, &(pattern){&linear, 1, 1}, &set, NULL)
              : cgri_all_columns(scratch, c, profile, &set));
     TRY(cgri_project(scratch, c, &set, &result));
-    TRY(judge(&k, 0, &result));
+    TRY(judge(&best, 0, &result));
     fill_with(c->epoch_count, 1, ones);
     for (size_t j = 0; j < set.columns.count; j++)
         set.columns.items[j].profile = ones;
-    TRY(cgri_sweep_steps(p->ctx, c, &set, judge, &k));
-    *epoch = (double)k.epoch;
-    *choice = k.epoch ? (profile_choice){CGR_PROFILE_STEP, {epoch, 1}} : linear.profile;
-    *score = k.score - (k.epoch == k.incumbent ? switching_price(s) : 0);
+    TRY(cgri_sweep_steps(p->ctx, c, &set, judge, &best));
+    *epoch = (double)best.epoch;
+    *choice = best.epoch ? (profile_choice){CGR_PROFILE_STEP, {epoch, 1}} : linear.profile;
+    *score = best.score - (best.epoch == best.incumbent ? switching_price(s) : 0);
     return CGR_OK;
 }
 

@@ -1,5 +1,5 @@
 /* Weighs noise against movement. The posterior runs under each family of noise models, and each run
- * is an account of the data with an evidence: that of its noise (statistics/noise.c), times the
+ * has an evidence: that of its noise (statistics/noise.c), times the
  * prior's price for its moved points, over their probability within the run.
  *
  * The noise depends on the set and the set on the noise, so the two are found in turn until neither
@@ -10,8 +10,8 @@
 #include "core/plan.h"
 #include "search/results/identification.h"
 
-/* In natural logarithms of evidence: a family this far behind at first sight is not pursued, and an
- * account this far behind is forgotten. */
+/* In natural logarithms of evidence: a family this far behind at first sight is not pursued, and a
+ * run this far behind is forgotten. */
 static const double HOPELESS = 4, FORGOTTEN = 9;
 
 /* On this redundancy the stable points show for themselves whether the noise is as stated. */
@@ -24,14 +24,14 @@ static const double CLEAR_V = 50;
 /* Among thousands of points the median scatter is known to a few percent, so this much is real. */
 static const double LOUD = 1.3;
 
-/* A run whose noise lies this many deviations from what its own answer asks for is no account. */
+/* A run whose noise lies this many deviations from what its own answer asks for is no rival. */
 static const double FAR_STEP = 3;
 
-/* A contest has from a few searches to dozens. Each takes this share of the progress. */
+/* There are from a few searches to dozens. Each takes this share of the progress. */
 static const double TURN_SHARE = 0.15;
 
 enum {
-    MAX_ACCOUNTS = 8,
+    MAX_RIVALS = 8,
     MAX_TURNS = 4,  /* between set and noise; two are usual */
     MAX_RUNGS = 16, /* from metres down to hundredths of a millimetre */
     PATIENCE = 2    /* rungs that find nothing better; one more among few points */
@@ -39,19 +39,19 @@ enum {
 
 typedef struct {
     noise_fitter fitter;
-    account accounts[MAX_ACCOUNTS + 1]; /* the best first */
+    noise_rival items[MAX_RIVALS + 1]; /* the best first */
     size_t count;
-} contest;
+} noise_rivals;
 
-static void end_contest(contest *k)
+static void release_rivals(noise_rivals *rivals)
 {
-    while (k->count)
-        cgri_release(k->accounts[--k->count].run);
+    while (rivals->count)
+        cgri_release(rivals->items[--rivals->count].run);
 }
 
-static double best_evidence(const contest *k)
+static double best_evidence(const noise_rivals *rivals)
 {
-    return k->count ? k->accounts[0].evidence : -INFINITY;
+    return rivals->count ? rivals->items[0].evidence : -INFINITY;
 }
 
 static bool same_family(noise_family a, noise_family b)
@@ -66,10 +66,10 @@ static double evidence_of(const cgr_identification *run, const noise_estimate *n
     return noise->evidence + kept * run->log_price - log(fmin(run->probability, 1));
 }
 
-/* The account of the family whose run has already weighed this set, or NULL. */
-static account *find_twin(contest *k, noise_family family, const pattern *parts)
+/* The rival of the family whose run has already weighed this set, or NULL. */
+static noise_rival *find_twin(noise_rivals *rivals, noise_family family, const pattern *parts)
 {
-    for (account *next = k->accounts; next < k->accounts + k->count; next++) {
+    for (noise_rival *next = rivals->items; next < rivals->items + rivals->count; next++) {
         bool weighed = cgri_same_points(&next->run->parts, parts);
         for (size_t i = 0; i < next->run->ranking.count; i++)
             weighed |= cgri_same_points(&next->run->ranking.items[i].parts, parts);
@@ -79,65 +79,65 @@ static account *find_twin(contest *k, noise_family family, const pattern *parts)
     return NULL;
 }
 
-static void enter(contest *k, account next)
+static void enter(noise_rivals *rivals, noise_rival next)
 {
-    account *at = find_twin(k, next.family, &next.run->parts);
+    noise_rival *at = find_twin(rivals, next.family, &next.run->parts);
     if (isnan(next.evidence) || (at && at->evidence >= next.evidence))
         return;
     cgri_release(at ? at->run : NULL);
-    for (at = at ? at : &k->accounts[k->count++];
-         at > k->accounts && at[-1].evidence < next.evidence; at--)
+    for (at = at ? at : &rivals->items[rivals->count++];
+         at > rivals->items && at[-1].evidence < next.evidence; at--)
         *at = at[-1];
     *at = next;
     cgri_retain(next.run);
-    while (k->count > MAX_ACCOUNTS ||
-           k->accounts[k->count - 1].evidence < best_evidence(k) - FORGOTTEN)
-        cgri_release(k->accounts[--k->count].run);
+    while (rivals->count > MAX_RIVALS ||
+           rivals->items[rivals->count - 1].evidence < best_evidence(rivals) - FORGOTTEN)
+        cgri_release(rivals->items[--rivals->count].run);
 }
 
 /* Searches and fits the noise in turn. It replaces the handle `*c`. */
-static cgr_status alternate(contest *k, noise_family family, const cgr_connection **c)
+static cgr_status alternate(noise_rivals *rivals, noise_family family, const cgr_connection **c)
 {
     for (size_t turn = 1;; turn++) {
         OWNED cgr_identification *run = NULL;
         noise_estimate noise;
-        TRY_STAGE(k->fitter.ctx, TURN_SHARE,
-                  cgri_search_once(k->fitter.ctx, *c, k->fitter.options, &run));
-        TRY(cgri_estimate_noise(&k->fitter, *c, &run->parts, family, &noise));
+        TRY_STAGE(rivals->fitter.ctx, TURN_SHARE,
+                  cgri_search_once(rivals->fitter.ctx, *c, rivals->fitter.options, &run));
+        TRY(cgri_estimate_noise(&rivals->fitter, *c, &run->parts, family, &noise));
         if (noise.settled || turn == MAX_TURNS) {
-            if (noise.step < FAR_STEP || !k->count)
-                enter(k, (account){run, family, evidence_of(run, &noise)});
+            if (noise.step < FAR_STEP || !rivals->count)
+                enter(rivals, (noise_rival){run, family, evidence_of(run, &noise)});
             return CGR_OK;
         }
-        const account *twin = find_twin(k, family, &run->parts);
+        const noise_rival *twin = find_twin(rivals, family, &run->parts);
         if (twin && cgri_same_points(&twin->run->parts, &run->parts)) {
             cgri_release(*c);
             *c = cgri_retain(twin->run->connection);
             return CGR_OK;
         }
-        TRY(cgri_fit_noise(&k->fitter, &run->parts, family, c, &noise));
+        TRY(cgri_fit_noise(&rivals->fitter, &run->parts, family, c, &noise));
     }
 }
 
 /* Starts a family from the answer of a run, unless that looks `hopeless`. */
-static cgr_status start_from(contest *k, const cgr_identification *run, noise_family family,
-                             double hopeless)
+static cgr_status start_from(noise_rivals *rivals, const cgr_identification *run,
+                             noise_family family, double hopeless)
 {
     OWNED const cgr_connection *c = cgri_retain(run->connection);
-    OWNED const cgr_identification *held = cgri_retain(run); /* its account may be forgotten */
+    OWNED const cgr_identification *held = cgri_retain(run); /* it may be forgotten as a rival */
     noise_estimate noise;
-    TRY(cgri_estimate_noise(&k->fitter, c, &held->parts, family, &noise));
-    if (evidence_of(held, &noise) < best_evidence(k) - hopeless)
+    TRY(cgri_estimate_noise(&rivals->fitter, c, &held->parts, family, &noise));
+    if (evidence_of(held, &noise) < best_evidence(rivals) - hopeless)
         return CGR_OK;
-    TRY(cgri_fit_noise(&k->fitter, &held->parts, family, &c, &noise));
-    return alternate(k, family, &c);
+    TRY(cgri_fit_noise(&rivals->fitter, &held->parts, family, &c, &noise));
+    return alternate(rivals, family, &c);
 }
 
-static double family_evidence(const contest *k, noise_family family)
+static double family_evidence(const noise_rivals *rivals, noise_family family)
 {
-    for (size_t i = 0; i < k->count; i++)
-        if (same_family(k->accounts[i].family, family))
-            return k->accounts[i].evidence;
+    for (size_t i = 0; i < rivals->count; i++)
+        if (same_family(rivals->items[i].family, family))
+            return rivals->items[i].evidence;
     return -INFINITY;
 }
 
@@ -154,23 +154,23 @@ static bool step_down(const noise_fitter *fitter, const noise_model *reached, no
     return above;
 }
 
-static cgr_status start_from_above(contest *k, noise_family family, size_t patience)
+static cgr_status start_from_above(noise_rivals *rivals, noise_family family, size_t patience)
 {
-    const cgr_connection *stated = k->fitter.stated;
+    const cgr_connection *stated = rivals->fitter.stated;
     OWNED const cgr_connection *c = cgri_retain(stated);
     noise_estimate noise;
     size_t idle = 0;
-    TRY(cgri_fit_noise(&k->fitter, &(pattern){0}, family, &c, &noise));
+    TRY(cgri_fit_noise(&rivals->fitter, &(pattern){0}, family, &c, &noise));
     noise_model rung = c->noise;
     for (size_t step = 0; step < MAX_RUNGS; step++) {
-        double before = family_evidence(k, family);
-        TRY(alternate(k, family, &c));
-        idle = family_evidence(k, family) > before + 1 ? 0 : idle + 1;
-        if (idle > patience || !step_down(&k->fitter, &c->noise, &rung))
+        double before = family_evidence(rivals, family);
+        TRY(alternate(rivals, family, &c));
+        idle = family_evidence(rivals, family) > before + 1 ? 0 : idle + 1;
+        if (idle > patience || !step_down(&rivals->fitter, &c->noise, &rung))
             break;
         cgri_release(c);
         c = NULL;
-        TRY(cgri_reweigh(k->fitter.ctx, stated, rung, &c));
+        TRY(cgri_reweigh(rivals->fitter.ctx, stated, rung, &c));
     }
     return CGR_OK;
 }
@@ -210,9 +210,10 @@ cgr_status cgri_search_as_stated(cgr_context *ctx, const cgr_connection *c,
 
 /* Starts the other families from the answer of a run. A large network is searched again only if
  * that looks as if it would win. */
-static cgr_status start_others(contest *k, const cgr_identification *run, noise_family done)
+static cgr_status start_others(noise_rivals *rivals, const cgr_identification *run,
+                               noise_family done)
 {
-    const noise_fitter *fitter = &k->fitter;
+    const noise_fitter *fitter = &rivals->fitter;
     double hopeless = fitter->stated->count <= FEW_POINTS ? HOPELESS : 0;
     for (unsigned i = 1; i < 2 * NOISE_KINDS; i++) {
         /* Searching under too low a noise is slow, so a large job tries a change of scale last. */
@@ -220,26 +221,27 @@ static cgr_status start_others(contest *k, const cgr_identification *run, noise_
         noise_family family = {place / 2, place % 2};
         if ((!family.kind || !family.scaled) && !same_family(family, done) &&
             cgri_family_applies(fitter, family))
-            TRY(start_from(k, run, family, hopeless));
+            TRY(start_from(rivals, run, family, hopeless));
     }
     return CGR_OK;
 }
 
-static cgr_status start_from_both_ends(contest *k)
+static cgr_status start_from_both_ends(noise_rivals *rivals)
 {
     OWNED cgr_identification *run = NULL;
     bool doubt = true;
-    if (!k->fitter.stated->lacks_deviations) {
-        TRY(search_as_stated(&k->fitter, &run));
-        enter(k, (account){run, {0}, run->evidence});
-        TRY(leaves_doubt(run, k->fitter.ctx, &doubt));
-        TRY(start_others(k, run, (noise_family){0}));
-        doubt |= run->parts.count && k->count && k->accounts[0].run != run;
+    if (!rivals->fitter.stated->lacks_deviations) {
+        TRY(search_as_stated(&rivals->fitter, &run));
+        enter(rivals, (noise_rival){run, {0}, run->evidence});
+        TRY(leaves_doubt(run, rivals->fitter.ctx, &doubt));
+        TRY(start_others(rivals, run, (noise_family){0}));
+        doubt |= run->parts.count && rivals->count && rivals->items[0].run != run;
     }
     for (unsigned i = 1; doubt && i < 2 * NOISE_KINDS; i++) {
         noise_family family = {i / 2, i % 2};
-        if ((!family.kind || !family.scaled) && cgri_family_applies(&k->fitter, family))
-            TRY(start_from_above(k, family, PATIENCE + (k->fitter.stated->count <= FEW_POINTS)));
+        if ((!family.kind || !family.scaled) && cgri_family_applies(&rivals->fitter, family))
+            TRY(start_from_above(rivals, family,
+                                 PATIENCE + (rivals->fitter.stated->count <= FEW_POINTS)));
     }
     return CGR_OK;
 }
@@ -263,32 +265,33 @@ static cgr_status is_loud(const noise_fitter *fitter, bool *loud)
 
 /* Under too low a noise, the search of a large job frees most of its points one by one. So a loud
  * one goes down all rungs from above, and is `done` unless that leads back to the stated noise. */
-static cgr_status start_if_loud(contest *k, bool *done)
+static cgr_status start_if_loud(noise_rivals *rivals, bool *done)
 {
     const noise_family factor = {NOISE_FACTOR, false};
     bool loud = false;
     noise_estimate stated;
-    if (k->fitter.stated->large && cgri_family_applies(&k->fitter, factor))
-        TRY(is_loud(&k->fitter, &loud));
-    TRY(loud ? start_from_above(k, factor, MAX_RUNGS) : CGR_OK);
-    if (!k->count)
+    if (rivals->fitter.stated->large && cgri_family_applies(&rivals->fitter, factor))
+        TRY(is_loud(&rivals->fitter, &loud));
+    TRY(loud ? start_from_above(rivals, factor, MAX_RUNGS) : CGR_OK);
+    if (!rivals->count)
         return CGR_OK;
-    OWNED const cgr_identification *run = cgri_retain(k->accounts[0].run);
-    TRY(cgri_estimate_noise(&k->fitter, k->fitter.stated, &run->parts, (noise_family){0}, &stated));
-    *done = evidence_of(run, &stated) < best_evidence(k) - FORGOTTEN;
-    return *done ? start_others(k, run, factor) : CGR_OK;
+    OWNED const cgr_identification *run = cgri_retain(rivals->items[0].run);
+    TRY(cgri_estimate_noise(&rivals->fitter, rivals->fitter.stated, &run->parts, (noise_family){0},
+                            &stated));
+    *done = evidence_of(run, &stated) < best_evidence(rivals) - FORGOTTEN;
+    return *done ? start_others(rivals, run, factor) : CGR_OK;
 }
 
-static cgr_status hold_contest(contest *k)
+static cgr_status find_rivals(noise_rivals *rivals)
 {
     bool done = false;
-    TRY(start_if_loud(k, &done));
-    TRY(done ? CGR_OK : start_from_both_ends(k));
-    for (size_t i = 0; i < k->count; i++) { /* more noise and a change of scale at once */
-        noise_family both = {k->accounts[i].family.kind, true};
-        if (both.kind && cgri_family_applies(&k->fitter, both))
-            return start_from(k, k->accounts[i].run, both,
-                              k->fitter.stated->count <= FEW_POINTS ? HOPELESS : 0);
+    TRY(start_if_loud(rivals, &done));
+    TRY(done ? CGR_OK : start_from_both_ends(rivals));
+    for (size_t i = 0; i < rivals->count; i++) { /* more noise and a change of scale at once */
+        noise_family both = {rivals->items[i].family.kind, true};
+        if (both.kind && cgri_family_applies(&rivals->fitter, both))
+            return start_from(rivals, rivals->items[i].run, both,
+                              rivals->fitter.stated->count <= FEW_POINTS ? HOPELESS : 0);
     }
     return CGR_OK;
 }
@@ -304,13 +307,13 @@ cgr_status cgri_search_noise(cgr_context *ctx, const cgr_connection *c, const cg
         own.radius = 0;
         own.groups = 1;
     }
-    __attribute__((cleanup(end_contest))) contest k = {0};
-    TRY(cgri_start_noise_fitter(ctx, c, &own, &k.fitter));
+    __attribute__((cleanup(release_rivals))) noise_rivals rivals = {0};
+    TRY(cgri_start_noise_fitter(ctx, c, &own, &rivals.fitter));
     if (c->redundancy)
-        TRY(hold_contest(&k));
-    if (!k.count) /* there is nothing to estimate the noise from */
+        TRY(find_rivals(&rivals));
+    if (!rivals.count) /* there is nothing to estimate the noise from */
         return cgri_search_once(ctx, c, &own, made);
-    return cgri_mix_accounts(ctx, k.accounts, k.count, made);
+    return cgri_mix_rivals(ctx, rivals.items, rivals.count, made);
 }
 
 bool cgri_weighs_noise(const cgr_connection *c, const cgr_options *options)

@@ -240,12 +240,12 @@ void cgri_scale_track(track *t, double factor)
         *variances[k] *= square(factor);
 }
 
-static double lever_of(const cgr_history *h, const chosen_form *own)
+static double steepest_gradient(const cgr_history *h, const chosen_form *own)
 {
-    double lever = own->of->parts ? 0 : 1;
+    double steepest = own->of->parts ? 0 : 1;
     for (size_t i = 0; own->of->parts && i < own->of->count; i++)
-        lever = fmax(lever, length_of(h->dim, own->gradient + i * h->dim));
-    return lever;
+        steepest = fmax(steepest, length_of(h->dim, own->gradient + i * h->dim));
+    return steepest;
 }
 
 cgr_status cgri_history_of_forms(pool *p, const cgr_history *whole, form_reader reader,
@@ -259,12 +259,13 @@ cgr_status cgri_history_of_forms(pool *p, const cgr_history *whole, form_reader 
     TRY(form_tracks(scratch, whole, reader, chosen, count, formed));
     TRY(h->plan.finds_courses ? cgri_trace_formed(p, h, formed) : trace_pairs(p, h, formed));
     for (size_t k = 0; k < count; k++)
-        h->tracks[k].lever = lever_of(whole, &chosen[k]) / norm_of(whole, &chosen[k]);
+        h->tracks[k].sensitivity =
+            steepest_gradient(whole, &chosen[k]) / norm_of(whole, &chosen[k]);
     TRY(cgri_settle_origins(p, h));
     TRY(cgri_judge_formed(p, h));
     for (size_t k = 0; k < count; k++) {
         cgri_scale_track(&h->tracks[k], norm_of(whole, &chosen[k]));
-        h->tracks[k].lever *= norm_of(whole, &chosen[k]);
+        h->tracks[k].sensitivity *= norm_of(whole, &chosen[k]);
     }
     return CGR_OK;
 }

@@ -71,9 +71,9 @@ typedef struct {
     bool moved, is_new, unconfirmed, lost, testable, wanders;
     bool returned; /* it went out, and came most of the way back */
 
-    double lever;     /* of a quantity: the most that a metre at one point adds to it */
-    double factor;    /* by which it was scaled since it was fitted */
-    double direction; /* of a quantity: its azimuth, or NaN */
+    double sensitivity; /* of a quantity: the most that a metre at one point adds to it */
+    double factor;      /* by which it was scaled since it was fitted */
+    double direction;   /* of a quantity: its azimuth, or NaN */
 
     LIST(passed_limit) passed;
     cgr_level level;
@@ -395,7 +395,7 @@ static inline bool is_replaced(const cgr_history *h, size_t point)
 /* The most that a metre at one point adds to a track: a metre, unless it is a quantity's. */
 static inline double per_metre(const cgr_history *h, const track *t)
 {
-    return h->whole ? t->lever : 1;
+    return h->whole ? t->sensitivity : 1;
 }
 
 /* The smallest movement that matters, in the unit of a track. */

@@ -29,7 +29,7 @@ static cgr_status join_fields(cgr_context *ctx, const cgr_field *first, const cg
     }
     made->header = first->header;
     made->header.name = cgri_iso_date(memory, first->header.time);
-    made->header.file = made->header.own_options = NULL;
+    made->header.file = made->header.own_settings = NULL;
     return HAND_OVER(memory, made, joined);
 }
 

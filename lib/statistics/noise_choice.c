@@ -9,24 +9,24 @@ typedef struct {
     const noise_fitter *fitter;
     const pattern *parts;
     double best, total, as_stated; /* logarithms of evidence */
-} contest;
+} family_tally;
 
 /* Replaces the handle `*chosen` if the family is the best so far. `*c` is where the fit starts. */
-static cgr_status enter_family(contest *k, noise_family family, const cgr_connection **c,
+static cgr_status weigh_family(family_tally *tally, noise_family family, const cgr_connection **c,
                                const cgr_connection **chosen)
 {
     noise_estimate e;
     if (family.scaled) {
-        TRY(cgri_estimate_noise(k->fitter, *c, k->parts, family, &e));
-        if (e.evidence + e.volume < k->best - HOPELESS)
+        TRY(cgri_estimate_noise(tally->fitter, *c, tally->parts, family, &e));
+        if (e.evidence + e.volume < tally->best - HOPELESS)
             return CGR_OK;
     }
-    TRY(cgri_fit_noise(k->fitter, k->parts, family, c, &e));
+    TRY(cgri_fit_noise(tally->fitter, tally->parts, family, c, &e));
     double evidence = e.evidence + e.volume;
-    k->total = log_sum(k->total, evidence);
-    k->as_stated = family.kind || family.scaled ? k->as_stated : evidence;
-    if (evidence > k->best) {
-        k->best = evidence;
+    tally->total = log_sum(tally->total, evidence);
+    tally->as_stated = family.kind || family.scaled ? tally->as_stated : evidence;
+    if (evidence > tally->best) {
+        tally->best = evidence;
         cgri_release(*chosen);
         *chosen = cgri_retain(*c);
     }
@@ -38,16 +38,16 @@ cgr_status cgri_choose_noise(pool *p, const cgr_connection *c, const pattern *pa
                              double *as_stated)
 {
     noise_fitter fitter;
-    contest k = {&fitter, parts, -INFINITY, -INFINITY, -INFINITY};
+    family_tally tally = {&fitter, parts, -INFINITY, -INFINITY, -INFINITY};
     OWNED const cgr_connection *best = cgri_retain(c);
     TRY(cgri_start_noise_fitter(p->ctx, c, options, &fitter));
     for (noise_kind kind = 0; kind < NOISE_KINDS; kind++) {
         OWNED const cgr_connection *own = cgri_retain(c);
         for (int scaled = 0; scaled < 2; scaled++)
             if (cgri_family_applies(&fitter, (noise_family){kind, scaled}))
-                TRY(enter_family(&k, (noise_family){kind, scaled}, &own, &best));
+                TRY(weigh_family(&tally, (noise_family){kind, scaled}, &own, &best));
     }
-    *as_stated = exp(k.as_stated - k.total);
+    *as_stated = exp(tally.as_stated - tally.total);
     *chosen = best;
     cgri_keep(p, best);
     return p->status;

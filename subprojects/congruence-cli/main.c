@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static int refuse(const char *subject, const char *words)
+static int refuse(const char *argument, const char *words)
 {
-    print_line("congruence: ", subject, *subject ? ": " : "", words, "\nTry 'congruence --help'.",
+    print_line("congruence: ", argument, *argument ? ": " : "", words, "\nTry 'congruence --help'.",
                NULL);
     return EXIT_USAGE;
 }

@@ -62,6 +62,12 @@ def keys_of(node):
     return set(node if isinstance(node, dict) else []).union(*map(keys_of, children))
 
 
+def settings_as_options(job):
+    table = run(f"{job} --html -").stdout.partition("<h2>Settings</h2>")[2].partition("</table>")[0]
+    rows = re.findall("<td>(.*?)</td><td>(.*?)</td>", table)
+    return " ".join(f"--{name} {value}" for name, value in rows)
+
+
 class Program(unittest.TestCase):
     def test_every_output_of_every_verb_is_well_formed(self):
         for job in JOBS:
@@ -190,7 +196,7 @@ class Program(unittest.TestCase):
             self.assertEqual(result(f"simulate {plan} --runs 3")["runs"], 3)
             run(f"design {plan} --tolerance 4mm --least-redundancy 0.5 --fail-if-unmet", 3)
             self.assertIn("not replaced", run(f"{job} --csv {plan}", 1).stderr)
-        repeated = re.search("repeat this result: (.*?)</p>", run(f"{chosen} --html -").stdout)[1]
+        repeated = settings_as_options(chosen)
         self.assertEqual(result(f"design plans/dam.csv {repeated}"), found)
         self.assertIn("What would help most", run(f"{job} --tolerance 1mm --optimise --fail-if-unmet", 3).stdout)
         self.assertRegex(run(f"{job} --range 100", 1).stderr, "no station is within range of R3.*--range")
@@ -200,7 +206,7 @@ class Program(unittest.TestCase):
 
     def test_the_settings_in_a_report_repeat_it(self):
         options = "--method cidia --families individual,shift --exclude 9 --reference 1,2,3 --alpha0 0.002 --snoop"
-        repeated = re.search("repeat this result: (.*?)</p>", run(f"analyse {GNSS} {options} --html -").stdout)[1]
+        repeated = settings_as_options(f"analyse {GNSS} {options}")
         self.assertEqual(result(f"analyse {GNSS} {repeated}"), result(f"analyse {GNSS} {options}"))
 
     def test_names_in_any_script_work_and_output_is_binary(self):

@@ -137,10 +137,10 @@ cgr_status cgri_average_faces(fieldbook *book)
         directions += type == CGR_OBSERVATION_DIRECTION;
     }
     if (directions)
-        cgri_appendf(&book->account,
+        cgri_appendf(&book->read_as,
                      "%s%zu pairs of faces averaged, which differ by up to %.1f mgon in direction "
                      "and %.1f mgon in zenith angle",
-                     book->account.count ? "; " : "", directions,
+                     book->read_as.count ? "; " : "", directions,
                      1000 * largest[CGR_OBSERVATION_DIRECTION] / GON,
                      1000 * largest[CGR_OBSERVATION_ZENITH_ANGLE] / GON);
     return book->memory->status;

@@ -6,7 +6,7 @@ static const double TURNED = 0.005;
 fieldbook cgri_open_fieldbook(pool *p, const source *from, const cgr_options *options,
                               cgr_network *network)
 {
-    return (fieldbook){p, from, options, network, .account.memory = p};
+    return (fieldbook){p, from, options, network, .read_as.memory = p};
 }
 
 void cgri_new_set_up(fieldbook *book)
@@ -211,16 +211,16 @@ cgr_status cgri_place_points(fieldbook *book, cgr_role role)
     const char *first =
         book->has_pointings ? cgri_take_frame_of_circle(book->network, book->origin) : NULL;
     if (first)
-        cgri_appendf(&book->account, "%sx is the zero of the circle at %s",
-                     book->account.count ? "; " : "", first);
+        cgri_appendf(&book->read_as, "%sx is the zero of the circle at %s",
+                     book->read_as.count ? "; " : "", first);
     return declare_points(book, role);
 }
 
-cgr_status cgri_give_account(const fieldbook *book)
+cgr_status cgri_note_how_read(const fieldbook *book)
 {
     TRY(book->memory->status);
     pool *memory = cgri_reopen(book->memory->ctx, book->network);
-    book->network->read_as = cgri_duplicate_string(memory, book->account.items);
+    book->network->read_as = cgri_duplicate_string(memory, book->read_as.items);
     return memory->status;
 }
 
@@ -247,5 +247,5 @@ cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role)
                            book->source, e->o.line));
     }
     TRY(cgri_place_points(book, role));
-    return cgri_give_account(book);
+    return cgri_note_how_read(book);
 }

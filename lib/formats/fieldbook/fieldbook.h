@@ -67,7 +67,7 @@ typedef struct {
     cgr_network *network;
     LIST(entry) entries;
     size_t set_up, first; /* the present one, and its first entry */
-    string account;       /* of how it was read */
+    string read_as;       /* how it was read, in words */
     LIST(face_pair) pairs;
     bool has_pointings;
     double origin[3]; /* what the instrument took for its first station */
@@ -119,7 +119,7 @@ cgr_status cgri_close_fieldbook(fieldbook *book, cgr_role role);
  * network, its frame and roles, and how it was read. */
 cgr_status cgri_give_deviations(const fieldbook *book);
 cgr_status cgri_place_points(fieldbook *book, cgr_role role);
-cgr_status cgri_give_account(const fieldbook *book);
+cgr_status cgri_note_how_read(const fieldbook *book);
 
 /* An entry is known by its line, or else by its number. */
 cgr_status cgri_refuse_entry(const fieldbook *book, const entry *e, cgr_code code,

@@ -262,8 +262,8 @@ cgr_status cgri_close_levelling(level_book *l)
     TRY(cgri_network_point(p->ctx, l->book->network, all->id, &first));
     l->book->network->points.items[first].xyz[2] = l->first_height;
     l->book->network->points.items[first].known[HEIGHT] = true;
-    cgri_appendf(&l->book->account,
+    cgri_appendf(&l->book->read_as,
                  "%slevelled from the staff readings; the largest misclosure at a point is %.2f mm",
-                 l->book->account.count ? "; " : "", 1000 * misclosure);
+                 l->book->read_as.count ? "; " : "", 1000 * misclosure);
     return enter_stands(l, all);
 }

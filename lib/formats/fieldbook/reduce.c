@@ -70,7 +70,7 @@ static cgr_status reduce(fieldbook *book)
 {
     cgr_network *network = book->network;
     if (network->read_as)
-        cgri_append(&book->account, network->read_as);
+        cgri_append(&book->read_as, network->read_as);
     for (size_t first = 0, end = 0; first < network->observations.count; first = end) {
         end = pointing_end(network, first);
         TRY(enter_pointing(book, first, end));
@@ -83,7 +83,7 @@ static cgr_status reduce(fieldbook *book)
     book->has_pointings = true;
     if (!declares_any(network))
         TRY(cgri_place_points(book, CGR_ROLE_DATUM));
-    TRY(cgri_give_account(book));
+    TRY(cgri_note_how_read(book));
     network->is_reduced = true;
     return cgri_settle_notices(cgri_reopen(book->memory->ctx, network), &network->warnings,
                                network->name);

@@ -198,7 +198,7 @@ static cgr_status take_header(pool *p, const record *own, cgr_field *field)
     field->header = (field_header){.name = cgri_duplicate_string(p, own->words.items[0]),
                                    .file = cgri_duplicate_string(p, own->words.items[1]),
                                    .read_as = cgri_duplicate_string(p, own->words.items[2]),
-                                   .own_options = cgri_duplicate_string(p, own->words.items[3]),
+                                   .own_settings = cgri_duplicate_string(p, own->words.items[3]),
                                    .axes = (cgr_axes)wholes[SAVED_AXES],
                                    .time = values[SAVED_TIME],
                                    .time_kind = (time_kind)wholes[SAVED_TIME_KIND],

@@ -251,7 +251,7 @@ cgr_status cgri_read_starnet(cgr_context *ctx, const input_file *file, cgr_netwo
     if (r.sideshots)
         WARN_IN(&r.book, ABOUT(INPUT_IGNORED),
                 "%zu sideshots are left out, since they are no part of an adjustment", r.sideshots);
-    cgri_append(&r.book.account, "STAR*NET data, in metres, D-M-S, north before east and "
+    cgri_append(&r.book.read_as, "STAR*NET data, in metres, D-M-S, north before east and "
                                  "At-From-To where no inline option says otherwise");
     return cgri_close_fieldbook(&r.book, r.has_fixed ? CGR_ROLE_ADJUSTED : CGR_ROLE_DATUM);
 }

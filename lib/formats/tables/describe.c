@@ -1,4 +1,4 @@
-/* An account of a table: how it was read, what was not, and why it cannot be. */
+/* A table in words: how it was read, what was not, and why it cannot be. */
 #include "formats/tables/table.h"
 
 static const char *const ROLES[COLUMN_KINDS] = {"x",

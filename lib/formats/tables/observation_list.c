@@ -226,7 +226,7 @@ cgr_status cgri_read_observations(cgr_context *ctx, const input_file *file, cgr_
     if (r.layout->axes)
         TRY(cgr_network_set_axes(ctx, network, r.layout->axes, false));
     if (!file->epoch)
-        cgri_append(&r.book.account, cgri_describe_layout(scratch, r.table, r.layout));
+        cgri_append(&r.book.read_as, cgri_describe_layout(scratch, r.table, r.layout));
     network->time = file->epochs.times[file->epoch];
     network->time_kind = file->epochs.time_kind;
     for (const timed_row *next = file->epochs.rows + starts[0];

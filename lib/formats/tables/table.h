@@ -309,7 +309,7 @@ bool cgri_states_units(const table_row *header, const table_row *row);
 cgr_status cgri_turn_wide_table(pool *p, table *t, size_t header, const char **how,
                                 cgr_notices *warnings);
 
-/* account.c: what was read and what was not. */
+/* describe.c: what was read and what was not. */
 cgr_status cgri_check_unread(pool *p, const table *t, const layout *l, cgr_notices *warnings);
 const char *cgri_describe_layout(pool *p, const table *t, const layout *l);
 cgr_status cgri_explain_no_layout(pool *p, const table *t);

@@ -19,18 +19,20 @@ static void point_row(document *d, const cgr_adjustment *a, size_t dim, size_t p
     cgri_point_figures(a, CGR_ADJUSTMENT_COORDINATES, point, xyz);
     cgri_point_figures(a, CGR_ADJUSTMENT_ELLIPSES, point, ellipse);
     cgri_row(d, false);
-    cgri_words(d, point_id(&a->network, point));
+    cgri_words(d, "point", point_id(&a->network, point));
     for (size_t axis = first_axis(dim); axis < first_axis(dim) + dim; axis++)
-        cgri_number(d, xyz[axis], d->decimals + 3);
+        cgri_number(d, HEADER(d, "%s [m]", cgri_axis_label(d->memory, a->network.axes, axis)),
+                    xyz[axis], d->decimals + 3);
     for (size_t axis = first_axis(dim); axis < first_axis(dim) + dim; axis++)
-        cgri_millimetres(d, isnan(xyz[axis]) ? NAN : sqrt(a->covariances[9 * point + 4 * axis]));
+        cgri_millimetres(d, HEADER(d, "s%c [mm]", "xyz"[axis]),
+                         isnan(xyz[axis]) ? NAN : sqrt(a->covariances[9 * point + 4 * axis]));
     if (dim > 1) {
-        cgri_millimetres(d, ellipse[0]);
-        cgri_millimetres(d, ellipse[1]);
-        cgri_number(d, ellipse[2] * 200 / M_PI, 1);
+        cgri_millimetres(d, "a [mm]", ellipse[0]);
+        cgri_millimetres(d, "b [mm]", ellipse[1]);
+        cgri_number(d, "angle [gon]", ellipse[2] * 200 / M_PI, 1);
     }
     cgr_role shown = role[role[POSITION] ? POSITION : HEIGHT];
-    cgri_words(d, shown == CGR_ROLE_DATUM && !a->solved->defect ? "" : roles[shown]);
+    cgri_words(d, "role", shown == CGR_ROLE_DATUM && !a->solved->defect ? "" : roles[shown]);
 }
 
 static void points_section(document *d, const cgr_adjustment *a)
@@ -42,14 +44,6 @@ static void points_section(document *d, const cgr_adjustment *a)
         dim > 1
             ? "a and b are the semi-axes of the error ellipse; its angle runs from +x towards +y."
             : NULL;
-    cgri_column(d, "point");
-    for (size_t k = 0; k < dim; k++)
-        cgri_column(d, "%s [m]", cgri_axis_label(d->memory, a->network.axes, first_axis(dim) + k));
-    for (size_t k = 0; k < dim; k++)
-        cgri_column(d, "s%s [mm]", cgri_component_name(d->memory, dim, k));
-    for (size_t k = 0; dim > 1 && k < 3; k++)
-        cgri_column(d, "%s", (const char *[]){"a [mm]", "b [mm]", "angle [gon]"}[k]);
-    cgri_column(d, "role");
     for (size_t point = 0; point < a->network.points.count; point++)
         if (a->points[point].role[POSITION] || a->points[point].role[HEIGHT])
             point_row(d, a, dim, point);
@@ -57,41 +51,37 @@ static void points_section(document *d, const cgr_adjustment *a)
 
 static void observations_section(document *d, const cgr_adjustment *a)
 {
-    static const char *const columns[] = {"observation", "fate",  "unit", "residual",   "r", "w",
-                                          "tau",         "error", "MDB",  "effect [mm]"};
-    cgri_list_extend(
-        d->memory,
-        &cgri_section(d, is_brief(d) ? "Observations that fail their test" : "Observations")
-             ->columns,
-        columns, COUNT_OF(columns));
+    cgri_section(d, is_brief(d) ? "Observations that fail their test" : "Observations");
     for (size_t i = 0; i < a->network.observations.count; i++) {
         bool angular = is_angular(a->network.observations.items[i].type),
              fails = a->fates[i] >= CGR_FATE_SUSPECT;
         double unit = angular ? 2e5 / M_PI : 1e3;
-        const double factors[] = {unit, 1, 1, 1, unit, unit, 1e3};
+        const struct {
+            const char *header;
+            double factor;
+        } measures[] = {{"residual", unit},  {"r", 1},        {"w", 1},
+                        {"tau", 1},          {"error", unit}, {"MDB", unit},
+                        {"effect [mm]", 1e3}};
         if (!fails && d->format != CGR_FORMAT_HTML)
             continue;
         cgri_row(d, fails);
-        cgri_words(d, cgri_describe_observation(d->memory, &a->network, i));
-        cgri_words(d, cgri_fate_name(a->fates[i]));
-        cgri_words(d, angular ? "mgon" : "mm");
-        for (size_t m = 0; m < COUNT_OF(factors); m++)
-            cgri_number(d, factors[m] * a->measures[m][i], 2);
+        cgri_words(d, "observation", cgri_describe_observation(d->memory, &a->network, i));
+        cgri_words(d, "fate", cgri_fate_name(a->fates[i]));
+        cgri_words(d, "unit", angular ? "mgon" : "mm");
+        for (size_t m = 0; m < COUNT_OF(measures); m++)
+            cgri_number(d, measures[m].header, measures[m].factor * a->measures[m][i], 2);
     }
 }
 
 /* As text, a large network shows only those that miss, and the nearest to that. */
 static void loops_section(document *d, const cgr_adjustment *a)
 {
-    static const char *const columns[] = {
-        "loop", "lines", "length [m]", "misclosure [mm]", "tolerance [mm]", "outcome"};
     const size_t most_listed = 20;
     const levelled_loop *worst = a->loops.items;
     size_t listed = 0;
     if (!a->loops.count)
         return;
     section *s = cgri_section(d, "Levelled loops");
-    cgri_list_extend(d->memory, &s->columns, columns, COUNT_OF(columns));
     for (const levelled_loop *loop = a->loops.items; loop < END(a->loops); loop++)
         worst =
             fabs(loop->misclosure) / loop->tolerance > fabs(worst->misclosure) / worst->tolerance
@@ -102,12 +92,12 @@ static void loops_section(document *d, const cgr_adjustment *a)
             !exceeds_tolerance(loop))
             continue;
         cgri_row(d, exceeds_tolerance(loop));
-        cgri_words(d, cgri_describe_loop(d->memory, a, loop));
-        cgri_number(d, (double)loop->count, 0);
-        cgri_number(d, loop->length, 0);
-        cgri_number(d, 1000 * loop->misclosure, 2);
-        cgri_number(d, 1000 * loop->tolerance, 2);
-        cgri_words(d, exceeds_tolerance(loop) ? "exceeded" : "within");
+        cgri_words(d, "loop", cgri_describe_loop(d->memory, a, loop));
+        cgri_number(d, "lines", (double)loop->count, 0);
+        cgri_number(d, "length [m]", loop->length, 0);
+        cgri_number(d, "misclosure [mm]", 1000 * loop->misclosure, 2);
+        cgri_number(d, "tolerance [mm]", 1000 * loop->tolerance, 2);
+        cgri_words(d, "outcome", exceeds_tolerance(loop) ? "exceeded" : "within");
         listed++;
     }
     s->note = cgri_format(
@@ -119,26 +109,23 @@ static void loops_section(document *d, const cgr_adjustment *a)
 
 static void types_section(document *d, const cgr_adjustment *a)
 {
-    static const char *const columns[] = {"type", "redundancy", "observed / stated deviation"};
-    cgri_list_extend(d->memory,
-                     &cgri_section(d, switched_on(a->options, CGR_SWITCH_VARIANCE_COMPONENTS)
-                                          ? "Precision by type, which the weights now follow"
-                                          : "Precision by type")
-                          ->columns,
-                     columns, COUNT_OF(columns));
+    cgri_section(d, switched_on(a->options, CGR_SWITCH_VARIANCE_COMPONENTS)
+                        ? "Precision by type, which the weights now follow"
+                        : "Precision by type");
     for (cgr_observation_type type = 0; cgr_observation_type_name(type); type++)
         if (!isnan(cgri_type_variance_factor(a, type))) {
             cgri_row(d, false);
-            cgri_words(d, cgr_observation_type_name(type));
-            cgri_number(d, a->type_redundancies[type], 1);
-            cgri_number(d, sqrt(cgri_type_variance_factor(a, type)), 2);
+            cgri_words(d, "type", cgr_observation_type_name(type));
+            cgri_number(d, "redundancy", a->type_redundancies[type], 1);
+            cgri_number(d, "observed / stated deviation", sqrt(cgri_type_variance_factor(a, type)),
+                        2);
         }
 }
 
 static void tests_section(document *d, const cgr_adjustment *a)
 {
     verdict overall = cgri_adjustment_verdict(a, CGR_ADJUSTMENT_TEST_OVERALL);
-    cgri_begin_tests(d);
+    cgri_section(d, "Tests");
     cgri_test_row(d, "the residuals suit the deviations", &overall);
     for (size_t extra = 0; extra < EXTRA_COUNT; extra++) {
         verdict test = cgri_adjustment_verdict(a, CGR_ADJUSTMENT_TEST_SCALE + extra);
@@ -193,13 +180,13 @@ static cgr_status draw(document *d, const cgr_adjustment *a)
     return CGR_OK;
 }
 
-static cgr_status write_report(pool *p, const void *subject, cgr_format format, string *out)
+static cgr_status write_report(pool *p, const void *result, cgr_format format, string *out)
 {
     static const char *const verdicts[] = {
         "The adjustment is not testable: it has no redundancy.",
         "The observations agree with their stated deviations.",
         "The observations do not agree with their stated deviations."};
-    const cgr_adjustment *a = subject;
+    const cgr_adjustment *a = result;
     const solution *s = a->solved;
     if (format == CGR_FORMAT_JSON) {
         cgri_adjustment_json(a, out);

@@ -37,19 +37,19 @@ const char *cgri_passed_limits(pool *p, const cgr_history *h, size_t point)
 
 static const char *tell_passed(pool *p, const cgr_history *h, size_t point, const passed_limit *own)
 {
-    static const char *const subjects[LIMIT_KINDS] = {"movement",
-                                                      "horizontal movement",
-                                                      "vertical movement",
-                                                      "speed",
-                                                      "movement along the axis",
-                                                      "movement across the axis",
-                                                      "upward movement",
-                                                      "change"};
+    static const char *const limited[LIMIT_KINDS] = {"movement",
+                                                     "horizontal movement",
+                                                     "vertical movement",
+                                                     "speed",
+                                                     "movement along the axis",
+                                                     "movement across the axis",
+                                                     "upward movement",
+                                                     "change"};
     bool measured = h->options->limits_on == CGR_BASIS_READINGS && own->kind != CGR_LIMIT_SPEED;
     const char *label = cgri_limit_label(h, own->kind);
     return cgri_format(
         p, "The %s%s of %s is %s%s, past its %s limit of %s%s.", measured ? "measured " : "",
-        label == cgr_limit_name(own->kind) ? subjects[own->kind]
+        label == cgr_limit_name(own->kind) ? limited[own->kind]
                                            : cgri_format(p, "%s movement", label),
         compared_id(h->epochs, point),
         own->kind == CGR_LIMIT_SPEED ? limit_size(p, h, point, own->kind, own->value)

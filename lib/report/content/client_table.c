@@ -20,10 +20,9 @@ static double *shown_values(pool *p, const document *d, const cgr_history *h, si
     return values;
 }
 
-static void epoch_columns(document *d, const cgr_history *h, size_t first, size_t end)
+static const char *epoch_header(document *d, const cgr_history *h, size_t epoch)
 {
-    for (size_t epoch = first; epoch < end; epoch++)
-        cgri_column(d, "%s", cgri_time_name(d->memory, h, h->times[epoch]));
+    return HEADER(d, "%s", cgri_time_name(d->memory, h, h->times[epoch]));
 }
 
 static const char *part_of(const document *d, const cgr_history *h, size_t point, size_t axis)
@@ -40,24 +39,21 @@ static cgr_status write_rows(document *d, const cgr_history *h, size_t point)
     ASSUME(values[0] && values[1]);
     for (size_t k = 0; k < 2 * h->dim; k++) {
         cgri_row(d, false);
-        cgri_words(d, compared_id(h->epochs, point));
-        cgri_words(d, cgr_history_point_word(h, point, CGR_TRACK_WORD_GROUP, 0));
-        cgri_words(d, part_of(d, h, point, k / 2));
-        cgri_words(d, unit_of(h, point));
-        cgri_words(d, k % 2 ? "previous" : "zero");
+        cgri_words(d, "point", compared_id(h->epochs, point));
+        cgri_words(d, "group", cgr_history_point_word(h, point, CGR_TRACK_WORD_GROUP, 0));
+        cgri_words(d, "part", part_of(d, h, point, k / 2));
+        cgri_words(d, "unit", unit_of(h, point));
+        cgri_words(d, "since", k % 2 ? "previous" : "zero");
         for (size_t epoch = h->zero; epoch < h->epoch_count; epoch++)
-            cgri_number(d, round(1e7 * values[k % 2][epoch * h->dim + k / 2]) / 1e4 + 0.0, 0);
+            cgri_number(d, epoch_header(d, h, epoch),
+                        round(1e7 * values[k % 2][epoch * h->dim + k / 2]) / 1e4 + 0.0, 0);
     }
     return d->memory->status;
 }
 
 cgr_status cgri_client_csv(document *d, const cgr_history *h)
 {
-    static const char *const columns[] = {"point", "group", "part", "unit", "since"};
-    section *s = cgri_section(d, NULL);
-    s->is_main = true;
-    cgri_list_extend(d->memory, &s->columns, columns, COUNT_OF(columns));
-    epoch_columns(d, h, h->zero, h->epoch_count);
+    cgri_section(d, NULL)->is_main = true;
     for (; h; h = h->quantities)
         for (size_t point = 0; point < h->count; point++)
             TRY(write_rows(d, h, point));
@@ -73,10 +69,11 @@ static void page_rows(document *d, const cgr_history *h, size_t point, const siz
     d->memory->status = scratch->status == CGR_OK ? d->memory->status : scratch->status;
     for (size_t axis = 0; change && axis < h->dim; axis++) {
         cgri_row(d, h->tracks[point].level && epochs[1] == h->epoch_count);
-        cgri_words(d, axis ? "" : compared_id(h->epochs, point));
-        cgri_words(d, h->whole ? unit_of(h, point) : cgri_shown_axis(d, h, axis));
+        cgri_words(d, h->whole ? "quantity" : "point", axis ? "" : compared_id(h->epochs, point));
+        cgri_words(d, "", h->whole ? unit_of(h, point) : cgri_shown_axis(d, h, axis));
         for (size_t k = epochs[0] * h->dim + axis; k < epochs[1] * h->dim; k += h->dim)
-            cgri_two_numbers(d, 1000 * total[k], 1000 * change[k], decimals);
+            cgri_two_numbers(d, epoch_header(d, h, k / h->dim), 1000 * total[k], 1000 * change[k],
+                             decimals);
     }
 }
 
@@ -92,9 +89,6 @@ static void page_section(document *d, const cgr_history *h, const size_t epochs[
         s->note = cgri_format(d->memory,
                               "Below each figure stands the change since the reading before.%s",
                               partial ? " The table as CSV has all points and epochs." : "");
-    cgri_column(d, h->whole ? "quantity" : "point");
-    cgri_column(d, "%s", "");
-    epoch_columns(d, h, epochs[0], epochs[1]);
     for (size_t point = 0; point < listed; point++)
         page_rows(d, h, point, epochs);
 }

@@ -1,22 +1,16 @@
 #include "report/content/reports.h"
 
-void cgri_begin_tests(document *d)
-{
-    static const char *const columns[] = {"test", "q", "F", "critical", "alpha", "p", "outcome"};
-    cgri_list_extend(d->memory, &cgri_section(d, "Tests")->columns, columns, COUNT_OF(columns));
-}
-
 void cgri_test_row(document *d, const char *name, const verdict *test)
 {
     static const char *const outcomes[] = {"not testable", "accepted", "rejected"};
     cgri_row(d, rejects(*test));
-    cgri_words(d, name);
-    cgri_number(d, test->q, 0);
-    cgri_number(d, test->f, 2);
-    cgri_number(d, test->critical, 2);
-    cgri_number(d, test->alpha, SIGNIFICANT);
-    cgri_number(d, test->outcome ? cgri_p_value(test) : NAN, 4);
-    cgri_words(d, outcomes[test->outcome]);
+    cgri_words(d, "test", name);
+    cgri_number(d, "q", test->q, 0);
+    cgri_number(d, "F", test->f, 2);
+    cgri_number(d, "critical", test->critical, 2);
+    cgri_number(d, "alpha", test->alpha, SIGNIFICANT);
+    cgri_number(d, "p", test->outcome ? cgri_p_value(test) : NAN, 4);
+    cgri_words(d, "outcome", outcomes[test->outcome]);
 }
 
 cgr_status cgri_connection_test_rows(document *d, const cgr_connection *c,
@@ -83,10 +77,7 @@ static const char *tell_readings(pool *p, const cgr_connection *c)
 
 void cgri_epochs_section(document *d, const cgr_connection *c, const test_levels *levels)
 {
-    static const char *const columns[] = {"epoch",  "file",       "time", "points",
-                                          "defect", "redundancy", "s0"};
     section *s = cgri_section(d, "Epochs");
-    cgri_list_extend(d->memory, &s->columns, columns, COUNT_OF(columns));
     const char *variance =
         !levels ? "not used"
         : c->stated
@@ -105,16 +96,16 @@ void cgri_epochs_section(document *d, const cgr_connection *c, const test_levels
         if (c->epoch_count > (is_brief(d) ? 12 : 100) && epoch && epoch + 1 < c->epoch_count)
             continue;
         cgri_row(d, false);
-        cgri_number(d, (double)epoch, 0);
-        cgri_words(d, header->name);
+        cgri_number(d, "epoch", (double)epoch, 0);
+        cgri_words(d, "file", header->name);
         if (c->dated && (c->time_kind == TIME_DATE || m->time != floor(m->time)))
-            cgri_words(d, cgri_iso_date(d->memory, cgri_calendar_time(c, m->time)));
+            cgri_words(d, "time", cgri_iso_date(d->memory, cgri_calendar_time(c, m->time)));
         else
-            cgri_number(d, m->time, m->time == floor(m->time) ? 0 : 4);
-        cgri_number(d, (double)m->count, 0);
-        cgri_number(d, cgr_field_value(m->given, CGR_FIELD_DEFECT), 0);
-        cgri_number(d, (double)header->redundancy, 0);
-        cgri_number(d, sqrt(header->sum_of_squares / (double)header->redundancy), 3);
+            cgri_number(d, "time", m->time, m->time == floor(m->time) ? 0 : 4);
+        cgri_number(d, "points", (double)m->count, 0);
+        cgri_number(d, "defect", cgr_field_value(m->given, CGR_FIELD_DEFECT), 0);
+        cgri_number(d, "redundancy", (double)header->redundancy, 0);
+        cgri_number(d, "s0", sqrt(header->sum_of_squares / (double)header->redundancy), 3);
     }
 }
 
@@ -156,11 +147,11 @@ static parameter parameter_of(pool *p, const cgr_connection *c, const part *one,
 static void estimate_row(document *d, size_t index, parameter what, double value, double deviation)
 {
     cgri_row(d, false);
-    cgri_number(d, (double)index + 1, 0);
-    cgri_words(d, what.name);
-    cgri_number(d, what.factor * value, d->decimals);
-    cgri_number(d, what.factor * deviation, d->decimals);
-    cgri_words(d, what.unit);
+    cgri_number(d, "part", (double)index + 1, 0);
+    cgri_words(d, "quantity", what.name);
+    cgri_number(d, "estimate", what.factor * value, d->decimals);
+    cgri_number(d, "deviation", what.factor * deviation, d->decimals);
+    cgri_words(d, "unit", what.unit);
 }
 
 static cgr_status strain_rows(document *d, const cgr_model *m, size_t index)
@@ -191,10 +182,8 @@ static cgr_status strain_rows(document *d, const cgr_model *m, size_t index)
 
 cgr_status cgri_parts_section(document *d, const cgr_model *m, bool all)
 {
-    static const char *const columns[] = {"part", "quantity", "estimate", "deviation", "unit"};
     section *s = cgri_section(d, is_pair(m->connection) ? "Estimates"
                                                         : "Estimates, per unit of their profile");
-    cgri_list_extend(d->memory, &s->columns, columns, COUNT_OF(columns));
     s->is_main = all;
     for (size_t i = 0; i < m->parts.count; i++) {
         size_t first = m->starts[i], q = m->starts[i + 1] - first, each = q / cgri_part_terms(m, i);
@@ -206,6 +195,10 @@ cgr_status cgri_parts_section(document *d, const cgr_model *m, bool all)
                          sqrt(m->levels.variance * own_cofactor(m, first + j)));
         }
         TRY(strain_rows(d, m, i));
+    }
+    if (is_csv(d) && !m->q) { /* it has its headers even so */
+        estimate_row(d, 0, (parameter){0}, NAN, NAN);
+        s->cells.count = 0;
     }
     return CGR_OK;
 }
@@ -230,9 +223,10 @@ scene cgri_displacement_scene(document *d, const cgr_connection *c, const cgr_op
         .plain = "no movement found"};
 }
 
-void cgri_axis_cell(document *d, const cgr_connection *c, size_t point, size_t axis, double metres)
+void cgri_axis_cell(document *d, const char *header, const cgr_connection *c, size_t point,
+                    size_t axis, double metres)
 {
-    cgri_millimetres(d, is_idle(c, 3 * point + axis % 3) ? NAN : metres);
+    cgri_millimetres(d, header, is_idle(c, 3 * point + axis % 3) ? NAN : metres);
 }
 
 void cgri_place_mark(const cgr_connection *c, const scene *s, size_t point, const double *vector,

@@ -71,80 +71,63 @@ static void points_section(document *d, const cgr_design *g)
                   ? "The semi-axes come largest first; the weakest direction is a unit vector. The "
                     "step approach uses the overall test, and is averaged over the directions."
                   : NULL;
-    cgri_column(d, "point");
-    for (size_t axis = 0; axis < dim; axis++)
-        cgri_column(d, dim > 1 ? "MDD %zu [mm]" : "MDD [mm]%.0zu", dim > 1 ? axis + 1 : 0);
-    for (size_t axis = 0; dim > 1 && axis < dim; axis++)
-        cgri_column(d, "weakest %c", "xyz"[axis]);
-    cgri_column(d, "step [mm]");
-    if (g->options->tolerance > 0)
-        cgri_column(d, "power");
-    if (g->reference)
-        cgri_column(d, "role");
     for (size_t point = 0; point < g->connection->count; point++) {
         double step = 0;
         cgri_row(d, is_weak(g, point));
-        cgri_words(d, compared_id(g->connection, point));
+        cgri_words(d, "point", compared_id(g->connection, point));
         for (size_t axis = 0; axis < dim; axis++)
-            cgri_millimetres(d, g->arrays[CGR_DESIGN_MDD][point * dim + axis]);
+            cgri_millimetres(d, dim > 1 ? HEADER(d, "MDD %zu [mm]", axis + 1) : "MDD [mm]",
+                             g->arrays[CGR_DESIGN_MDD][point * dim + axis]);
         for (size_t axis = 0; dim > 1 && axis < dim; axis++)
-            cgri_number(d, g->arrays[CGR_DESIGN_MDD_AXES][point * dim * dim + axis], 2);
+            cgri_number(d, HEADER(d, "weakest %c", "xyz"[axis]),
+                        g->arrays[CGR_DESIGN_MDD_AXES][point * dim * dim + axis], 2);
         for (size_t k = 0; k < g->directions; k++)
             step +=
                 g->arrays[CGR_DESIGN_STEP_MDD][point * g->directions + k] / (double)g->directions;
-        cgri_millimetres(d, step);
+        cgri_millimetres(d, "step [mm]", step);
         if (g->options->tolerance > 0)
-            cgri_number(d, g->arrays[CGR_DESIGN_POWER][point], 3);
+            cgri_number(d, "power", g->arrays[CGR_DESIGN_POWER][point], 3);
         if (g->reference)
-            cgri_words(d, is_reference(g, point) ? "reference" : "");
+            cgri_words(d, "role", is_reference(g, point) ? "reference" : "");
     }
 }
 
 static void shortfall_section(document *d, const cgr_design *g)
 {
-    static const char *const columns[] = {"point", "MDD [mm]", "too much [mm]",
-                                          "times the tolerance"};
-    cgri_list_extend(d->memory, &cgri_section(d, "Points that miss the tolerance")->columns,
-                     columns, COUNT_OF(columns));
+    cgri_section(d, "Points that miss the tolerance");
     for (size_t point = 0; g->options->tolerance > 0 && point < g->connection->count; point++) {
         if (!misses_tolerance(g, point))
             continue;
         cgri_row(d, true);
-        cgri_words(d, compared_id(g->connection, point));
-        cgri_millimetres(d, mdd_of(g, point));
-        cgri_millimetres(d, mdd_of(g, point) - g->options->tolerance);
-        cgri_number(d, mdd_of(g, point) / g->options->tolerance, 2);
+        cgri_words(d, "point", compared_id(g->connection, point));
+        cgri_millimetres(d, "MDD [mm]", mdd_of(g, point));
+        cgri_millimetres(d, "too much [mm]", mdd_of(g, point) - g->options->tolerance);
+        cgri_number(d, "times the tolerance", mdd_of(g, point) / g->options->tolerance, 2);
     }
 }
 
 static void quantities_section(document *d, const cgr_design *g)
 {
-    static const char *const columns[] = {"quantity", "kind", "MDD", "unit"};
-    cgri_list_extend(d->memory,
-                     &cgri_section(d, "Minimal detectable changes of the quantities")->columns,
-                     columns, COUNT_OF(columns));
+    cgri_section(d, "Minimal detectable changes of the quantities");
     for (size_t k = 0; k < g->quantities.count; k++) {
         const quantity *own = &g->quantities.items[k];
         cgri_row(d, false);
-        cgri_words(d, own->name);
-        cgri_words(d, own->traits->name);
-        cgri_number(d, 1000 * g->arrays[CGR_DESIGN_QUANTITY_MDD][k], SIGNIFICANT);
-        cgri_words(d, own->traits->is_ratio ? "mm/m" : "mm");
+        cgri_words(d, "quantity", own->name);
+        cgri_words(d, "kind", own->traits->name);
+        cgri_number(d, "MDD", 1000 * g->arrays[CGR_DESIGN_QUANTITY_MDD][k], SIGNIFICANT);
+        cgri_words(d, "unit", own->traits->is_ratio ? "mm/m" : "mm");
     }
 }
 
 static void confusions_section(document *d, const cgr_design *g)
 {
-    static const char *const columns[] = {"point", "and point", "correlation"};
     const double *pairs = g->arrays[CGR_DESIGN_CONFUSIONS];
-    cgri_list_extend(d->memory,
-                     &cgri_section(d, "Points whose movements are hard to tell apart")->columns,
-                     columns, COUNT_OF(columns));
+    cgri_section(d, "Points whose movements are hard to tell apart");
     for (size_t k = 0; k < g->lengths[CGR_DESIGN_CONFUSIONS]; k += 3) {
         cgri_row(d, false);
-        cgri_words(d, compared_id(g->connection, (size_t)pairs[k]));
-        cgri_words(d, compared_id(g->connection, (size_t)pairs[k + 1]));
-        cgri_number(d, pairs[k + 2], 3);
+        cgri_words(d, "point", compared_id(g->connection, (size_t)pairs[k]));
+        cgri_words(d, "and point", compared_id(g->connection, (size_t)pairs[k + 1]));
+        cgri_number(d, "correlation", pairs[k + 2], 3);
     }
 }
 
@@ -214,9 +197,9 @@ static void add_remarks(document *d, const cgr_design *g)
                     1000 * g->circle);
 }
 
-static cgr_status write_report(pool *p, const void *subject, cgr_format format, string *out)
+static cgr_status write_report(pool *p, const void *result, cgr_format format, string *out)
 {
-    const cgr_design *g = subject;
+    const cgr_design *g = result;
     if (format == CGR_FORMAT_PLAN)
         return cgri_write_plan(p, g, out);
     if (format == CGR_FORMAT_JSON) {

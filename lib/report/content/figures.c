@@ -11,13 +11,11 @@ typedef struct {
 static void figures_section(document *d, const named_figure *figures, size_t count)
 {
     cgri_section(d, "Figures")->is_main = true;
-    cgri_column(d, "figure");
-    cgri_column(d, "value");
     for (size_t i = 0; i < count; i++)
         if (isfinite(figures[i].value)) {
             cgri_row(d, false);
-            cgri_words(d, figures[i].words);
-            cgri_number(d, figures[i].value,
+            cgri_words(d, "figure", figures[i].words);
+            cgri_number(d, "value", figures[i].value,
                         figures[i].value == floor(figures[i].value) ? 0
                         : figures[i].value < 0.01                   ? 6
                                                                     : 4);
@@ -30,9 +28,9 @@ static void write_figures(json *j, const named_figure *figures, size_t count)
         cgri_json_number(j, figures[i].key, figures[i].value);
 }
 
-static cgr_status write_simulation(pool *p, const void *subject, cgr_format format, string *out)
+static cgr_status write_simulation(pool *p, const void *result, cgr_format format, string *out)
 {
-    const cgr_simulation *s = subject;
+    const cgr_simulation *s = result;
     const cgr_options *o = s->options;
     named_figure figures[] = {{"runs", "runs", 0},
                               {"success_rate", "success: exactly the moved points", 0},
@@ -86,9 +84,9 @@ typedef struct {
     verdict level;
 } coupled_test;
 
-static cgr_status write_levels(pool *p, const void *subject, cgr_format format, string *out)
+static cgr_status write_levels(pool *p, const void *result, cgr_format format, string *out)
 {
-    const coupled_test *t = subject;
+    const coupled_test *t = result;
     const named_figure figures[] = {{"q", "q", t->level.q},
                                     {"power", "power", t->levels.power},
                                     {"noncentrality", "noncentrality", t->levels.noncentrality},

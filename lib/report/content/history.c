@@ -247,9 +247,9 @@ static cgr_status write_document(document *d, const cgr_history *h)
     return CGR_OK;
 }
 
-static cgr_status write_report(pool *p, const void *subject, cgr_format format, string *out)
+static cgr_status write_report(pool *p, const void *result, cgr_format format, string *out)
 {
-    const cgr_history *h = whole_of(subject);
+    const cgr_history *h = whole_of(result);
     if (format == CGR_FORMAT_JSON || format == CGR_FORMAT_GEOJSON)
         return format == CGR_FORMAT_JSON ? cgri_history_json(p, h, out)
                                          : cgri_history_geojson(p, h, out);
@@ -258,8 +258,7 @@ static cgr_status write_report(pool *p, const void *subject, cgr_format format, 
                   .format = format,
                   .title = title_of(h->options, "Deformation analysis"),
                   .verdict = state_verdict(p, h),
-                  .warnings = &h->warnings,
-                  .names_known = true};
+                  .warnings = &h->warnings};
     if (format == CGR_FORMAT_TABLE) {
         d.has_table = true;
         TRY(cgri_client_csv(&d, h));

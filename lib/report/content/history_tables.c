@@ -34,25 +34,16 @@ const char *cgri_status_heading(document *d, const cgr_history *h, const char *w
                        cgri_time_name(d->memory, h, h->times[h->epoch_count - 1]));
 }
 
-static void vector_columns(document *d, const cgr_history *h)
-{
-    for (size_t axis = 0; axis < h->dim; axis++)
-        cgri_column(d, "%s", cgri_shown_axis(d, h, axis));
-    if (h->dim > 1)
-        cgri_column(d, "length");
-    cgri_column(d, "\xC2\xB1");
-}
-
 static void vector_cells(document *d, const cgr_history *h, size_t point, uncertain_vector v)
 {
     double length[2];
     v = cgri_as_shown(d, h, point, v);
     cgri_length_of(h->dim, &v, length);
     for (size_t axis = 0; axis < h->dim; axis++)
-        cgri_axis_cell(d, h->epochs, point, axis, v.value[axis]);
+        cgri_axis_cell(d, cgri_shown_axis(d, h, axis), h->epochs, point, axis, v.value[axis]);
     if (h->dim > 1)
-        cgri_millimetres(d, length[0]);
-    cgri_millimetres(d, length[1]);
+        cgri_millimetres(d, "length", length[0]);
+    cgri_millimetres(d, PLUS_MINUS, length[1]);
 }
 
 static void status_row(document *d, const cgr_history *h, size_t point)
@@ -61,22 +52,25 @@ static void status_row(document *d, const cgr_history *h, size_t point)
     double speed[2], unit = cgri_rate_unit(h).size;
     cgri_length_of(h->dim, &t->velocity, speed);
     cgri_row(d, t->moved || t->level);
-    cgri_words(d, compared_id(h->epochs, point));
-    cgri_words(d, status_of(h, point));
+    cgri_words(d, "point", compared_id(h->epochs, point));
+    cgri_words(d, "verdict", status_of(h, point));
     if (h->site.on_axis)
-        cgri_number(d, h->site.on_axis[point].chainage, 1);
+        cgri_number(d, "chainage", h->site.on_axis[point].chainage, 1);
     vector_cells(d, h, point, t->total);
     if (h->options->limits_on == CGR_BASIS_READINGS)
-        cgri_millimetres(d, h->dim == 1 ? cgri_measured(h, t).value[0]
-                                        : length_of(h->dim, cgri_measured(h, t).value));
-    cgri_number(d, 1000 * unit * (h->dim == 1 ? t->velocity.value[0] : speed[0]), d->decimals + 1);
-    cgri_number(d, 1000 * unit * speed[1], d->decimals + 1);
-    cgri_number(d, t->probability, 3);
+        cgri_millimetres(d, "measured",
+                         h->dim == 1 ? cgri_measured(h, t).value[0]
+                                     : length_of(h->dim, cgri_measured(h, t).value));
+    cgri_number(d, cgri_rate_unit(h).symbol,
+                1000 * unit * (h->dim == 1 ? t->velocity.value[0] : speed[0]), d->decimals + 1);
+    cgri_number(d, PLUS_MINUS, 1000 * unit * speed[1], d->decimals + 1);
+    cgri_number(d, "probability", t->probability, 3);
     if (!h->identification)
-        cgri_millimetres(d, t->detectable);
+        cgri_millimetres(d, "MDD", t->detectable);
     for (size_t stage = 0; has_point_limits(h->series) && stage < 2; stage++)
-        cgri_number(d, t->exceeds[stage], 2);
-    cgri_words(d, cgri_flags_of(d, h, point));
+        cgri_number(d, cgr_level_name((cgr_level)(CGR_LEVEL_WARNING + stage)), t->exceeds[stage],
+                    2);
+    cgri_words(d, "", cgri_flags_of(d, h, point));
 }
 
 void cgri_status_section(document *d, const cgr_history *h, const size_t *order)
@@ -96,22 +90,6 @@ void cgri_status_section(document *d, const cgr_history *h, const size_t *order)
             ? cgri_format(d->memory, " %zu calmer points are not listed; the CSV has them all.",
                           h->count - listed)
             : "");
-    cgri_column(d, "point");
-    cgri_column(d, "verdict");
-    if (h->site.on_axis)
-        cgri_column(d, "chainage");
-    vector_columns(d, h);
-    if (h->options->limits_on == CGR_BASIS_READINGS)
-        cgri_column(d, "measured");
-    cgri_column(d, "%s", cgri_rate_unit(h).symbol);
-    cgri_column(d, "\xC2\xB1");
-    cgri_column(d, "probability");
-    if (!h->identification)
-        cgri_column(d, "MDD");
-    for (cgr_level level = CGR_LEVEL_WARNING;
-         has_point_limits(h->series) && level <= CGR_LEVEL_ALARM; level++)
-        cgri_column(d, "%s", cgr_level_name(level));
-    cgri_column(d, "%s", "");
     for (size_t i = 0; order && i < listed; i++)
         status_row(d, h, order[i]);
 }
@@ -147,8 +125,6 @@ void cgri_events_section(document *d, const cgr_history *h, const size_t *order)
     ASSUME(h->count >= 1);
     size_t rows = 0;
     section *s = cgri_section(d, "Events, with what each has added in mm");
-    cgri_list_extend(d->memory, &s->columns, (const char *[]){"point", "event", "from"}, 3);
-    vector_columns(d, h);
     for (size_t k = 0; order && k < 2 * h->count; k++) { /* the lasting ones first */
         size_t point = order[k % h->count];
         const track *t = &h->tracks[point];
@@ -156,9 +132,10 @@ void cgri_events_section(document *d, const cgr_history *h, const size_t *order)
             if (!e->listed || is_lasting(&e->term) != (k < h->count) || rows++ >= most_rows(d))
                 continue;
             cgri_row(d, t->moved && is_lasting(&e->term));
-            cgri_words(d, compared_id(h->epochs, point));
-            cgri_words(d, cgri_event_label(d->memory, h, e));
-            cgri_words(d, e->epoch == NONE ? "" : cgri_time_name(d->memory, h, h->times[e->epoch]));
+            cgri_words(d, "point", compared_id(h->epochs, point));
+            cgri_words(d, "event", cgri_event_label(d->memory, h, e));
+            cgri_words(d, "from",
+                       e->epoch == NONE ? "" : cgri_time_name(d->memory, h, h->times[e->epoch]));
             vector_cells(d, h, point, size_of(h, t, e));
         }
     }
@@ -177,27 +154,25 @@ void cgri_noise_section(document *d, const cgr_history *h, const size_t *order)
     ASSUME(h->dim >= 1);
     section *s = cgri_section(d, "Noise of one reading in mm");
     s->note = "It was estimated from the series. The correlated part is what nearby epochs share.";
-    cgri_column(d, "point");
-    for (size_t k = 0; k < 2 * h->dim; k++)
-        cgri_column(d, "%s %s", k < h->dim ? "white" : "correlated",
-                    cgri_shown_axis(d, h, k % h->dim));
-    cgri_list_extend(d->memory, &s->columns, (const char *[]){"readings", "wild", "shape"}, 3);
     for (size_t i = 0; order && i < min_size(h->count, most_rows(d)); i++) {
         const track *t = &h->tracks[order[i]];
         uncertain_vector parts[2] = {0};
         COPY(parts[0].covariance, t->white, 9);
         COPY(parts[1].covariance, t->correlated, 9);
         cgri_row(d, false);
-        cgri_words(d, compared_id(h->epochs, order[i]));
+        cgri_words(d, "point", compared_id(h->epochs, order[i]));
         for (size_t k = 0; k < 2 * h->dim; k++)
-            cgri_axis_cell(d, h->epochs, order[i], k,
+            cgri_axis_cell(d,
+                           HEADER(d, "%s %s", k < h->dim ? "white" : "correlated",
+                                  cgri_shown_axis(d, h, k % h->dim)),
+                           h->epochs, order[i], k,
                            t->testable ? sqrt(cgri_as_shown(d, h, order[i], parts[k / h->dim])
                                                   .covariance[k % h->dim * (h->dim + 1)])
                                        : NAN);
 
-        cgri_number(d, (double)t->count, 0);
-        cgri_number(d, (double)cgri_count_wild(t, 1), 0);
-        cgri_words(d, t->wanders ? "its own" : "pooled");
+        cgri_number(d, "readings", (double)t->count, 0);
+        cgri_number(d, "wild", (double)cgri_count_wild(t, 1), 0);
+        cgri_words(d, "shape", t->wanders ? "its own" : "pooled");
     }
 }
 
@@ -208,22 +183,20 @@ static cgr_status summary_cells(document *d, const cgr_history *h, size_t point,
     summary s;
     TRY(cgri_summarise(d->memory, h, t, &s));
     cgri_row(d, t->moved);
-    cgri_words(d, compared_id(h->epochs, point));
-    cgri_words(d, status_of(h, point));
-    cgri_words(d, s.profile);
-    for (size_t k = 0; k < 2 * h->dim; k++)
-        cgri_axis_cell(d, h->epochs, point, k,
-                       k < h->dim ? s.vector.value[k]
-                                  : sqrt(s.vector.covariance[(k - h->dim) * (h->dim + 1)]));
-    for (size_t k = 0; h->epochs->axes == CGR_AXES_GEOCENTRIC && k < 3; k++)
-        cgri_millimetres(d, seen->vector[k]);
-    cgri_millimetres(d, length_of(h->dim, s.vector.value));
-    cgri_millimetres(d, s.mdd[0]);
-    cgri_number(d, s.test.f, 2);
-    cgri_number(d, s.test.critical, 2);
-    cgri_number(d, t->probability, 3);
-    cgri_millimetres(d, t->threshold);
-    cgri_millimetres(d, t->detectable);
+    cgri_displacement_cells(d, h->epochs,
+                            &(displacement_row){.point = point,
+                                                .width = h->dim,
+                                                .verdict = status_of(h, point),
+                                                .profile = s.profile,
+                                                .vector = s.vector.value,
+                                                .covariance = s.vector.covariance,
+                                                .seen = seen,
+                                                .test = &s.test,
+                                                .mdd = s.mdd[0],
+                                                .has_rule = true,
+                                                .probability = t->probability,
+                                                .threshold = t->threshold,
+                                                .detectable = t->detectable});
     return CGR_OK;
 }
 
@@ -233,14 +206,6 @@ cgr_status cgri_history_csv(document *d, const cgr_history *h, const size_t *ord
     rate_unit unit = cgri_rate_unit(h);
     ASSUME(h->dim >= 1);
     cgri_section(d, NULL)->is_main = true;
-    cgri_point_columns(d, h->epochs, r ? r->width : h->dim, !r || r->rule);
-    for (size_t k = 0; k < 2 * h->dim; k++)
-        cgri_column(d, "%s %s [%s]", k < h->dim ? "total" : "velocity",
-                    cgri_shown_axis(d, h, k % h->dim), k < h->dim ? "mm" : unit.symbol);
-    cgri_column(d, "flags");
-    cgri_column(d, "events");
-    if (has_point_limits(h->series))
-        cgri_column(d, "limit passed");
     for (size_t i = 0; i < h->count; i++) {
         const track *t = &h->tracks[order[i]];
         if (r)
@@ -248,14 +213,18 @@ cgr_status cgri_history_csv(document *d, const cgr_history *h, const size_t *ord
         else
             TRY(summary_cells(d, h, order[i], &s->marks[order[i]]));
         for (size_t k = 0; k < 2 * h->dim; k++)
-            cgri_axis_cell(d, h->epochs, order[i], k,
+            cgri_axis_cell(d,
+                           HEADER(d, "%s %s [%s]", k < h->dim ? "total" : "velocity",
+                                  cgri_shown_axis(d, h, k % h->dim),
+                                  k < h->dim ? "mm" : unit.symbol),
+                           h->epochs, order[i], k,
                            (k < h->dim ? 1 : unit.size) *
                                cgri_as_shown(d, h, order[i], k < h->dim ? t->total : t->velocity)
                                    .value[k % h->dim]);
-        cgri_words(d, cgri_flags_of(d, h, order[i]));
-        cgri_words(d, cgri_tell_events(d->memory, h, t));
+        cgri_words(d, "flags", cgri_flags_of(d, h, order[i]));
+        cgri_words(d, "events", cgri_tell_events(d->memory, h, t));
         if (has_point_limits(h->series))
-            cgri_words(d, cgri_passed_limits(d->memory, h, order[i]));
+            cgri_words(d, "limit passed", cgri_passed_limits(d->memory, h, order[i]));
     }
     return d->memory->status;
 }

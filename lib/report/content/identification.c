@@ -96,8 +96,8 @@ static void name_sure_points(document *d, const cgr_identification *r)
 
 static void add_remarks(document *d, const cgr_identification *r)
 {
-    static const char *const accounts[] = {NULL, "a common shift", "the motion of a rigid body",
-                                           "a uniform strain"};
+    static const char *const motions[] = {NULL, "a common shift", "the motion of a rigid body",
+                                          "a uniform strain"};
     const char *method = cgr_method_name(r->options->method);
     double mdd = typical(d->memory, r->rule ? r->detectable : r->mdd, r->connection->count,
                          r->rule ? 1 : r->width);
@@ -122,7 +122,7 @@ static void add_remarks(document *d, const cgr_identification *r)
     if (r->probability < 0.9)
         name_sure_points(d, r);
     if (r->description <= CGR_PART_STRAIN && r->descriptions[r->description].outcome)
-        cgri_remark(d, "The displacements are told just as well by %s.", accounts[r->description]);
+        cgri_remark(d, "The displacements are told just as well by %s.", motions[r->description]);
     if (isfinite(mdd) && r->profile.kind == CGR_PROFILE_STEP)
         cgri_remark(
             d,
@@ -130,80 +130,77 @@ static void add_remarks(document *d, const cgr_identification *r)
             d->decimals, 1000 * mdd, 100 * r->levels.power);
 }
 
-/* For people, the posterior's table shows what decided in place of the F test. CSV has both. */
-static bool shows_test(const document *d, bool has_rule)
+/* "dx north", or "sx [mm]" */
+static const char *component_header(document *d, const cgr_connection *c, char prefix, size_t k,
+                                    const char *unit)
 {
-    return !has_rule || d->format == CGR_FORMAT_CSV;
+    const char *heading = prefix == 'd' && !*unit && k < c->dim
+                              ? cgri_axis_heading(names_compass(d, c) ? c->axes : CGR_AXES_UNKNOWN,
+                                                  first_axis(c->dim) + k)
+                              : NULL;
+    return HEADER(d, "%c%s%s%s%s", prefix, cgri_component_name(d->memory, c->dim, k),
+                  heading ? " " : "", heading ? heading : "", unit);
 }
 
-void cgri_point_columns(document *d, const cgr_connection *c, size_t width, bool has_rule)
+/* For people, the posterior's table shows what decided in place of the F test. CSV has both. */
+void cgri_displacement_cells(document *d, const cgr_connection *c, const displacement_row *row)
 {
-    const char *unit = d->format == CGR_FORMAT_CSV ? " [mm]" : ""; /* the others have a heading */
-    cgri_column(d, "point");
-    cgri_column(d, "verdict");
+    static const char *const compass[] = {"east", "north", "up"};
+    bool in_csv = d->format == CGR_FORMAT_CSV;
+    const char *unit = in_csv ? " [mm]" : ""; /* the others have a heading */
+    cgri_words(d, "point", compared_id(c, row->point));
+    cgri_words(d, "verdict", row->verdict);
     if (!is_pair(c))
-        cgri_column(d, "profile");
-    for (const char *prefix = "ds"; *prefix; prefix++)
-        for (size_t k = 0; k < width; k++) {
-            const char *heading =
-                *prefix == 'd' && !*unit && k < c->dim
-                    ? cgri_axis_heading(names_compass(d, c) ? c->axes : CGR_AXES_UNKNOWN,
-                                        first_axis(c->dim) + k)
-                    : NULL;
-            cgri_column(d, "%c%s%s%s%s", *prefix, cgri_component_name(d->memory, c->dim, k),
-                        heading ? " " : "", heading ? heading : "", unit);
-        }
-    for (size_t k = 0; c->axes == CGR_AXES_GEOCENTRIC && k < 3; k++)
-        cgri_column(d, "%s%s", (const char *[]){"east", "north", "up"}[k], unit);
-    cgri_column(d, "length%s", unit);
-    if (shows_test(d, has_rule)) {
-        cgri_column(d, "MDD%s", unit);
-        cgri_column(d, "F");
-        cgri_column(d, "critical");
+        cgri_words(d, "profile", row->profile);
+    for (size_t k = 0; k < row->width; k++)
+        cgri_axis_cell(d, component_header(d, c, 'd', k, unit), c, row->point, k, row->vector[k]);
+    for (size_t k = 0; k < row->width; k++)
+        cgri_axis_cell(d, component_header(d, c, 's', k, unit), c, row->point, k,
+                       sqrt(row->covariance[k * (row->width + 1)]));
+    for (size_t k = 0; row->seen && c->axes == CGR_AXES_GEOCENTRIC && k < 3; k++)
+        cgri_millimetres(d, HEADER(d, "%s%s", compass[k], unit), row->seen->vector[k]);
+    cgri_millimetres(d, HEADER(d, "length%s", unit), length_of(row->width, row->vector));
+    if (in_csv || !row->has_rule) {
+        cgri_millimetres(d, HEADER(d, "MDD%s", unit), row->mdd);
+        cgri_number(d, "F", row->test->f, 2);
+        cgri_number(d, "critical", row->test->critical, 2);
     }
-    if (!has_rule)
+    if (!row->has_rule)
         return;
-    if (shows_test(d, has_rule))
-        cgri_column(d, "probability");
-    cgri_column(d, "threshold%s", unit);
-    cgri_column(d, "%s%s", shows_test(d, has_rule) ? "detectable" : "MDD", unit);
-    if (!shows_test(d, has_rule))
-        cgri_column(d, "probability");
+    if (in_csv)
+        cgri_number(d, "probability", row->probability, 3);
+    cgri_millimetres(d, HEADER(d, "threshold%s", unit), row->threshold);
+    cgri_millimetres(d, in_csv ? "detectable [mm]" : "MDD", row->detectable);
+    if (!in_csv)
+        cgri_number(d, "probability", row->probability, 3);
 }
 
 void cgri_point_row(document *d, const cgr_identification *r, size_t point, const mark *seen)
 {
     const cgr_connection *c = r->connection;
-    const double *vector = r->displacements + point * r->width,
-                 *covariance = r->covariances + point * r->width * r->width;
+    const double *vector = r->displacements + point * r->width;
     cgri_row(d, r->moved[point]);
-    cgri_words(d, compared_id(c, point));
-    cgri_words(d, r->moved[point]                                               ? "moved"
-                  : isnan(vector[0]) || r->conclusion == CGR_VERDICT_UNRELIABLE ? "not testable"
-                  : r->reference && r->reference[point]                         ? "reference"
-                                                                                : "stable");
-    if (!is_pair(c))
-        cgri_words(d, cgri_describe_profile(d->memory, cgri_profile_of(r, point)));
-    for (size_t k = 0; k < 2 * r->width; k++)
-        cgri_axis_cell(d, c, point, k,
-                       k < r->width ? vector[k]
-                                    : sqrt(covariance[(k - r->width) * (r->width + 1)]));
-    for (size_t k = 0; seen && c->axes == CGR_AXES_GEOCENTRIC && k < 3; k++)
-        cgri_millimetres(d, seen->vector[k]);
-    cgri_millimetres(d, sqrt(dot(r->width, vector, vector)));
-    if (shows_test(d, r->rule)) {
-        cgri_millimetres(d, r->mdd[point * r->width]);
-        cgri_number(d, r->tests[point].f, 2);
-        cgri_number(d, r->tests[point].critical, 2);
-    }
-    if (!r->rule)
-        return;
-    if (shows_test(d, r->rule))
-        cgri_number(d, r->probabilities[point], 3);
-    cgri_millimetres(d, r->thresholds[point]);
-    cgri_millimetres(d, r->detectable[point]);
-    if (!shows_test(d, r->rule))
-        cgri_number(d, r->probabilities[point], 3);
+    cgri_displacement_cells(
+        d, c,
+        &(displacement_row){
+            .point = point,
+            .width = r->width,
+            .verdict = r->moved[point] ? "moved"
+                       : isnan(vector[0]) || r->conclusion == CGR_VERDICT_UNRELIABLE
+                           ? "not testable"
+                       : r->reference && r->reference[point] ? "reference"
+                                                             : "stable",
+            .profile =
+                is_pair(c) ? NULL : cgri_describe_profile(d->memory, cgri_profile_of(r, point)),
+            .vector = vector,
+            .covariance = r->covariances + point * r->width * r->width,
+            .seen = seen,
+            .test = &r->tests[point],
+            .mdd = r->mdd[point * r->width],
+            .has_rule = r->rule,
+            .probability = r->probabilities[point],
+            .threshold = r->rule ? r->thresholds[point] : NAN,
+            .detectable = r->rule ? r->detectable[point] : NAN});
 }
 
 static const char *explain_table(const cgr_identification *r)
@@ -227,7 +224,6 @@ static void points_section(document *d, const cgr_identification *r, const scene
                ? "Displacements in mm, with their standard deviations"
                : "Displacements in mm per unit of their profile, with their standard deviations");
     table->is_main = true;
-    cgri_point_columns(d, r->connection, r->width, r->rule);
     for (size_t k = 0; k < 2 * count; k++) { /* the moved points first */
         size_t point = k < count ? k : k - count;
         bool stands_out = r->moved[point] || r->probabilities[point] > 0.05 ||
@@ -253,7 +249,7 @@ static cgr_status tests_section(document *d, const cgr_identification *r)
     static const char *const claims[] = {NULL, "the moved points share one shift",
                                          "the moved points form a rigid body",
                                          "the moved points show a uniform strain"};
-    cgri_begin_tests(d);
+    cgri_section(d, "Tests");
     TRY(cgri_connection_test_rows(d, r->connection, r->options, &r->levels));
     if (r->reference) {
         cgri_test_row(d, "the reference points are congruent", &r->reference_test);
@@ -275,19 +271,14 @@ static void ranking_section(document *d, const cgr_identification *r)
     if (r->ranking.count < 2 || (is_brief(d) && !r->moved_count))
         return;
     cgri_section(d, "The best hypotheses");
-    if (score)
-        cgri_column(d, "%s", score);
-    cgri_column(d, "V");
-    cgri_column(d, "q");
-    cgri_column(d, "moved");
     for (size_t i = 0; i < min_size(r->ranking.count, is_brief(d) ? 3 : RANKED); i++) {
         const ranked_pattern *next = &r->ranking.items[i];
         cgri_row(d, false);
         if (score)
-            cgri_number(d, next->score, 3);
-        cgri_number(d, next->v, 1);
-        cgri_number(d, next->q, 0);
-        cgri_words(d, cgri_describe_rival(d->memory, r, &next->parts));
+            cgri_number(d, score, next->score, 3);
+        cgri_number(d, "V", next->v, 1);
+        cgri_number(d, "q", next->q, 0);
+        cgri_words(d, "moved", cgri_describe_rival(d->memory, r, &next->parts));
     }
 }
 
@@ -347,9 +338,9 @@ cgr_status cgri_identification_document(document *d, const cgr_identification *r
     return p->status;
 }
 
-static cgr_status write_report(pool *p, const void *subject, cgr_format format, string *out)
+static cgr_status write_report(pool *p, const void *result, cgr_format format, string *out)
 {
-    const cgr_identification *r = subject;
+    const cgr_identification *r = result;
     cgr_history *h = NULL;
     if (format == CGR_FORMAT_JSON)
         return cgri_identification_json(p, r, NULL, out);

@@ -90,7 +90,7 @@ static cgr_status write_document(pool *p, const model_figures *f, cgr_format for
     if (has_figures(&d))
         draw(&d, f);
     TRY(cgri_parts_section(&d, m, true));
-    cgri_begin_tests(&d);
+    cgri_section(&d, "Tests");
     TRY(cgri_connection_test_rows(&d, c, m->options, &m->levels));
     cgri_test_row(&d, "this movement is chance", &m->test);
     cgri_test_row(&d, "nothing else moved", &m->rest);
@@ -99,9 +99,9 @@ static cgr_status write_document(pool *p, const model_figures *f, cgr_format for
     return cgri_render(&d);
 }
 
-static cgr_status write_report(pool *p, const void *subject, cgr_format format, string *out)
+static cgr_status write_report(pool *p, const void *result, cgr_format format, string *out)
 {
-    model_figures f = {.model = subject};
+    model_figures f = {.model = result};
     f.involved = NEW(p, bool, f.model->connection->count);
     for (cgr_model_array array = 0; array <= CGR_MODEL_W; array++)
         TRY(cgri_model_array(p, f.model, array, &f.values[array], &f.counts[array]));

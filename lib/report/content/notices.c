@@ -1,12 +1,12 @@
 /* A list of notices by itself, as for a failure. */
 #include "report/render/json.h"
 
-static cgr_status write_report(pool *p, const void *subject, cgr_format format, string *out)
+static cgr_status write_report(pool *p, const void *result, cgr_format format, string *out)
 {
     if (format != CGR_FORMAT_JSON)
         return FAIL(p->ctx, CGR_ERROR_UNSUPPORTED, "notices have no report in the format '%s'",
                     cgr_format_name(format));
-    json j = cgri_json_begin(out, subject);
+    json j = cgri_json_begin(out, result);
     cgri_json_close(&j, '}');
     return CGR_OK;
 }

@@ -77,7 +77,20 @@ cgr_status cgri_identification_document(document *d, const cgr_identification *r
                                         const cgr_history *h);
 const char *cgri_probability_words(document *d, double probability); /* never 0 or 100 % */
 void cgri_repeat_notices(document *d);
-void cgri_point_columns(document *d, const cgr_connection *c, size_t width, bool has_rule);
+
+/* A point in the table of displacements. The last three figures are the posterior's. */
+typedef struct {
+    size_t point, width;
+    const char *verdict, *profile;
+    const double *vector, *covariance;
+    const mark *seen;
+    const verdict *test;
+    double mdd;
+    bool has_rule;
+    double probability, threshold, detectable;
+} displacement_row;
+
+void cgri_displacement_cells(document *d, const cgr_connection *c, const displacement_row *row);
 void cgri_point_row(document *d, const cgr_identification *r, size_t point, const mark *seen);
 cgr_status cgri_search_sections(document *d, const cgr_identification *r);
 
@@ -177,7 +190,6 @@ cgr_status cgri_write_plan(pool *p, const cgr_design *g, string *out);
 #define PLAN_XML "<?xml version=\"1.0\"?><!-- a plan of libcongruence -->"
 
 /* common.c */
-void cgri_begin_tests(document *d);
 void cgri_test_row(document *d, const char *name, const verdict *test);
 
 /* The overall test, the homogeneity, and the epochs of a series that fail their test. */
@@ -193,19 +205,20 @@ scene cgri_displacement_scene(document *d, const cgr_connection *c, const cgr_op
                               const test_levels *levels);
 
 /* In millimetres; blank for the x and y of a benchmark. */
-void cgri_axis_cell(document *d, const cgr_connection *c, size_t point, size_t axis, double metres);
+void cgri_axis_cell(document *d, const char *header, const cgr_connection *c, size_t point,
+                    size_t axis, double metres);
 void cgri_place_mark(const cgr_connection *c, const scene *s, size_t point, const double *vector,
                      const double *covariance, mark *m);
 
 /* "x", or "x2" for the second term of a profile. */
 const char *cgri_component_name(pool *p, size_t dim, size_t index);
 
-/* settings.c: the options of the program that repeat the work. `c` may be NULL. `uses` names
- * the settings of the last step, by FOR_SEARCHING and its kin. */
+/* settings.c: those behind a result, on its page. `c` may be NULL. `uses` names the settings of
+ * the last step, by FOR_SEARCHING and its kin. */
 void cgri_settings_section(document *d, const cgr_connection *c, const cgr_options *options,
                            unsigned uses);
 
-/* Adds the options that belong to a series to those. */
+/* Adds what belongs to a series to those. */
 void cgri_series_settings(document *d, const cgr_history *h);
 
 #endif

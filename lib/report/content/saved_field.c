@@ -40,10 +40,10 @@ static void write_header(const cgr_field *field, string *out)
     cgri_appendf(out, "points %zu %zu\n", field->count, field->dim);
 }
 
-static cgr_status write_field(pool *p, const void *subject, cgr_format format, string *out)
+static cgr_status write_field(pool *p, const void *result, cgr_format format, string *out)
 {
     (void)format;
-    const cgr_field *field = subject;
+    const cgr_field *field = result;
     size_t n = field->count * field->dim, order = field->blocks && !field->normals ? field->dim : n,
            expected = 25 * (n * (order + 3) / 2);
     if (field->header.lacks_deviations)

@@ -157,7 +157,7 @@ static cgr_status put_epoch(series_writer *w, const cgr_field *field)
         TRY(put(w, RECORD_NOTICE, WORDS(n->words, n->at.file, n->at.point),
                 NUMBERS(n->at.code, (double)n->at.line, (double)n->at.observation,
                         (double)n->at.epoch, (double)n->count)));
-    return put(w, CGR_ITEM_EPOCH, WORDS(h->name, h->file, h->read_as, h->own_options),
+    return put(w, CGR_ITEM_EPOCH, WORDS(h->name, h->file, h->read_as, h->own_settings),
                (number_list){values, SAVED_HEADER});
 }
 
@@ -194,13 +194,13 @@ static cgr_status put_state(series_writer *w, const cgr_series *series)
                        series->speeds_per_year));
 }
 
-static cgr_status write_series(pool *p, const void *subject, cgr_format format, string *out)
+static cgr_status write_series(pool *p, const void *result, cgr_format format, string *out)
 {
     /* A limit may name a quantity. */
     static const cgr_item items[] = {CGR_ITEM_CAUSE, CGR_ITEM_STEP,   CGR_ITEM_QUANTITY,
                                      CGR_ITEM_POINT, CGR_ITEM_VERTEX, CGR_ITEM_LIMIT,
                                      CGR_ITEM_KNOWN};
-    const cgr_series *series = subject;
+    const cgr_series *series = result;
     series_writer w = {p, .out = out};
     (void)format;
     cgri_appendf(out, SERIES_FORMAT " %d\n", SERIES_VERSION);

@@ -1,4 +1,4 @@
-/* The settings behind a result, spelled as options of the program. */
+/* The table of the settings behind a result. */
 #include "report/content/reports.h"
 
 static const char *choice_name(cgr_setting setting, unsigned value)
@@ -24,6 +24,13 @@ static void append_word(string *out, const char *word, bool is_id)
         cgri_appendf(out, "%s%c", is_id && strchr(",@\\", *word) ? "\\" : "", *word);
 }
 
+static void setting_row(document *d, const char *name, const char *value)
+{
+    cgri_row(d, false);
+    cgri_words(d, "setting", name);
+    cgri_words(d, "value", value);
+}
+
 static void append_values(string *out, const cgr_options *o, cgr_setting setting, const char *first)
 {
     setting_kind kind = cgri_setting_traits(setting)->kind;
@@ -38,12 +45,23 @@ static void append_values(string *out, const cgr_options *o, cgr_setting setting
             cgri_appendf(out, "%.15g", numbers.items[i]);
     }
     for (size_t i = 0; cgr_options_word(o, setting, i); i++) {
-        bool repeats = setting == CGR_SETTING_INSTRUMENTS; /* each has commas of its own */
-        if (i && repeats)
-            cgri_appendf(out, " --%s", cgr_setting_name(setting));
-        cgri_append(out, i && !repeats ? between : first);
-        append_word(out, cgr_options_word(o, setting, i), kind == HOLDS_IDS && !repeats);
+        cgri_append(out, i ? between : first);
+        append_word(out, cgr_options_word(o, setting, i), kind == HOLDS_IDS);
     }
+}
+
+static void rows_of_setting(document *d, const cgr_options *o, cgr_setting setting)
+{
+    string value = {.memory = d->memory};
+    if (setting == CGR_SETTING_INSTRUMENTS) { /* each has commas of its own */
+        for (size_t i = 0; cgr_options_word(o, setting, i); i++)
+            setting_row(d, cgr_setting_name(setting), cgr_options_word(o, setting, i));
+        return;
+    }
+    append_values(&value, o, setting, "");
+    if (setting == CGR_SETTING_PROFILE)
+        append_values(&value, o, CGR_SETTING_PROFILE_VALUES, ":");
+    setting_row(d, cgr_setting_name(setting), value.items);
 }
 
 static bool is_shown(const cgr_options *o, cgr_setting setting)
@@ -56,49 +74,49 @@ static bool is_shown(const cgr_options *o, cgr_setting setting)
            !cgri_same_setting(o, cgri_options_or_defaults(NULL), setting);
 }
 
-static void append_settings(string *out, const cgr_options *o, unsigned uses)
+static void rows_of_settings(document *d, const cgr_options *o, unsigned uses)
 {
-    for (cgr_setting setting = 0; cgri_setting_traits(setting); setting++) {
-        if (!(cgri_setting_traits(setting)->uses & uses) || !is_shown(o, setting))
-            continue;
-        cgri_appendf(out, " --%s", cgr_setting_name(setting));
-        append_values(out, o, setting, " ");
-        if (setting == CGR_SETTING_PROFILE)
-            append_values(out, o, CGR_SETTING_PROFILE_VALUES, ":");
-    }
+    for (cgr_setting setting = 0; cgri_setting_traits(setting); setting++)
+        if (cgri_setting_traits(setting)->uses & uses && is_shown(o, setting))
+            rows_of_setting(d, o, setting);
 }
 
 void cgri_settings_section(document *d, const cgr_connection *c, const cgr_options *options,
                            unsigned uses)
 {
-    string out = {.memory = d->memory};
     if (d->format != CGR_FORMAT_HTML)
         return;
     cgr_options own = *options, earlier = c ? *c->options : *options;
     own.variance = own.variance ? own.variance : earlier.variance;
-    own.noise =
-        uses & FOR_DESIGNING ? CGR_NOISE_AUTO : own.noise; /* a design has only the stated one */
+    if (uses & FOR_DESIGNING) /* a design has only the stated noise */
+        own.noise = CGR_NOISE_AUTO;
     earlier.transform = c ? c->transform : CGR_TRANSFORM_AUTO;
-    cgri_append(&out, "Options that repeat this result:");
-    append_settings(&out, &own, FOR_LEVELS);
-    append_settings(&out, &earlier, FOR_READING | (c ? FOR_CONNECTING : 0));
-    append_settings(&out, &own, uses);
-    if (c && c->known.set.columns.count && !d->names_known)
-        cgri_appendf(&out, ". A known pattern of %zu parameters is part of the null model.",
-                     c->known.set.columns.count);
-    cgri_section(d, "Settings")->note = out.items;
+    size_t known = c ? c->known.set.columns.count : 0;
+    cgri_section(d, "Settings")->note = cgri_format(
+        d->memory, "Lengths are in metres. All other settings have their defaults.%s",
+        known ? cgri_format(d->memory,
+                            " A known pattern of %zu parameters is part of the null model.", known)
+              : "");
+    rows_of_settings(d, &own, FOR_LEVELS);
+    rows_of_settings(d, &earlier, FOR_READING | (c ? FOR_CONNECTING : 0));
+    rows_of_settings(d, &own, uses);
+    if (c && uses & (FOR_DESIGNING | FOR_SIMULATING) &&
+        c->members[0].given == c->members[1].given && !is_pair(c))
+        setting_row(d, "epochs", cgri_format(d->memory, "%zu", c->epoch_count));
 }
 
-static void append_known(string *out, const part *one)
+static const char *tell_known(pool *p, const part *one)
 {
+    string out = {.memory = p};
     for (size_t k = 0; k < one->count; k++) {
-        cgri_appendf(out, k ? "," : " --%s ", "known");
-        append_word(out, one->ids[k], true);
+        cgri_append(&out, k ? "," : "");
+        append_word(&out, one->ids[k], true);
     }
     if (one->profile.kind)
-        cgri_appendf(out, "@%s", cgr_profile_name(one->profile.kind));
+        cgri_appendf(&out, "@%s", cgr_profile_name(one->profile.kind));
     for (size_t i = 0; i < one->profile.values.count; i++)
-        cgri_appendf(out, "%c%.15g", i ? ',' : ':', one->profile.values.items[i]);
+        cgri_appendf(&out, "%c%.15g", i ? ',' : ':', one->profile.values.items[i]);
+    return out.items;
 }
 
 void cgri_series_settings(document *d, const cgr_history *h)
@@ -106,21 +124,18 @@ void cgri_series_settings(document *d, const cgr_history *h)
     static const char *const tables[SERIES_TABLES] = {"causes",     "steps", "limits",
                                                       "quantities", "axis",  "points"};
     const cgr_series *series = h->series;
-    string out = {.memory = d->memory};
-    if (d->format != CGR_FORMAT_HTML || d->memory->status != CGR_OK)
+    const double *limit = series->common.at[CGR_LIMIT_LENGTH];
+    if (d->format != CGR_FORMAT_HTML)
         return;
-    cgri_append(&out, END(d->sections)[-1].note);
     if (series->common.stated[0] & 1U << CGR_LIMIT_LENGTH)
-        cgri_appendf(&out, " --%s %.15g,%.15g", "limit", series->common.at[CGR_LIMIT_LENGTH][0],
-                     series->common.at[CGR_LIMIT_LENGTH][1]);
+        setting_row(d, "limit", cgri_format(d->memory, "%.15g,%.15g", limit[0], limit[1]));
     for (size_t i = 0; i < SERIES_TABLES; i++)
         if (series->files[i])
-            cgri_appendf(&out, " --%s %s", tables[i], series->files[i]);
+            setting_row(d, tables[i], series->files[i]);
     for (size_t i = 0; series->known && i < series->known->parts.count; i++)
-        append_known(&out, &series->known->parts.items[i]);
+        setting_row(d, "known", tell_known(d->memory, &series->known->parts.items[i]));
     for (const member *m = h->epochs->members; m < h->epochs->members + h->epoch_count; m++)
-        if (m->given->header.own_options)
-            cgri_appendf(&out, "; and after %s:%s", m->given->header.file,
-                         m->given->header.own_options);
-    END(d->sections)[-1].note = out.items;
+        if (m->given->header.own_settings)
+            setting_row(d, cgri_format(d->memory, "for %s alone", m->given->header.file),
+                        m->given->header.own_settings);
 }

@@ -167,14 +167,12 @@ void cgri_tell_sights(document *d, const cgr_design *g)
 
 void cgri_remedies_section(document *d, const cgr_design *g)
 {
-    static const char *const columns[] = {"remedy", "largest MDD [mm]", "points that fail"};
-    cgri_list_extend(d->memory, &cgri_section(d, "What would help")->columns, columns,
-                     COUNT_OF(columns));
+    cgri_section(d, "What would help");
     for (const remedy *r = g->remedies.items; r < END(g->remedies); r++) {
         cgri_row(d, false);
-        cgri_words(d, tell_remedy(d, g, r));
-        cgri_millimetres(d, r->largest_mdd);
-        cgri_number(d, (double)r->failing, 0);
+        cgri_words(d, "remedy", tell_remedy(d, g, r));
+        cgri_millimetres(d, "largest MDD [mm]", r->largest_mdd);
+        cgri_number(d, "points that fail", (double)r->failing, 0);
     }
 }
 
@@ -232,8 +230,6 @@ static const char *tell_observations(pool *p, const sight_plan *plan, const plan
 
 void cgri_sights_section(document *d, const cgr_design *g)
 {
-    static const char *const columns[] = {"set-up",     "target",       "bearing [gon]",
-                                          "length [m]", "observations", "redundancy"};
     const sight_plan *plan = &g->plan;
     bool is_chosen = g->offered.sights && meets_demands(g);
     if (!plan->adjustment || (d->format != CGR_FORMAT_HTML && !(is_brief(d) && is_chosen)))
@@ -241,7 +237,6 @@ void cgri_sights_section(document *d, const cgr_design *g)
     const aimed_sight *aims = aim_sights(d->memory, plan);
     size_t shown = is_chosen ? plan->sights.count : min_size(plan->sights.count, PAGE_ROWS);
     section *s = cgri_section(d, "Sights by set-up");
-    cgri_list_extend(d->memory, &s->columns, columns, COUNT_OF(columns));
     s->note = shown < plan->sights.count ? cgri_format(d->memory, "These are the first %zu.", shown)
                                          : NULL;
     for (const aimed_sight *aim = aims; aims && aim < aims + shown; aim++) {
@@ -249,14 +244,15 @@ void cgri_sights_section(document *d, const cgr_design *g)
         for (size_t k = 0; k < aim->sight->count; k++)
             least = fmin(least, redundancy_of(plan->adjustment, aim->sight->observations[k]));
         cgri_row(d, false);
-        cgri_words(d, aim == aims || aim->set_up != aim[-1].set_up
-                          ? id_in(plan, aim->sight->ends[CGR_END_FROM])
-                          : "");
-        cgri_words(d, id_in(plan, aim->sight->ends[CGR_END_TO]));
-        cgri_number(d, aim->bearing / GON, 1);
-        cgri_number(d, aim->length, 1);
-        cgri_words(d, tell_observations(d->memory, plan, aim->sight));
-        cgri_number(d, least, 2);
+        cgri_words(d, "set-up",
+                   aim == aims || aim->set_up != aim[-1].set_up
+                       ? id_in(plan, aim->sight->ends[CGR_END_FROM])
+                       : "");
+        cgri_words(d, "target", id_in(plan, aim->sight->ends[CGR_END_TO]));
+        cgri_number(d, "bearing [gon]", aim->bearing / GON, 1);
+        cgri_number(d, "length [m]", aim->length, 1);
+        cgri_words(d, "observations", tell_observations(d->memory, plan, aim->sight));
+        cgri_number(d, "redundancy", least, 2);
     }
 }
 

@@ -102,22 +102,23 @@ static void station_row(document *d, const cgr_history *h, size_t station, size_
     for (const station_jump *jump = own->jumps.items; jump < END(own->jumps); jump++)
         jumps += jump->sizes[k] != 0;
     cgri_row(d, jumps);
-    cgri_words(d, cgr_history_station_id(h, station));
-    cgri_words(d, cgr_disturbance_name((cgr_disturbance)k));
-    cgri_words(d, SHOWN_AS[k].unit);
-    const double values[] = {
-        last, low, high, own->deviations[k], own->drifts[k], own->drifts[DISTURBANCES + k]};
-    for (size_t i = 0; i < COUNT_OF(values); i++)
-        cgri_number(d, in_unit(k, values[i]), 2);
-    cgri_words(d, own->assumed[k] > 0 ? "assumed"
-                  : jumps ? cgri_format(d->memory, "%zu jump%s", jumps, jumps > 1 ? "s" : "")
-                          : "");
+    cgri_words(d, "station", cgr_history_station_id(h, station));
+    cgri_words(d, "disturbance", cgr_disturbance_name((cgr_disturbance)k));
+    cgri_words(d, "unit", SHOWN_AS[k].unit);
+    cgri_number(d, "last", in_unit(k, last), 2);
+    cgri_number(d, "lowest", in_unit(k, low), 2);
+    cgri_number(d, "highest", in_unit(k, high), 2);
+    cgri_number(d, PLUS_MINUS, in_unit(k, own->deviations[k]), 2);
+    cgri_number(d, "drift", in_unit(k, own->drifts[k]), 2);
+    cgri_number(d, PLUS_MINUS, in_unit(k, own->drifts[DISTURBANCES + k]), 2);
+    cgri_words(d, "",
+               own->assumed[k] > 0 ? "assumed"
+               : jumps ? cgri_format(d->memory, "%zu jump%s", jumps, jumps > 1 ? "s" : "")
+                       : "");
 }
 
 void cgri_stations_section(document *d, const cgr_history *h)
 {
-    static const char *const columns[] = {"station", "disturbance", "unit",  "last",     "lowest",
-                                          "highest", PLUS_MINUS,    "drift", PLUS_MINUS, ""};
     if (!count_stations(h))
         return;
     section *s =
@@ -125,7 +126,6 @@ void cgri_stations_section(document *d, const cgr_history *h)
     s->note =
         "The drift is the gradual part, without swings and jumps. Tilt is what the compensator "
         "leaves, and refraction is the change of its coefficient.";
-    cgri_list_extend(d->memory, &s->columns, columns, COUNT_OF(columns));
     for (size_t k = 0; k < count_stations(h) * DISTURBANCES; k++)
         station_row(d, h, k / DISTURBANCES, k % DISTURBANCES);
 }

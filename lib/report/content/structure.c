@@ -77,14 +77,15 @@ void cgri_tell_structure(document *d, const cgr_history *h)
 /* 5, -15, "+5" or "-15/+5", in the unit of the row. */
 static void limit_cell(document *d, limit_set set, size_t stage)
 {
+    const char *header = stage ? "alarm at" : "warning at";
     double above = 1000 * set.at[CGR_LIMIT_VALUE][stage],
            below = 1000 * set.below[CGR_LIMIT_VALUE][stage];
     if (above == below || above == 0)
-        cgri_number(d, below == 0 ? NAN : above == 0 ? -below : above, SIGNIFICANT);
+        cgri_number(d, header, below == 0 ? NAN : above == 0 ? -below : above, SIGNIFICANT);
     else if (below == 0)
-        cgri_words(d, cgri_format(d->memory, "+%.3g", above));
+        cgri_words(d, header, cgri_format(d->memory, "+%.3g", above));
     else
-        cgri_words(d, cgri_format(d->memory, "-%.3g/+%.3g", below, above));
+        cgri_words(d, header, cgri_format(d->memory, "-%.3g/+%.3g", below, above));
 }
 
 static bool has_quantity_limits(const cgr_history *q)
@@ -97,20 +98,21 @@ static void quantity_row(document *d, const cgr_history *q, size_t point)
     const track *t = &q->tracks[point];
     int decimals = cgri_decimals_of(q, point);
     cgri_row(d, t->moved || t->level);
-    cgri_words(d, compared_id(q->epochs, point));
-    cgri_words(d, !t->testable ? "not testable" : t->moved ? "changed" : "stable");
-    cgri_number(d, 1000 * t->total.value[0], decimals);
-    cgri_number(d, 1000 * sqrt(t->total.covariance[0]), decimals);
+    cgri_words(d, "quantity", compared_id(q->epochs, point));
+    cgri_words(d, "verdict", !t->testable ? "not testable" : t->moved ? "changed" : "stable");
+    cgri_number(d, "change", 1000 * t->total.value[0], decimals);
+    cgri_number(d, PLUS_MINUS, 1000 * sqrt(t->total.covariance[0]), decimals);
     if (q->options->limits_on == CGR_BASIS_READINGS)
-        cgri_number(d, 1000 * cgri_measured(q, t).value[0], decimals);
+        cgri_number(d, "measured", 1000 * cgri_measured(q, t).value[0], decimals);
     for (size_t stage = 0; has_quantity_limits(q) && stage < 2; stage++)
         limit_cell(d, cgri_limits_at(q, point), stage);
-    cgri_words(d, unit_of(q, point));
-    cgri_number(d, 1000 * cgri_rate_unit(q).size * t->velocity.value[0], decimals + 1);
-    cgri_number(d, t->probability, 3);
+    cgri_words(d, "unit", unit_of(q, point));
+    cgri_number(d, "speed", 1000 * cgri_rate_unit(q).size * t->velocity.value[0], decimals + 1);
+    cgri_number(d, "probability", t->probability, 3);
     for (size_t stage = 0; has_quantity_limits(q) && stage < 2; stage++)
-        cgri_number(d, t->exceeds[stage], 2);
-    cgri_words(d, cgri_flags_of(d, q, point));
+        cgri_number(d, cgr_level_name((cgr_level)(CGR_LEVEL_WARNING + stage)), t->exceeds[stage],
+                    2);
+    cgri_words(d, "", cgri_flags_of(d, q, point));
 }
 
 void cgri_quantities_section(document *d, const cgr_history *h)
@@ -130,33 +132,22 @@ void cgri_quantities_section(document *d, const cgr_history *h)
         listed < q->count
             ? cgri_format(d->memory, " %zu calmer quantities are not listed.", q->count - listed)
             : "");
-    cgri_list_extend(d->memory, &s->columns,
-                     (const char *[]){"quantity", "verdict", "change", PLUS_MINUS, "measured"},
-                     4 + (h->options->limits_on == CGR_BASIS_READINGS));
-    cgri_list_extend(d->memory, &s->columns, (const char *[]){"warning at", "alarm at"},
-                     limited ? 2 : 0);
-    cgri_list_extend(d->memory, &s->columns,
-                     (const char *[]){"unit", "speed", "probability", "warning", "alarm"},
-                     limited ? 5 : 3);
-    cgri_column(d, "%s", "");
     for (size_t i = 0; i < listed; i++)
         quantity_row(d, q, order[i]);
 }
 
 static void definitions_section(document *d, const cgr_history *q)
 {
-    static const char *const columns[] = {"quantity", "kind", "points", "MDD", "unit"};
     section *s = cgri_section(d, "The quantities");
     s->note = "MDD is the step in mid-series that is found.";
-    cgri_list_extend(d->memory, &s->columns, columns, COUNT_OF(columns));
     for (size_t point = 0; point < min_size(q->count, most_rows(d)); point++) {
         const quantity *own = quantity_at(q, point);
         cgri_row(d, false);
-        cgri_words(d, own->name);
-        cgri_words(d, own->traits->name);
-        cgri_words(d, cgri_join_ids(d->memory, own->ids, NULL, own->count));
-        cgri_number(d, 1000 * q->tracks[point].detectable, cgri_decimals_of(q, point));
-        cgri_words(d, unit_of(q, point));
+        cgri_words(d, "quantity", own->name);
+        cgri_words(d, "kind", own->traits->name);
+        cgri_words(d, "points", cgri_join_ids(d->memory, own->ids, NULL, own->count));
+        cgri_number(d, "MDD", 1000 * q->tracks[point].detectable, cgri_decimals_of(q, point));
+        cgri_words(d, "unit", unit_of(q, point));
     }
 }
 

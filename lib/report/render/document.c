@@ -27,16 +27,6 @@ section *cgri_section(document *d, const char *heading)
     return current(d);
 }
 
-void cgri_column(document *d, const char *format, ...)
-{
-    char name[100];
-    va_list arguments;
-    va_start(arguments, format);
-    cgri_vprint(name, sizeof name, format, arguments);
-    va_end(arguments);
-    cgri_list_extend(d->memory, &current(d)->columns, (const char *[]){name}, 1);
-}
-
 static void append_csv_cell(string *out, cell c, bool last)
 {
     if (c.words)
@@ -50,11 +40,10 @@ static void append_csv_cell(string *out, cell c, bool last)
 static void flush_csv(const document *d, section *s)
 {
     size_t columns = s->columns.count;
-    for (size_t k = 0; s->is_main && !s->headed && k < columns; k++)
+    for (size_t k = 0; s->is_main && s->rows == 1 && k < columns; k++)
         append_csv_cell(d->out, (cell){.words = s->columns.items[k]}, k + 1 == columns);
     for (size_t k = 0; s->is_main && columns && k < s->cells.count; k++)
         append_csv_cell(d->out, s->cells.items[k], k % columns + 1 == columns);
-    s->headed = true;
     s->cells.count = 0;
 }
 
@@ -65,33 +54,41 @@ void cgri_row(document *d, bool marked)
         flush_csv(d, s);
     else
         (void)PUSH(d->memory, s->marked, marked);
+    s->rows++;
 }
 
-static void add_cell(document *d, cell next)
+bool cgri_in_first_row(document *d)
+{
+    return current(d)->rows == 1;
+}
+
+static void add_cell(document *d, const char *header, cell next)
 {
     section *s = current(d);
+    if (s->rows == 1)
+        (void)PUSH(d->memory, s->columns, header);
     (void)PUSH(d->memory, s->cells, next);
     count_work(d->memory, sizeof next);
 }
 
-void cgri_words(document *d, const char *words)
+void cgri_words(document *d, const char *header, const char *words)
 {
-    add_cell(d, (cell){.words = words ? words : ""});
+    add_cell(d, header, (cell){.words = words ? words : ""});
 }
 
-void cgri_number(document *d, double value, int decimals)
+void cgri_number(document *d, const char *header, double value, int decimals)
 {
-    add_cell(d, (cell){NULL, value, .decimals = decimals});
+    add_cell(d, header, (cell){NULL, value, .decimals = decimals});
 }
 
-void cgri_two_numbers(document *d, double value, double second, int decimals)
+void cgri_two_numbers(document *d, const char *header, double value, double second, int decimals)
 {
-    add_cell(d, (cell){NULL, value, decimals, true, (float)second});
+    add_cell(d, header, (cell){NULL, value, decimals, true, (float)second});
 }
 
-void cgri_millimetres(document *d, double metres)
+void cgri_millimetres(document *d, const char *header, double metres)
 {
-    cgri_number(d, 1000 * metres, d->decimals);
+    cgri_number(d, header, 1000 * metres, d->decimals);
 }
 
 int cgri_decimals_for(double deviation)

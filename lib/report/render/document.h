@@ -25,11 +25,11 @@ typedef struct {
 
 typedef struct {
     const char *heading, *note; /* either may be NULL */
-    string_list columns;
+    LIST(const char *) columns;
+    size_t rows;
     LIST(cell) cells;
     LIST(bool) marked; /* by row */
     bool is_main;      /* the table that CSV holds */
-    bool headed;       /* its column names have been written as CSV */
     bool leads;        /* on a page it comes before the figures */
 } section;
 
@@ -43,10 +43,9 @@ typedef struct {
     LIST(figure) figures;
     LIST(section) sections;
     const cgr_notices *warnings;
-    int decimals;     /* of millimetres */
-    bool has_table;   /* it is the client's table, which is written as CSV */
-    bool names_known; /* its settings spell out the known pattern */
-    section spare;    /* takes what follows a failure */
+    int decimals;   /* of millimetres */
+    bool has_table; /* it is the client's table, which is written as CSV */
+    section spare;  /* takes what follows a failure */
 } document;
 
 /* A sentence below the verdict. */
@@ -54,12 +53,17 @@ void cgri_remark(document *d, const char *format, ...) PRINTF_LIKE(2);
 
 /* What follows goes to this section. */
 section *cgri_section(document *d, const char *heading);
-void cgri_column(document *d, const char *format, ...) PRINTF_LIKE(2);
 void cgri_row(document *d, bool marked);
-void cgri_words(document *d, const char *words);
-void cgri_number(document *d, double value, int decimals);
-void cgri_two_numbers(document *d, double value, double second, int decimals);
-void cgri_millimetres(document *d, double metres);
+
+/* A cell comes with the header of its column, which is taken from the first row. */
+void cgri_words(document *d, const char *header, const char *words);
+void cgri_number(document *d, const char *header, double value, int decimals);
+void cgri_two_numbers(document *d, const char *header, double value, double second, int decimals);
+void cgri_millimetres(document *d, const char *header, double metres);
+
+/* A formatted header. It costs nothing after the first row. */
+#define HEADER(d, ...) (cgri_in_first_row(d) ? cgri_format((d)->memory, __VA_ARGS__) : NULL)
+bool cgri_in_first_row(document *d);
 
 /* Enough decimals for a typical deviation in metres. */
 int cgri_decimals_for(double deviation);

@@ -10,10 +10,10 @@ struct cgr_text {
     size_t length;
 };
 
-/* Writes a document from `subject` into `out`; `scratch` lives as long as the call. */
-typedef cgr_status (*text_writer)(pool *scratch, const void *subject, cgr_format format,
+/* Writes a document from `result` into `out`; `scratch` lives as long as the call. */
+typedef cgr_status (*text_writer)(pool *scratch, const void *result, cgr_format format,
                                   string *out);
-cgr_status cgri_make_text(cgr_context *ctx, text_writer write, const void *subject,
+cgr_status cgri_make_text(cgr_context *ctx, text_writer write, const void *result,
                           cgr_format format, cgr_text **text);
 
 typedef enum {

@@ -17,7 +17,7 @@ cgr_status cgr_options_set_title(cgr_context *context, cgr_options *options, con
     return cgri_set_word(cgri_reopen(context, options), &options->title, title);
 }
 
-cgr_status cgri_make_text(cgr_context *ctx, text_writer write, const void *subject,
+cgr_status cgri_make_text(cgr_context *ctx, text_writer write, const void *result,
                           cgr_format format, cgr_text **text)
 {
     REQUIRE(ctx, cgr_format_name(format), "unknown format");
@@ -30,7 +30,7 @@ cgr_status cgri_make_text(cgr_context *ctx, text_writer write, const void *subje
     cgri_append(&out, "");
     cgri_keep_pace(&pace);
     TRY(memory->status);
-    TRY(write(scratch, subject, format, &out));
+    TRY(write(scratch, result, format, &out));
     TRY(scratch->status);
     TRY(memory->status);
     made->bytes = out.items;

@@ -28,7 +28,7 @@ static const double LEAST_CHANGE = 1e-6;
  * time. One of many searches ends once such changes fail together. */
 static const double SLIGHT_CHANGE = 10;
 
-/* Only under far too low a noise does a climb take this long, and that account loses anyway. */
+/* Only under far too low a noise does a climb take this long, and that noise loses anyway. */
 enum {
     MAX_ROUNDS = 60,
     MAX_REPEATED_ROUNDS = 16

@@ -1,4 +1,4 @@
-/* A mixture of three accounts, each with small displacements cut out: the points moved by like
+/* A mixture of three laws, each with small displacements cut out: the points moved by like
  * amounts in any directions; they did so in about one direction; or each moved by an amount of its
  * own, with a Cauchy density. Every length is a multiple of the cut. */
 #include "search/methods/prior.h"
@@ -17,7 +17,7 @@ static const double FIRST_RUNG = 1.3, RUNG_RATIO = 1.5;
 static const double SCATTER_RATIOS[SCATTERS] = {0.2, 0.65},
                     SCATTER_WEIGHTS[SCATTERS] = {0.24, 0.71};
 
-/* The Cauchy account keeps a point that moved by metres from hiding one that moved little. */
+/* The Cauchy law keeps a point that moved by metres from hiding one that moved little. */
 static const double LONE_SCALE = 3, LONE_WEIGHT = 0.05;
 
 /* A term this far below the largest, in natural logarithms, is left out of the mixture. */
@@ -220,7 +220,7 @@ static void add_ladder(size_t scatter, const estimates *x, mixture *m)
             break;
 }
 
-/* Without the share that the cut keeps, which is the same for all accounts. */
+/* Without the share that the cut keeps, which is the same for all three laws. */
 static double log_mixture(const estimates *x)
 {
     mixture m = {log(LONE_WEIGHT) + (x->others ? x->others->lone : 0) + x->sign * x->lone, 1};
@@ -257,7 +257,7 @@ double cgri_log_prior(const displacement_prior *prior, const company *others, do
 }
 
 /* The prior of a benchmark is the marginal of its height, and its x and y cost nothing. The ratio
- * of the marginal to the whole density is that of the Cauchy account; the shells have much the
+ * of the marginal to the whole density is that of the Cauchy law; the shells have much the
  * same. */
 double cgri_log_height_alone(const displacement_prior *prior, const double *estimate,
                              const double *block)

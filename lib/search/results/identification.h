@@ -137,11 +137,11 @@ typedef struct {
     cgr_identification *run;
     noise_family family;
     double evidence; /* its logarithm */
-} account;
+} noise_rival;
 
 /* Gives the most probable of the runs the probabilities over all of them. */
-cgr_status cgri_mix_accounts(cgr_context *ctx, const account *accounts, size_t count,
-                             cgr_identification **chosen);
+cgr_status cgri_mix_rivals(cgr_context *ctx, const noise_rival *rivals, size_t count,
+                           cgr_identification **chosen);
 bool cgri_same_points(const pattern *a, const pattern *b);
 
 /* profiles.c: finds the profiles too. */

@@ -18,13 +18,13 @@ static cgr_status rewrite_track(cgr_context *ctx, cgr_series *series, live_layer
     track *t = &h->tracks[point];
     POOL(scratch, ctx);
     TRY(cgri_write_track(scratch, &layer->model, &layer->model.channels[point], t));
-    t->lever = before.lever / fabs(before.factor);
+    t->sensitivity = before.sensitivity / fabs(before.factor);
     t->direction = before.direction;
     TRY(cgri_settle_origin(scratch, h, point));
     cgri_set_aside(h, t);
     if (h->whole) {
         cgri_scale_track(t, before.factor);
-        t->lever = before.lever;
+        t->sensitivity = before.sensitivity;
     }
     if (layer == series->live->layers[OF_QUANTITIES])
         cgri_turn_quantity(h, point);
@@ -111,8 +111,8 @@ static void extend_stations(live_layer *layer)
             was_just_read(layer, s)
                 ? (cgri_disturbance_at(m, s, s->count - 1) +
                    layer->followers[m->points + k].lift[0]) /
-                      cgri_disturbance_lever(&m->epochs->robots->stations.items[station],
-                                             (cgr_disturbance)which)
+                      cgri_metres_per_unit(&m->epochs->robots->stations.items[station],
+                                           (cgr_disturbance)which)
                 : NAN;
         if (was_just_read(layer, s))
             cgri_follow_weather(layer, m->points + k, s->count - 1);

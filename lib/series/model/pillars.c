@@ -5,11 +5,12 @@
 /* The weather makes steps of a sort too. One is a jump if its V is so many times its price. */
 static const double SURE_JUMP = 3;
 
-static void list_values(const series_model *m, const channel *s, double lever, double *values)
+static void list_values(const series_model *m, const channel *s, double metres_per_unit,
+                        double *values)
 {
     for (size_t i = 0; i < s->count; i++)
         values[s->epochs[i] * DISTURBANCES] =
-            (cgri_disturbance_at(m, s, i) - cgri_disturbance_at(m, s, 0)) / lever;
+            (cgri_disturbance_at(m, s, i) - cgri_disturbance_at(m, s, 0)) / metres_per_unit;
 }
 
 static cgr_status note_jump(pool *p, station_history *own, size_t epoch, cgr_disturbance k,
@@ -40,15 +41,15 @@ static bool is_gradual(const cgr_history *h, const event *e)
 }
 
 /* A step that is not sure by itself belongs to a jump that is. The air alone makes none. */
-static cgr_status note_steps(pool *p, const track *t, cgr_disturbance k, double lever, bool sure,
-                             station_history *own)
+static cgr_status note_steps(pool *p, const track *t, cgr_disturbance k, double metres_per_unit,
+                             bool sure, station_history *own)
 {
     for (const event *e = t->course.events.items; e < END(t->course.events); e++) {
         bool counts = sure && is_sure(e) && k < (cgr_disturbance)FIRST_OF_AIR;
         for (const station_jump *jump = own->jumps.items; jump < END(own->jumps); jump++)
             counts |= jump->epoch == e->epoch;
         if (e->term.kind == TERM_STEP && counts)
-            TRY(note_jump(p, own, e->epoch, k, t->course.estimate[e->first] / lever));
+            TRY(note_jump(p, own, e->epoch, k, t->course.estimate[e->first] / metres_per_unit));
     }
     return CGR_OK;
 }
@@ -87,7 +88,7 @@ static cgr_status tell_robot(pool *p, const series_model *m, size_t index, stati
     const robot *station = &m->epochs->robots->stations.items[index];
     POOL(scratch, p->ctx);
     track tracks[DISTURBANCES];
-    double levers[DISTURBANCES], open[DISTURBANCES * DISTURBANCES];
+    double units[DISTURBANCES], open[DISTURBANCES * DISTURBANCES];
     find_open(m, index, open);
     own->anchored = is_anchored(m, index);
     own->disturbances = NEW_MATRIX(p, h->epoch_count, DISTURBANCES);
@@ -95,22 +96,24 @@ static cgr_status tell_robot(pool *p, const series_model *m, size_t index, stati
     fill_with(h->epoch_count * DISTURBANCES, NAN, own->disturbances);
     for (cgr_disturbance k = 0; k < (cgr_disturbance)DISTURBANCES; k++) {
         const channel *s = &m->channels[m->points + index * DISTURBANCES + k];
-        double lever = levers[k] = cgri_disturbance_lever(station, k),
+        double metres_per_unit = units[k] = cgri_metres_per_unit(station, k),
                others = s->frame_variance[0];
         track *t = &tracks[k];
         TRY(cgri_write_track(scratch, m, s, t));
-        list_values(m, s, lever, own->disturbances + k);
-        own->deviations[k] = sqrt(s->own[0] * others / (s->own[0] + others)) / lever;
-        own->assumed[k] =
-            open[(size_t)k * (DISTURBANCES + 1)] > s->expected[0] ? sqrt(s->sway) / lever : 0;
+        list_values(m, s, metres_per_unit, own->disturbances + k);
+        own->deviations[k] = sqrt(s->own[0] * others / (s->own[0] + others)) / metres_per_unit;
+        own->assumed[k] = open[(size_t)k * (DISTURBANCES + 1)] > s->expected[0]
+                              ? sqrt(s->sway) / metres_per_unit
+                              : 0;
         uncertain_vector drift =
             cgri_movement(h, t, is_gradual, last_epoch(t), h->times[last_epoch(t)]);
-        own->drifts[k] = t->testable ? drift.value[0] / lever : 0;
-        own->drifts[DISTURBANCES + k] = t->testable ? sqrt(drift.covariance[0]) / lever : NAN;
+        own->drifts[k] = t->testable ? drift.value[0] / metres_per_unit : 0;
+        own->drifts[DISTURBANCES + k] =
+            t->testable ? sqrt(drift.covariance[0]) / metres_per_unit : NAN;
     }
     for (size_t k = 0; k < 2 * (size_t)DISTURBANCES; k++)
         TRY(note_steps(p, &tracks[k % DISTURBANCES], (cgr_disturbance)(k % DISTURBANCES),
-                       levers[k % DISTURBANCES], k < DISTURBANCES, own));
+                       units[k % DISTURBANCES], k < DISTURBANCES, own));
     return CGR_OK;
 }
 

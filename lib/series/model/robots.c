@@ -121,10 +121,10 @@ static cgr_status read_disturbance(pool *p, const series_model *m, size_t index,
 {
     const robot *station = &m->epochs->robots->stations.items[index];
     channel *s = &m->channels[m->points + index * DISTURBANCES + k];
-    double lever = cgri_disturbance_lever(station, k), sum = 0, squares = 0,
+    double metres_per_unit = cgri_metres_per_unit(station, k), sum = 0, squares = 0,
            share = k <= CGR_DISTURBANCE_SHIFT_Z && is_firm(m, station) ? IF_FIRM : 1;
     *s = (channel){CHANNEL_ROBOT,     1,
-                   .axes = {1},       .expected = {square(share * USUAL[k] * lever)},
+                   .axes = {1},       .expected = {square(share * USUAL[k] * metres_per_unit)},
                    .shapes = {{{1}}}, .wanders = true};
     fill_with(PROCESSES, WEATHER_AMPLITUDE, s->shapes->of + 1);
     cgri_normalise_shape(m->usual_memory, s->shapes);
@@ -133,7 +133,8 @@ static cgr_status read_disturbance(pool *p, const series_model *m, size_t index,
     s->sights->loads[0][k] = -1;
     for (size_t epoch = 0; epoch < m->history->epoch_count; epoch++)
         if (has_measured(station, epoch)) {
-            s->raw[s->count] = k <= CGR_DISTURBANCE_TURN ? lever * station->set_ups[epoch][k] : 0;
+            s->raw[s->count] =
+                k <= CGR_DISTURBANCE_TURN ? metres_per_unit * station->set_ups[epoch][k] : 0;
             sum += s->raw[s->count];
             squares += square(s->raw[s->count]);
             s->stated[s->count] = 1;
