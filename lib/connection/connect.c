@@ -115,6 +115,7 @@ static cgr_status fill_connection(pool *memory, cgr_connection *c,
 {
     cgr_context *ctx = memory->ctx;
     TRY(cgri_gather(memory, c, request));
+    TRY(cgri_allow_for_rounding(memory, c));
     c->large = cgri_is_large(ctx, c);
     TRY(c->large ? CGR_OK : prepare_full_form(memory, c));
     TRY_STAGE(ctx, LINKING_SHARE, cgri_link(memory, c, request));

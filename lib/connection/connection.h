@@ -102,6 +102,7 @@ struct cgr_connection {
 
     const cgr_connection *stated; /* that this one was derived from by a search, or NULL */
     noise_model noise;
+    double rounding;        /* the variance that the last digit adds to each coordinate, or 0 */
     double log_determinant; /* of the restricted likelihood, but for a constant of the geometry */
     cgr_notices warnings;
 };
@@ -199,15 +200,24 @@ cgr_status cgri_weigh(cgr_context *ctx, const cgr_connection *c, member *m,
 cgr_status cgri_inner_covariance(cgr_context *ctx, const cgr_connection *c, const member *m,
                                  double *q);
 
+/* rounding.c: what the coordinates of all epochs are rounded to, or 0. */
+double cgri_last_digit(const cgr_connection *c);
+
+/* Sets `rounding` for two lists whose stated deviations are finer than their last digit allows. */
+cgr_status cgri_allow_for_rounding(pool *p, cgr_connection *c);
+
 /* noise_terms.c */
 
 /* The unit vector of the vertical at a point; zeros in the plane. */
 void cgri_vertical(const cgr_connection *c, size_t point, double up[3]);
 
-/* What the coordinates of all epochs are rounded to, or 0. */
-double cgri_last_digit(const cgr_connection *c);
+/* What is known to lie on each coordinate beside the stated noise. */
+static inline double known_extra(const cgr_connection *c)
+{
+    return square(c->options->idealisation) + c->rounding;
+}
 
-/* The cofactors that the idealisation and the extra noise add to a point. */
+/* The cofactors that this and the extra noise add to a point. */
 void cgri_extra_block(const cgr_connection *c, size_t point, double *block);
 
 /* The cofactors of a point in an epoch, in the first frame and under the noise model. */

@@ -36,7 +36,7 @@ static double *corrected_points(pool *p, const cgr_connection *c, size_t epoch)
     for (double *x = points; x < points + n; x += dim)
         cgri_map_point(&m->map, x, x);
     for (size_t i = 0; i < m->count; i++)
-        add_scaled(dim, -square(c->options->idealisation), r + i * dim, points + m->own[i] * dim);
+        add_scaled(dim, -known_extra(c), r + i * dim, points + m->own[i] * dim);
     return points;
 }
 

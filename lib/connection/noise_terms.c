@@ -19,9 +19,8 @@ void cgri_extra_block(const cgr_connection *c, size_t point, double *block)
         cgri_vertical(c, point, up);
     for (size_t a = 0; a < c->dim; a++)
         for (size_t b = 0; b < c->dim; b++)
-            block[a * c->dim + b] =
-                (a == b ? square(c->options->idealisation) + extra[HORIZONTAL] : 0) +
-                (extra[VERTICAL] - extra[HORIZONTAL]) * up[a] * up[b];
+            block[a * c->dim + b] = (a == b ? known_extra(c) + extra[HORIZONTAL] : 0) +
+                                    (extra[VERTICAL] - extra[HORIZONTAL]) * up[a] * up[b];
 }
 
 /* In the first frame, and under the noise model. */
@@ -101,15 +100,4 @@ cgr_status cgri_add_covariance_product(cgr_context *ctx, const cgr_connection *c
         add_scaled(n, c->noise.scale * dot(n, motion, vectors + row * n), motion,
                    products + row * n);
     return CGR_OK;
-}
-
-/* Coarser values are more likely nominal than rounded. */
-static const double COARSEST_DIGIT = 1e-3;
-
-double cgri_last_digit(const cgr_connection *c)
-{
-    double digit = COARSEST_DIGIT;
-    for (const member *m = c->members; m < c->members + c->epoch_count; m++)
-        digit = fmin(digit, m->given->header.resolution);
-    return digit;
 }

@@ -62,7 +62,7 @@ static const double ONE_DIGIT = 1.3;
 static cgr_status warn_of_rounding(pool *p, cgr_identification *r)
 {
     const cgr_connection *c = r->connection;
-    double digit = cgri_last_digit(c), vector[3], covariance[9];
+    double digit = c->rounding > 0 ? 0 : cgri_last_digit(c), vector[3], covariance[9];
     LIST(size_t) points = {0};
     for (size_t point = 0; digit > 0 && point < c->count; point++) {
         bool slight = r->moved[point];

@@ -207,6 +207,7 @@ cgr_status cgri_complete_result(pool *p, cgr_identification *r)
     TRY(estimate_points(p, r));
     cgri_lighten_model((cgr_model *)r->model); /* nobody else has seen it yet */
     TRY(cgri_find_thresholds(p, r));
+    TRY(cgri_discount_errors(p->ctx, r));
     TRY(cgri_discount_minor(p, r));
     TRY(cgri_describe(p, r));
     return cgri_conclude(p, r);

@@ -56,6 +56,7 @@ struct cgr_identification {
     bool *moved;
     size_t moved_count, width;
     double *displacements, *covariances, *mdd, *thresholds, *detectable;
+    double *prices;       /* by point: ln of its odds to have moved, but for the gain in fit */
     const double *totals; /* by point, with their covariances, if a history found them; or NULL */
     cgr_part_kind description;
     verdict descriptions[CGR_PART_STRAIN + 1];
@@ -171,6 +172,9 @@ cgr_status cgri_find_fringe(pool *p, cgr_identification *r);
 
 /* thresholds.c */
 cgr_status cgri_find_thresholds(pool *p, cgr_identification *r);
+
+/* tails.c: lowers the probabilities by the chance that moved points are only large errors. */
+cgr_status cgri_discount_errors(cgr_context *ctx, cgr_identification *r);
 
 /* conclusion.c: the verdict, and what must be said beside it. */
 cgr_status cgri_conclude(pool *p, cgr_identification *r);

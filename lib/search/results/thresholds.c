@@ -118,6 +118,7 @@ static cgr_status judge_point(cgr_context *ctx, judge *j, size_t point, double s
     take_point(j, point);
     for (size_t k = 0; k < width; k++)
         direction[k] = length > 0 ? vector[k] / length : j->axes[k];
+    r->prices[point] = log_odds(j, direction, 0, square(length));
     double own = fmax(find_threshold(j, direction), smallest);
     /* The company is a sample; the answer itself tells on which side the point lies. */
     r->thresholds[point] = r->moved[point] ? fmin(own, length) : fmax(own, length);
@@ -142,11 +143,12 @@ cgr_status cgri_find_thresholds(pool *p, cgr_identification *r)
                .axes = NEW_MATRIX(scratch, width, width),
                .lengths = NEW_MATRIX(scratch, 2, width)};
     time_profile profile;
-    r->thresholds = NEW_MATRIX(p, 2, count);
+    r->thresholds = NEW_MATRIX(p, 3, count);
     TRY(p->status);
     TRY(cgri_sample_profile(scratch, r->connection, r->profile, &profile));
     r->detectable = r->thresholds + count;
-    fill_with(2 * count, NAN, r->thresholds);
+    r->prices = r->detectable + count;
+    fill_with(3 * count, NAN, r->thresholds);
     choose_company(&j);
     double smallest = cgri_smallest_per_unit(r->options, r->connection, profile),
            quantile = cgri_normal_quantile(r->levels.power);
