@@ -1,4 +1,4 @@
-project('congruence', 'c', version: '1.1.0', license: 'MIT', meson_version: '>=0.61',
+project('congruence', 'c', version: '1.2.0', license: 'MIT', meson_version: '>=0.56',
   default_options: ['c_std=c11', 'warning_level=3', 'buildtype=release', 'default_library=both'])
 
 cc = meson.get_compiler('c')

@@ -124,7 +124,10 @@ summary('BLAS and LAPACK', get_option('blas'), list_sep: ', ')
 
 dependencies += [dependency('expat'), cc.find_library('m', required: false)]
 if not windows
-  dependencies += [dependency('threads'), dependency('iconv')]
+  dependencies += dependency('threads')
+  if not cc.has_function('iconv_open', prefix: '#include <iconv.h>')
+    dependencies += cc.find_library('iconv')
+  endif
 endif
 
 # SuiteSparse 5 has no pkg-config files. AMD needs its configuration library in a static link.
@@ -188,7 +191,7 @@ library = library('congruence', sources,
   link_depends: 'congruence.map',
   kwargs: windows and get_option('default_library') != 'static' ? {'vs_module_defs': exports} : {},
   override_options: tuning,
-  version: '0.1.0',
+  version: '0.2.0',
   install: true)
 
 static_only = get_option('default_library') == 'static'

@@ -45,7 +45,7 @@ extern "C" {
 /** The release of these headers; cgr_version() gives that of the library. @since 1.1 */
 #define CGR_VERSION_MAJOR 1
 /** It rises with each release that adds to the interface. @since 1.1 */
-#define CGR_VERSION_MINOR 1
+#define CGR_VERSION_MINOR 2
 /** It rises with each release that only corrects. @since 1.1 */
 #define CGR_VERSION_PATCH 0
 

@@ -70,7 +70,7 @@ def draw(rng: Random, flaw: Callable[[Random, Array, int], Noise], epochs: int) 
     for point in range(moved):
         heading = rng.normal(size=dimension)
         course = np.linspace(0, 1, epochs) if rng.random() < 0.5 else np.arange(epochs) >= rng.integers(1, epochs)
-        seen[:, point] += np.outer(course, heading) * lengths[point] / np.linalg.norm(heading)
+        seen[:, point] += np.array(course, float)[:, None] * heading * lengths[point] / np.linalg.norm(heading)
     return Case({"list.csv": table(seen, noise.digit)}, ["list.csv"], lengths)
 
 

@@ -209,6 +209,72 @@ TEST(the_edge_of_a_bowl_is_not_held_as_stable)
     NEAR(found->displacements[index_of(found->connection, "P40")], -0.02, 2e-4);
 }
 
+enum {
+    MARKS = 41
+};
+
+/* Marks that are stated to 1 mm; the last one moves, and the others change by `errors`, in mm. */
+static const cgr_identification *levelled(const double errors[MARKS - 1], double movement)
+{
+    cgr_field *epochs[2];
+    for (size_t epoch = 0; epoch < 2; epoch++) {
+        string text = {.memory = test_pool};
+        cgri_append(&text, "id,z,sigma\n");
+        for (size_t k = 0; k < MARKS; k++)
+            cgri_appendf(&text, "P%zu,%.8f,0.001\n", k,
+                         sqrt((double)k + 2) +
+                             0.001 * (double)epoch * (k < MARKS - 1 ? errors[k] : movement));
+        epochs[epoch] = field_of(text.items);
+    }
+    return identified(connected(epochs[0], epochs[1]));
+}
+
+/* Both sets of errors have the stated variance of 2 mm^2, so a normal law sees no difference. */
+TEST(a_faint_movement_is_less_sure_among_errors_with_heavy_tails)
+{
+    double even[MARKS - 1], heavy[MARKS - 1];
+    for (size_t k = 0; k < MARKS - 1; k++) {
+        double sign = k % 2 ? 1 : -1;
+        even[k] = sign * sqrt(2);
+        heavy[k] = sign * (k < 6 ? 3.5 : sqrt((80 - 6 * square(3.5)) / 34));
+    }
+    const cgr_identification *plain = levelled(even, 8), *doubted = levelled(heavy, 8);
+    SAME(moved_of(plain->connection, plain), "P40");
+    SAME(moved_of(doubted->connection, doubted), "P40");
+    CHECK(plain->probabilities[MARKS - 1] > 0.98);
+    CHECK(doubted->probabilities[MARKS - 1] < 0.9);
+    CHECK(doubted->probability <= doubted->probabilities[MARKS - 1]);
+    CHECK(levelled(heavy, 100)->probabilities[MARKS - 1] > 0.99);
+}
+
+/* Heights stated to 0.1 mm. P3 and P8 flip by one `digit`, and P20 sinks by ten. */
+static cgr_connection *rounded_pair(double digit, double spacing)
+{
+    cgr_field *epochs[2];
+    for (size_t epoch = 0; epoch < 2; epoch++) {
+        string text = {.memory = test_pool};
+        cgri_append(&text, "id,z,sigma\n");
+        for (size_t k = 0; k < 30; k++)
+            cgri_appendf(&text, "P%zu,%.3f,0.0001\n", k,
+                         digit * (round(spacing * (double)k / digit) +
+                                  (double)epoch * ((k == 3) - (k == 8) - 10 * (k == 20))));
+        epochs[epoch] = field_of(text.items);
+    }
+    return connected(epochs[0], epochs[1]);
+}
+
+TEST(a_flip_of_the_last_digit_is_no_movement_and_nominal_values_are_not_rounded_ones)
+{
+    const double digits[] = {0.001, 0.002, 0.005, 0.01};
+    for (size_t i = 0; i < COUNT_OF(digits); i++) {
+        cgr_connection *c = rounded_pair(digits[i], M_PI);
+        NEAR(c->rounding, square(digits[i]) / 12, 1e-15); /* of a uniform law */
+        SAME(moved_of(c, identified(c)), "P20");
+        CHECK(NOTICED(cgr_connection_notices(c), ROUNDING));
+    }
+    NEAR(cgri_last_digit(rounded_pair(0.01, 1)), 0.001, 1e-12);
+}
+
 TEST(an_information_criterion_does_not_fit_the_estimated_noise_away)
 {
     survey_plan plan = {.dim = 3, .count = 30, .seed = 2, .noise = 2, .moved = 2, .size = 0.1};

@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.16)
 project(consumer C)
-find_package(congruence 1.1 REQUIRED COMPONENTS static)
+find_package(congruence 1.2 REQUIRED COMPONENTS static)
 add_executable(analyse analyse.c)
 target_link_libraries(analyse congruence::congruence)
 add_executable(analyse-static analyse.c)
