@@ -1,7 +1,7 @@
 harness = static_library('harness', 'bench.c', dependencies: internals, build_by_default: false)
 
 layers = ['platform', 'core', 'linalg', 'levels', 'field', 'epoch', 'connection', 'statistics', 'search',
-  'quality', 'structure', 'series', 'robots', 'service', 'formats', 'report']
+  'quality', 'structure', 'series', 'robots', 'service', 'alarms', 'formats', 'report']
 foreach layer : layers + (get_option('program') ? ['program'] : [])
   is_program = layer == 'program'
   benchmark(layer,
