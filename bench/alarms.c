@@ -8,7 +8,7 @@
 enum {
     PRISMS = 30,
     CYCLES = 6 * 365,
-    YEARS = 10
+    YEARS = 4
 };
 
 typedef struct {

@@ -1,8 +1,9 @@
 /* From the linked epochs to the channels: one for each point, and one for each disturbance. */
 #include "series/model/model.h"
 
-/* Rounding counts double, since a value near a boundary flickers by a whole digit. */
-static const double ROUNDING_MARGIN = 2;
+/* A value near a boundary flickers by a whole digit. If it does so in the share p of its readings,
+ * it has the variance p (1 - p) in digits, and this is the mean over p. */
+static const double FLICKER = 1.0 / 6;
 
 /* The axes of a point are turned to those of its noise from this correlation on. One that comes
  * from the readings must also have this many deviations. */
@@ -374,8 +375,7 @@ cgr_status cgri_open_model(pool *scratch, cgr_history *h, series_model *m)
                         stations,
                         motions,
                         freedoms,
-                        .rounding =
-                            square(ROUNDING_MARGIN * cgri_last_digit(whole_of(h)->epochs)) / 12,
+                        .rounding = FLICKER * square(cgri_last_digit(whole_of(h)->epochs)),
                         .channels = NEW(scratch, channel, count),
                         .prior.factors[RANGE] = 1};
     return set_time_constants(scratch, h, m);
