@@ -168,13 +168,15 @@ endforeach
 
 # A DLL exports what a module definition lists, so that one set of objects serves both libraries.
 exports = []
-if windows
+if windows and meson.version().version_compare('>=0.57')
   names = []
   foreach line : import('fs').read('congruence.map').split('\n')
     names += line.strip().startswith('cgr_') ? [line.strip().split(';')[0]] : []
   endforeach
   exports = configure_file(input: 'congruence.def.in', output: 'congruence.def',
     configuration: {'NAMES': '\n'.join(names)}, install: true, install_dir: get_option('libdir'))
+elif windows
+  error('a build for Windows needs Meson 0.57')
 endif
 
 # A parent's build type replaces ours, and unoptimised loops are ten times slower.

@@ -47,11 +47,11 @@ void *__wrap_realloc(void *old, size_t size)
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 /* The time is quadratic in the allocations, so a long job tries only a sample of its later ones,
- * unless the environment has ALL_RUNS. */
+ * unless the environment has ALL_ALLOCATIONS. */
 static long next_turn(long turn)
 {
     const long all_tried = 64;
-    return turn + 1 + (getenv("ALL_RUNS") ? 0 : turn / all_tried);
+    return turn + 1 + (getenv("ALL_ALLOCATIONS") ? 0 : turn / all_tried);
 }
 
 /* Only one allocation fails, so a failure that is swallowed shows in the result. */
