@@ -366,10 +366,14 @@ static inline size_t count_stations(const cgr_history *h)
     return h->epochs->robots ? h->epochs->robots->stations.count : 0;
 }
 
-/* Until a robot has seen a whole day, the daily swing looks like a drift. */
+/* Until a robot has seen a whole day, the daily swing looks like a drift. Its first two cycles are
+ * compared as networks, which know still less of the sun. */
 static inline bool is_too_early(const cgr_history *h)
 {
-    return h->epochs->robots && h->dated && h->times[h->epoch_count - 1] - h->times[0] < DAY;
+    const cgr_connection *c = h->epochs;
+    bool of_robot = c->robots || (is_pair(c) && is_robot_cycle(c->members[0].given) &&
+                                  is_robot_cycle(c->members[1].given));
+    return of_robot && h->dated && h->times[h->epoch_count - 1] - h->times[0] < DAY;
 }
 
 static inline double first_time(const cgr_history *h, const track *t)

@@ -236,10 +236,11 @@ static void warms(site_pointing *next)
 
 TEST(on_the_first_day_only_a_sure_limit_counts)
 {
-    for (size_t k = 0; k < 2; k++) {
-        warming = k ? 0.05 : 0.006;
+    for (size_t run = 0; run < 4; run++) {
+        size_t k = run % 2, cycles = run < 2 ? 5 : 2;
+        warming = (k ? 0.05 : 0.006) * 4 / (double)(cycles - 1);
         cgr_series *series = series_of_site((robot_site){
-            .prisms = PRISMS, .cycles = 5, .seed = 1, .happens = warms, .weather = true});
+            .prisms = PRISMS, .cycles = cycles, .seed = 1, .happens = warms, .weather = true});
         DO(cgr_series_set_limit, series, NULL, CGR_LIMIT_LENGTH, 0.005, 0.01);
         const cgr_history *h = history_of(series);
         NEAR(cgr_history_value(h, CGR_HISTORY_LEVEL), k ? CGR_LEVEL_ALARM : CGR_LEVEL_NONE, 0);
