@@ -7,12 +7,14 @@
 
 enum {
     PRISMS = 30,
-    CYCLES = 6 * 365,
+    DAILY = 6,
+    CYCLES = DAILY * 365,
     YEARS = 4
 };
 
 typedef struct {
     size_t movements, levels; /* how often one was raised where the cycle before had none */
+    size_t first_day;         /* of those movements */
     size_t cycles;            /* in which a movement stood */
 } false_alarms;
 
@@ -40,6 +42,7 @@ static void watch(const cgr_series *all, false_alarms *tally)
         MUST(cgr_series_update, series, bench_options, &history);
         bool moves = cgr_history_verdict(history) == CGR_VERDICT_MOVED;
         tally->movements += moves && !moved;
+        tally->first_day += moves && !moved && cycle < DAILY;
         tally->levels += history->level > 0 && !raised;
         tally->cycles += moves;
         moved = moves;
@@ -68,9 +71,9 @@ void run_cases(void)
             watch(all, &tally);
             cgr_series_free(all);
         }
-        printf("%s, a year: %.1f false movements, which stand for %.1f cycles; %.1f false levels\n",
-               spoilt ? "with gaps and wild readings" : "under weather",
-               (double)tally.movements / YEARS, (double)tally.cycles / YEARS,
-               (double)tally.levels / YEARS);
+        printf("%s, in %d years: %zu false movements, %zu of them on the first day, which stood "
+               "for %zu cycles; %zu false levels\n",
+               spoilt ? "with gaps and wild readings" : "under weather", YEARS, tally.movements,
+               tally.first_day, tally.cycles, tally.levels);
     }
 }
