@@ -9,7 +9,8 @@ static const double MILLIMETRE = 1e-3, COARSE_STEPS[] = {1e-2, 5e-3, 2e-3};
 
 /* Nominal values are mostly multiples of this. Of rounded ones at least so many are not, and then
  * they do not share a coarse step by chance either. */
-static const double NOMINAL_STEP = 0.1, FEWEST_ODD = 12;
+static const double NOMINAL_STEP = 0.1;
+static const size_t FEWEST_ODD = 12;
 
 static bool is_multiple(double value, double step)
 {
@@ -18,14 +19,14 @@ static bool is_multiple(double value, double step)
 
 static bool is_rounded_to(const cgr_connection *c, double step)
 {
-    double odd = 0, all = 0;
+    size_t odd = 0, all = 0;
     for (const member *m = c->members; m < c->members + c->epoch_count; m++)
         for (size_t i = 0; i < m->given->count * m->given->dim; i++, all++) {
             if (!is_multiple(m->given->coordinates[i], step))
                 return false;
             odd += !is_multiple(m->given->coordinates[i], NOMINAL_STEP);
         }
-    return odd >= fmax(all / 2, FEWEST_ODD);
+    return 2 * odd >= all && odd >= FEWEST_ODD;
 }
 
 double cgri_last_digit(const cgr_connection *c)

@@ -49,11 +49,12 @@ static cgr_status list_with_benchmarks(pool *p, const cgr_adjustment *a, const p
     if (!cgri_needs_wider(a->options, choose_dimension(a, points), count_with(a, points, 3), all) ||
         3 * all > p->ctx->dense_order)
         return CGR_OK;
-    for (size_t k = 0; k < 2 * points->count; k++) {
-        const adjusted_point *point = &a->points[points->items[k % points->count]];
-        if (has_dimension(point, 1) && has_dimension(point, 3) == (k < points->count))
-            TRY(PUSH(p, *wider, points->items[k % points->count]));
-    }
+    for (int in_3d = 1; in_3d >= 0; in_3d--)
+        for (const size_t *index = points->items; index < END(*points); index++) {
+            const adjusted_point *point = &a->points[*index];
+            if (has_dimension(point, 1) && has_dimension(point, 3) == in_3d)
+                TRY(PUSH(p, *wider, *index));
+        }
     return CGR_OK;
 }
 
