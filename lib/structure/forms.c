@@ -90,9 +90,10 @@ static bool transform_gradient(const epoch_frame *f, const linear_form *form, do
     if (!(dot(n, loads, loads) < FRAMELESS * own))
         return false;
     cgri_solve_upper(n, normal, 1, loads);
-    for (size_t k = 0; k < f->epoch->count * n; k++)
-        add_scaled(dim, -loads[k % n] * f->shares[k / n] / f->variances[k / n], f->rows + k * dim,
-                   h + k / n * dim);
+    for (size_t slot = 0; slot < f->epoch->count; slot++)
+        for (size_t k = 0; k < n; k++)
+            add_scaled(dim, -loads[k] * f->shares[slot] / f->variances[slot],
+                       f->rows + (slot * n + k) * dim, h + slot * dim);
     for (size_t i = 0; i < count; i++) {
         size_t slot = f->epoch->slots[form->points[i]];
         scale_by(dim, FAINT / f->shares[slot], h + slot * dim);
