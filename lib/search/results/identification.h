@@ -56,7 +56,7 @@ struct cgr_identification {
     bool *moved;
     size_t moved_count, width;
     double *displacements, *covariances, *mdd, *thresholds, *detectable;
-    double *prices;       /* by point: ln of its odds to have moved, but for the gain in fit */
+    double *prices;       /* by moved point: ln of its odds, but for the gain in fit */
     const double *totals; /* by point, with their covariances, if a history found them; or NULL */
     cgr_part_kind description;
     verdict descriptions[CGR_PART_STRAIN + 1];

@@ -76,9 +76,11 @@ static tail_fit fit_tails(const point_test *tests, size_t count)
 /* ln (1 + the odds of an error against a movement), under heavy tails. */
 static double log_doubt(const cgr_identification *r, size_t point, double spread)
 {
+    if (!r->moved[point])
+        return 0;
     point_test x = test_of(r, point);
     double odds = log_student(x, spread) - log_normal((point_test){0, x.dim}, 1) - r->prices[point];
-    return r->moved[point] && !isnan(odds) ? log_sum(0, odds) : 0;
+    return isnan(odds) ? 0 : log_sum(0, odds);
 }
 
 cgr_status cgri_discount_errors(cgr_context *ctx, cgr_identification *r)

@@ -118,7 +118,8 @@ static cgr_status judge_point(cgr_context *ctx, judge *j, size_t point, double s
     take_point(j, point);
     for (size_t k = 0; k < width; k++)
         direction[k] = length > 0 ? vector[k] / length : j->axes[k];
-    r->prices[point] = log_odds(j, direction, 0, square(length));
+    if (r->moved[point])
+        r->prices[point] = log_odds(j, direction, 0, square(length));
     double own = fmax(find_threshold(j, direction), smallest);
     /* The company is a sample; the answer itself tells on which side the point lies. */
     r->thresholds[point] = r->moved[point] ? fmin(own, length) : fmax(own, length);
